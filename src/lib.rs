@@ -1,0 +1,10 @@
+//! acmos: a charge-based MOSFET compact model, its OSDI plugin and the `acmos` command.
+//!
+//! The product's interfaces are the plugin and the command line; the only public Rust item is the
+//! command's entry point.
+
+#[cfg(feature = "cli")]
+mod cli;
+
+#[cfg(feature = "cli")]
+pub use cli::main;

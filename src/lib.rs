@@ -5,6 +5,10 @@
 
 #[cfg(feature = "cli")]
 mod cli;
+#[cfg(feature = "cli")]
+mod output;
+#[cfg(feature = "cli")]
+mod spice;
 
 #[cfg(feature = "cli")]
 pub use cli::main;

@@ -6,6 +6,8 @@
 #[cfg(feature = "cli")]
 mod cli;
 #[cfg(feature = "cli")]
+mod fit;
+#[cfg(feature = "cli")]
 mod output;
 #[cfg(feature = "cli")]
 mod spice;

@@ -1,0 +1,3 @@
+//! Extraction of a model card from measurements.
+
+pub mod solver;

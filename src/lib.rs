@@ -8,9 +8,15 @@ mod cli;
 #[cfg(feature = "cli")]
 mod fit;
 #[cfg(feature = "cli")]
+mod number;
+#[cfg(feature = "cli")]
 mod output;
 #[cfg(feature = "cli")]
+mod rf;
+#[cfg(feature = "cli")]
 mod spice;
+#[cfg(feature = "cli")]
+mod text;
 
 #[cfg(feature = "cli")]
 pub use cli::main;

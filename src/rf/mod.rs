@@ -1,0 +1,17 @@
+//! Two-port algebra: networks, gains, unity frequencies, noise and de-embedding.
+//!
+//! Port 1 is the gate and port 2 the drain of a common-source device.
+
+mod deembed;
+mod gains;
+mod matrix;
+mod network;
+mod noise;
+mod unity;
+
+pub use deembed::deembed;
+pub use gains::{Gains, decibels};
+pub use matrix::{Complex, Matrix};
+pub use network::{Kind, Network};
+pub use noise::Noise;
+pub use unity::Unity;

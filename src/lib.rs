@@ -8,6 +8,8 @@ mod cli;
 #[cfg(feature = "cli")]
 mod fit;
 #[cfg(feature = "cli")]
+mod measure;
+#[cfg(feature = "cli")]
 mod number;
 #[cfg(feature = "cli")]
 mod output;

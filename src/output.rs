@@ -10,7 +10,7 @@ use std::path::{Component, Path, PathBuf};
 use tempfile::TempPath;
 
 /// Lists the files that acmos wrote in a folder, one `checksum name` a line.
-const MANIFEST: &str = ".acmos-outputs";
+pub const MANIFEST: &str = ".acmos-outputs";
 
 /// A folder of results. Nothing touches the disk before [`Folder::commit`].
 pub struct Folder {

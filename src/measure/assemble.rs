@@ -1,0 +1,195 @@
+//! From a file's blocks of rows to tables: one for each device, with terminal voltages and sweeps.
+
+use super::stated::Stated;
+use super::{Column, Facts, NetworkSet, Quantity, Table};
+use crate::text::FileError;
+use std::path::Path;
+
+/// The most devices that one file may hold.
+const MAX_TABLES: usize = 2000;
+
+/// Consecutive rows as a parser found them.
+#[derive(Default)]
+pub struct Block {
+    /// The line of each row.
+    pub lines: Vec<usize>,
+    /// What the text before the rows says.
+    pub stated: Stated,
+    /// May hold facts like `w`, and NaN for a measurement that is missing.
+    pub columns: Vec<Column>,
+    pub networks: Vec<NetworkSet>,
+}
+
+/// Everything that a parser found in one file.
+#[derive(Default)]
+pub struct Parsed {
+    pub blocks: Vec<Block>,
+    pub setup: String,
+    pub module: String,
+    pub notes: Vec<String>,
+}
+
+pub fn tables(path: &Path, parsed: Parsed) -> Result<Vec<Table>, FileError> {
+    let Parsed { blocks, setup, module, mut notes } = parsed;
+    let named = Stated::in_file_name(path);
+    let mut tables: Vec<Table> = Vec::new();
+    for mut block in blocks {
+        let stated = block.stated.clone();
+        add_stated_bias(&mut block, &stated);
+        if add_stated_bias(&mut block, &named) {
+            note(&mut notes, "a bias was taken from the file name");
+        }
+        to_terminals(&mut block.columns);
+        let (fact_columns, columns): (Vec<_>, Vec<_>) =
+            block.columns.iter().partition(|c| c.quantity.is_fact());
+        let mut previous = None;
+        let mut facts = Facts::default();
+        for (row, &line) in block.lines.iter().enumerate() {
+            if row == 0 || fact_columns.iter().any(|c| c.values[row] != c.values[row - 1]) {
+                let mut stated = stated.clone();
+                fact_columns.iter().for_each(|column| stated.set(&column.name, column.values[row]));
+                facts = Facts::new(&stated, &named, &mut notes).map_err(|e| FileError::at(path, line, e))?;
+            }
+            let present: Vec<&Column> =
+                columns.iter().copied().filter(|c| c.values[row].is_finite()).collect();
+            if present.len() < columns.len() && !present.iter().any(|c| c.quantity.is_measured()) {
+                note(&mut notes, "rows without a valid reading were left out");
+                continue;
+            }
+            let index = tables
+                .iter()
+                .rposition(|table| table.facts.same_device(&facts) && has_shape(table, &present, &block));
+            let index = index.unwrap_or_else(|| {
+                tables.push(empty_table(path, line, facts, &present, &block));
+                tables.len() - 1
+            });
+            if index >= MAX_TABLES {
+                return Err(FileError::at(path, line, format!("more than {MAX_TABLES} devices in one file")));
+            }
+            push_row(&mut tables[index], &present, &block.networks, row, previous != Some(index));
+            previous = Some(index);
+        }
+    }
+    if tables.is_empty() {
+        return Err(FileError::new(path, "the file has no rows of data"));
+    }
+    for table in &mut tables {
+        (table.setup, table.module, table.notes) = (setup.clone(), module.clone(), notes.clone());
+    }
+    Ok(tables)
+}
+
+pub fn note(notes: &mut Vec<String>, text: &str) {
+    if !notes.iter().any(|known| known == text) {
+        notes.push(text.to_owned());
+    }
+}
+
+/// The terminals of a voltage like `vg` or `vsb`.
+fn terminals(name: &str) -> Option<&str> {
+    name.strip_prefix('v')
+        .filter(|rest| matches!(rest.len(), 1 | 2) && rest.chars().all(|c| "gdsb".contains(c)))
+}
+
+/// Adds a constant column for each stated voltage that no column covers; true if there was one.
+fn add_stated_bias(block: &mut Block, stated: &Stated) -> bool {
+    let driven = |name: &str| terminals(name).map(|t| t.chars().find(|&c| c != 's').unwrap_or('s'));
+    let before = block.columns.len();
+    for (name, quantity, value) in stated.entries().rev() {
+        if quantity == Quantity::Voltage && !block.columns.iter().any(|c| driven(&c.name) == driven(name)) {
+            block.columns.push(Column::new(name, quantity, vec![value; block.lines.len()]));
+        }
+    }
+    block.columns.len() > before
+}
+
+/// Replaces differences like `vgs` or `vsb` by terminal voltages, and `isd` by `id`.
+fn to_terminals(columns: &mut Vec<Column>) {
+    let is_pair = |c: &Column| terminals(&c.name).is_some_and(|t| t.len() == 2);
+    let (mut pairs, mut rest): (Vec<_>, Vec<_>) = columns.drain(..).partition(is_pair);
+    while let Some(first) = pairs.first() {
+        let ends = |pair: &Column| [&pair.name[1..2], &pair.name[2..]].map(|end| format!("v{end}"));
+        let find = |name: &String| rest.iter().position(|column| column.name == *name);
+        let Some(index) = pairs.iter().position(|pair| ends(pair).iter().any(|end| find(end).is_some()))
+        else {
+            let uses_source = pairs.iter().any(|pair| pair.name.contains('s'));
+            let reference = if uses_source { "vs".to_owned() } else { ends(first)[1].clone() };
+            rest.push(Column::new(&reference, Quantity::Voltage, vec![0.0; first.values.len()]));
+            continue;
+        };
+        let mut pair = pairs.remove(index);
+        let [plus, minus] = ends(&pair);
+        let (name, known, sign) = match (find(&plus), find(&minus)) {
+            (None, Some(known)) => (plus, known, 1.0),
+            (Some(known), None) => (minus, known, -1.0),
+            _ => continue,
+        };
+        pair.values
+            .iter_mut()
+            .zip(&rest[known].values)
+            .for_each(|(value, base)| *value = base + sign * *value);
+        rest.push(Column { name, ..pair });
+    }
+    if !rest.iter().any(|column| column.name == "id")
+        && let Some(reversed) = rest.iter_mut().find(|column| column.name == "isd")
+    {
+        "id".clone_into(&mut reversed.name);
+        reversed.values.iter_mut().for_each(|value| *value = -*value);
+    }
+    rest.sort_by_key(|column| (column.quantity != Quantity::Voltage, column.name.clone()));
+    *columns = rest;
+}
+
+fn has_shape(table: &Table, columns: &[&Column], block: &Block) -> bool {
+    table.columns.iter().map(|c| &c.name).eq(columns.iter().map(|c| &c.name))
+        && table.networks.iter().map(|set| &set.name).eq(block.networks.iter().map(|set| &set.name))
+}
+
+fn empty_table(path: &Path, line: usize, facts: Facts, columns: &[&Column], block: &Block) -> Table {
+    let empty = |c: &&Column| Column {
+        compliance: c.compliance.or(block.stated.get("compliance").filter(|_| c.name == "id").map(f64::abs)),
+        nodes: c.nodes.clone(),
+        ..Column::new(&c.name, c.quantity, Vec::new())
+    };
+    Table {
+        path: path.to_owned(),
+        line,
+        facts,
+        setup: String::new(),
+        module: String::new(),
+        columns: columns.iter().map(empty).collect(),
+        sweeps: Vec::new(),
+        networks: block
+            .networks
+            .iter()
+            .map(|set| NetworkSet { name: set.name.clone(), networks: Vec::new() })
+            .collect(),
+        notes: Vec::new(),
+    }
+}
+
+fn push_row(table: &mut Table, columns: &[&Column], networks: &[NetworkSet], row: usize, starts_sweep: bool) {
+    table.columns.iter_mut().zip(columns).for_each(|(to, from)| to.values.push(from.values[row]));
+    table
+        .networks
+        .iter_mut()
+        .zip(networks)
+        .for_each(|(to, from)| to.networks.push(from.networks[row].clone()));
+    let end = table.rows();
+    match table.sweeps.last_mut() {
+        Some(sweep) if !starts_sweep && continues(&table.columns, sweep.start, end) => sweep.end += 1,
+        _ => table.sweeps.push(end..end + 1),
+    }
+}
+
+/// Whether the step to row `next` goes the same way, among the voltages, as the first step after `start`.
+fn continues(columns: &[Column], start: usize, next: usize) -> bool {
+    let (mut along, mut first_squared, mut next_squared) = (0.0, 0.0, 0.0);
+    for values in columns.iter().filter(|c| c.quantity == Quantity::Voltage).map(|c| &c.values) {
+        let (first, step) = (values[start + 1] - values[start], values[next] - values[next - 1]);
+        along += first * step;
+        first_squared += first * first;
+        next_squared += step * step;
+    }
+    along > 0.99 * (first_squared * next_squared).sqrt()
+}

@@ -1,0 +1,225 @@
+//! Tables as spreadsheets and instruments export them, with titles, comments and unit rows around the data.
+
+use super::Column;
+use super::assemble::{Block, Parsed, note};
+use super::csv_layout::{Field, Layout, Row, for_each_row, separator};
+use super::mdm::OVERFLOW;
+use super::names::Heading;
+use super::stated::Stated;
+use crate::text::{FileError, excerpt};
+use std::path::Path;
+
+const COMMENT_MARKS: [&str; 5] = ["#", "!", "*", "%", "//"];
+const MISSING: [&str; 10] = ["", "nan", "na", "n/a", "#n/a", "null", "-", "--", "---", "overflow"];
+
+pub fn has_header(text: &str) -> bool {
+    separator(text).is_some()
+}
+
+pub fn parse(path: &Path, text: &str) -> Result<Parsed, FileError> {
+    let Some(separator) = separator(text) else {
+        let Some((line, start)) = (1..).zip(text.lines()).find(|(_, line)| !line.trim().is_empty()) else {
+            return Err(FileError::new(path, "the file is empty"));
+        };
+        let wanted =
+            "no header row names a voltage and a current or capacitance, like 'Vg, Vd, Id' or 'Vg, Cgg'";
+        return Err(FileError::at(
+            path,
+            line,
+            format!("{wanted}; the file starts with '{}'", excerpt(start)),
+        ));
+    };
+    let mut reader = Reader { separator: char::from(separator), ..Reader::default() };
+    for_each_row(path, text, separator, |row| {
+        reader.row(row).map_err(|(line, e)| FileError::at(path, line, e))
+    })?;
+    reader.finish(text.ends_with('\n')).map_err(|(line, message)| FileError::at(path, line, message))
+}
+
+/// A line number and what is wrong there.
+type Problem = (usize, String);
+
+#[derive(Default)]
+struct Reader {
+    separator: char,
+    parsed: Parsed,
+    stated: Stated,
+    /// The header row in force, and its line.
+    layout: Option<(Layout, usize)>,
+    /// The lines and the values of the rows since the last header or statement.
+    lines: Vec<usize>,
+    values: Vec<Vec<f64>>,
+    /// The previous row, if it held only names like `W, L`, whose values follow.
+    names_above: Vec<String>,
+    /// Unexplained text: a footer if no data follows it, a fault otherwise.
+    stray: Option<Problem>,
+    /// The first decimal mark in the data, and its line.
+    decimal_mark: Option<(char, usize)>,
+    last_line: usize,
+}
+
+impl Reader {
+    fn row(&mut self, mut row: Row) -> Result<(), Problem> {
+        self.last_line = row.line;
+        let is_comment = COMMENT_MARKS.iter().any(|mark| row.cells[0].starts_with(mark))
+            && !row.cells[0].eq_ignore_ascii_case("#n/a");
+        if self.separator == ' ' && row.cells[0] == "#" {
+            row.cells.remove(0);
+        }
+        let starts_number =
+            |cell: &String| cell.starts_with(|c: char| c.is_ascii_digit() || "+-.,\u{2212}".contains(c));
+        let is_data = !is_comment
+            && row
+                .cells
+                .iter()
+                .find(|cell| !cell.is_empty())
+                .is_some_and(|c| starts_number(c) || Heading::parse(c).is_none())
+            && self.layout.as_ref().is_some_and(|(layout, _)| {
+                let has_number =
+                    |f: &Field| row.cells.get(f.index).is_some_and(|c| starts_number(c) && c != "-");
+                layout.fields.iter().any(has_number) && !row.cells[0].contains('=')
+            });
+        if self.lines.is_empty()
+            && self.layout.as_mut().is_some_and(|(layout, _)| layout.read_units(&row.cells))
+        {
+            return Ok(());
+        }
+        if is_data && self.names_above.is_empty() {
+            return self.data(&row);
+        }
+        // Once there is data, a commented row of names is only a comment.
+        if let Some(layout) = Layout::parse(&row.cells).filter(|_| !is_comment || self.lines.is_empty()) {
+            self.close_block()?;
+            (self.layout, self.stray) = (Some((layout, row.line)), None);
+            self.names_above.clear();
+            return Ok(());
+        }
+        let stated = self.statements(&row.cells);
+        if stated.entries().next().is_some() {
+            self.close_block()?;
+            self.stated.update(&stated);
+        } else if !is_comment && self.layout.is_some() && self.stray.is_none() {
+            let text = excerpt(&row.cells.join(" "));
+            self.stray = Some((row.line, format!("expected numbers, not '{text}'")));
+        }
+        Ok(())
+    }
+
+    /// Reads `W = 10 um` in one cell, `W, 10, um` in several, or values below a row of their names.
+    fn statements(&mut self, cells: &[String]) -> Stated {
+        let names = std::mem::take(&mut self.names_above);
+        let filled = || cells.iter().filter(|cell| !cell.is_empty());
+        let is_name = |cell: &String| !cell.contains('=') && Heading::parse(cell).is_some();
+        if filled().count() > 1 && filled().all(is_name) {
+            self.names_above = cells.to_vec();
+            return Stated::default();
+        }
+        let text: String = if !names.is_empty() {
+            names.iter().zip(cells).map(|(name, value)| format!("{name}={value}; ")).collect()
+        } else if cells.iter().any(|cell| cell.contains('=')) {
+            // A comma between digits was a decimal mark before the row was split.
+            cells.join(if self.separator == ',' { "," } else { " " })
+        } else {
+            let is_key = |at: usize, cell: &String| {
+                is_name(cell)
+                    && !cell.ends_with(':')
+                    && (at == 0 || cell.len() > 1 || "WLwl".contains(cell.as_str()))
+            };
+            filled()
+                .enumerate()
+                .map(|(at, cell)| format!("{cell}{}", if is_key(at, cell) { '=' } else { ' ' }))
+                .collect()
+        };
+        Stated::in_text(&text)
+    }
+
+    fn data(&mut self, row: &Row) -> Result<(), Problem> {
+        if let Some(problem) = self.stray.take() {
+            return Err(problem);
+        }
+        let Some((layout, header_line)) = &self.layout else { return Ok(()) };
+        let filled = row.cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1);
+        if filled > layout.width || layout.fields.iter().any(|field| field.index >= row.cells.len()) {
+            let hint = if filled > layout.width && self.separator == ',' {
+                "; decimal commas need ; between values"
+            } else {
+                ""
+            };
+            let found = format!("expected {} values as on line {header_line}, found {filled}", layout.width);
+            return Err((row.line, found + hint));
+        }
+        self.values.resize(layout.fields.len(), Vec::new());
+        for (field, values) in layout.fields.iter().zip(&mut self.values) {
+            let (cell, heading) = (&row.cells[field.index], &field.heading);
+            if let Some(mark) = cell.chars().find(|c| ".,".contains(*c)) {
+                let (first, line) = *self.decimal_mark.get_or_insert((mark, row.line));
+                if first != mark {
+                    let cell = excerpt(cell);
+                    return Err((
+                        row.line,
+                        format!("'{cell}' has another decimal mark than the '{first}' on line {line}"),
+                    ));
+                }
+            }
+            // Curves side by side may differ in length, so their own voltages may be missing too.
+            let may_be_missing = heading.quantity.is_measured() || field.curve.is_some();
+            values.push(match heading.value(&cell.replace(',', ".")) {
+                Ok(value) if value.abs() < OVERFLOW => value,
+                Ok(_) if may_be_missing => f64::NAN,
+                Ok(_) => return Err((row.line, format!("'{}' is too large", excerpt(cell)))),
+                Err(message) if heading.unit.is_err() => return Err((*header_line, message)),
+                Err(_) if may_be_missing && MISSING.iter().any(|word| cell.eq_ignore_ascii_case(word)) => {
+                    f64::NAN
+                }
+                Err(_) if cell.is_empty() => {
+                    return Err((row.line, format!("the value of {} is missing", heading.name)));
+                }
+                Err(message) => return Err((row.line, message)),
+            });
+        }
+        self.lines.push(row.line);
+        Ok(())
+    }
+
+    fn close_block(&mut self) -> Result<(), Problem> {
+        let Some((layout, line)) = self.layout.as_ref().filter(|_| !self.lines.is_empty()) else {
+            return Ok(());
+        };
+        for (conditions, members) in layout.curves().map_err(|message| (*line, message))? {
+            let mut block =
+                Block { lines: self.lines.clone(), stated: self.stated.clone(), ..Block::default() };
+            block.stated.update(&conditions);
+            for member in members {
+                let heading = &layout.fields[member].heading;
+                block.columns.push(Column::new(heading.name, heading.quantity, self.values[member].clone()));
+            }
+            self.parsed.blocks.push(block);
+        }
+        self.lines.clear();
+        self.values.clear();
+        Ok(())
+    }
+
+    fn finish(mut self, ends_with_newline: bool) -> Result<Parsed, Problem> {
+        // Cutting "1.5e-07" short leaves a valid number, but one far above the rest of its column.
+        if !ends_with_newline
+            && self.lines.last() == Some(&self.last_line)
+            && let Some((last, others)) = self.values.last().and_then(|values| values.split_last())
+        {
+            let largest = others.iter().fold(0.0, |largest: f64, value| largest.max(value.abs()));
+            if last.is_nan() || (others.len() >= 5 && largest > 0.0 && last.abs() > 50.0 * largest) {
+                return Err((self.last_line, "the last value is incomplete: the file is cut off".to_owned()));
+            }
+        }
+        self.close_block()?;
+        if self.parsed.blocks.is_empty() {
+            return Err(self
+                .stray
+                .unwrap_or((self.last_line, "no rows of numbers follow the header".to_owned())));
+        }
+        if self.stray.is_some() {
+            note(&mut self.parsed.notes, "text after the last row of numbers was ignored");
+        }
+        Ok(self.parsed)
+    }
+}

@@ -1,0 +1,211 @@
+//! How a CSV file is laid out: its separator, its rows, and which column holds what.
+
+use super::Quantity;
+use super::names::{Heading, Unit};
+use super::stated::Stated;
+use crate::text::{FileError, excerpt};
+use std::path::Path;
+
+/// The header row must be among this many lines.
+const HEADER_SEARCH: usize = 2000;
+const MAX_COLUMNS: usize = 1000;
+
+/// In order of preference; a space stands for any run of blanks.
+const SEPARATORS: [u8; 5] = [b';', b'\t', b',', b'|', b' '];
+
+pub struct Row {
+    pub line: usize,
+    /// Trimmed.
+    pub cells: Vec<String>,
+}
+
+/// The separator that makes one of the first lines a header row.
+pub fn separator(text: &str) -> Option<u8> {
+    let lines = text.lines().take(HEADER_SEARCH).filter(|line| line.len() < 100 * MAX_COLUMNS);
+    let mut fallback = None;
+    for line in lines {
+        for separator in SEPARATORS {
+            let cells = if separator == b' ' {
+                words(line)
+            } else {
+                line.split(char::from(separator)).map(clean).collect()
+            };
+            match Layout::parse(&cells) {
+                // A title like "Id Vg" reads as a header, so blanks count only if nothing else does.
+                Some(_) if separator == b' ' => fallback = Some(separator),
+                Some(_) => return Some(separator),
+                None => {}
+            }
+        }
+    }
+    fallback
+}
+
+fn clean(cell: &str) -> String {
+    cell.trim().trim_matches(['"', '\'']).trim().to_owned()
+}
+
+/// Splits at blanks, but keeps a unit in brackets with its name.
+fn words(line: &str) -> Vec<String> {
+    let mut cells: Vec<String> = Vec::new();
+    for word in line.split_whitespace().filter(|word| *word != "#") {
+        match cells.last_mut() {
+            Some(name) if word.starts_with(['(', '[']) && !name.starts_with(['(', '[']) => {
+                name.push_str(word)
+            }
+            _ => cells.push(clean(word)),
+        }
+    }
+    cells
+}
+
+/// Calls `visit` for each row that is not empty.
+pub fn for_each_row(
+    path: &Path,
+    text: &str,
+    separator: u8,
+    mut visit: impl FnMut(Row) -> Result<(), FileError>,
+) -> Result<(), FileError> {
+    let mut offer = |row: Row| if row.cells.iter().all(String::is_empty) { Ok(()) } else { visit(row) };
+    if separator == b' ' {
+        let cells = |line: &str| {
+            line.trim_start()
+                .starts_with('#')
+                .then(|| "#".to_owned())
+                .into_iter()
+                .chain(words(line))
+                .collect()
+        };
+        return (1..).zip(text.lines()).try_for_each(|(line, text)| offer(Row { line, cells: cells(text) }));
+    }
+    let mut builder = csv::ReaderBuilder::new();
+    let mut reader =
+        builder.delimiter(separator).has_headers(false).flexible(true).from_reader(text.as_bytes());
+    let mut record = csv::StringRecord::new();
+    loop {
+        let start = reader.position().clone();
+        if !reader
+            .read_record(&mut record)
+            .map_err(|error| FileError::at(path, start.line() as usize, error))?
+        {
+            return Ok(());
+        }
+        let raw = &text.as_bytes()[start.byte() as usize..reader.position().byte() as usize];
+        let line = start.line() as usize + raw.iter().take_while(|&&byte| byte == b'\n').count();
+        if record.as_slice().contains('\n') && raw.iter().filter(|&&byte| byte == b'"').count() % 2 == 1 {
+            return Err(FileError::at(path, line, "a quotation mark is never closed"));
+        }
+        offer(Row { line, cells: record.iter().map(clean).collect() })?;
+    }
+}
+
+/// One known column.
+pub struct Field {
+    pub index: usize,
+    pub heading: Heading,
+    /// In a file with curves side by side, what tells this column's curve from the others.
+    pub curve: Option<Curve>,
+}
+
+#[derive(Clone, PartialEq)]
+pub enum Curve {
+    /// `DrainI(2)`
+    Numbered(u32),
+    /// `Id (Vd = 50 mV)`
+    At(Stated),
+}
+
+/// A header row.
+pub struct Layout {
+    pub fields: Vec<Field>,
+    /// The number of cells, known or not.
+    pub width: usize,
+}
+
+impl Layout {
+    /// Reads a row that names at least a voltage and a current or capacitance.
+    pub fn parse(cells: &[String]) -> Option<Self> {
+        let is_number = |cell: &String| cell.replace(',', ".").parse::<f64>().is_ok();
+        if cells.len() > MAX_COLUMNS || cells.iter().any(is_number) {
+            return None;
+        }
+        let fields: Vec<Field> =
+            cells.iter().enumerate().filter_map(|(index, cell)| Field::parse(index, cell)).collect();
+        let has = |test: fn(Quantity) -> bool| fields.iter().any(|field| test(field.heading.quantity));
+        (has(|q| q == Quantity::Voltage) && has(Quantity::is_measured))
+            .then_some(Self { fields, width: cells.len() })
+    }
+
+    /// Takes the units from a row like `V, mA`; false if it is another kind of row.
+    pub fn read_units(&mut self, cells: &[String]) -> bool {
+        let cell = |field: &Field| cells.get(field.index).map_or("", |cell| cell.trim_start_matches('#'));
+        let unit = |field: &Field| Unit::parse(cell(field), field.heading.quantity);
+        let is_unit_row =
+            self.fields.iter().any(|f| cell(f).contains(char::is_alphabetic) && unit(f).is_some())
+                && !self
+                    .fields
+                    .iter()
+                    .any(|f| cell(f).starts_with(|c: char| c.is_ascii_digit()) && cell(f) != "1");
+        if is_unit_row {
+            for field in self.fields.iter_mut().filter(|field| field.heading.unit == Ok(Unit::Decade(0))) {
+                field.heading.unit = unit(field).ok_or_else(|| format!("'{}'", excerpt(cell(field))));
+            }
+        }
+        is_unit_row
+    }
+
+    /// Each curve's columns: its own and the shared ones.
+    pub fn curves(&self) -> Result<Vec<(Stated, Vec<usize>)>, String> {
+        let mut curves: Vec<Option<&Curve>> = Vec::new();
+        for curve in self.fields.iter().filter(|f| f.heading.quantity.is_measured()).map(|f| f.curve.as_ref())
+        {
+            if !curves.contains(&curve) {
+                curves.push(curve);
+            }
+        }
+        let columns_of = |curve: Option<&Curve>| {
+            let mut members: Vec<usize> = Vec::new();
+            for (position, field) in self.fields.iter().enumerate() {
+                let is_shared = field.curve.is_none() && !field.heading.quantity.is_measured();
+                if is_shared || field.curve.as_ref() == curve {
+                    if let Some(&twin) =
+                        members.iter().find(|&&m| self.fields[m].heading.name == field.heading.name)
+                    {
+                        let (first, second) = (self.fields[twin].index + 1, field.index + 1);
+                        return Err(format!(
+                            "columns {first} and {second} both stand for {}",
+                            field.heading.name
+                        ));
+                    }
+                    members.push(position);
+                }
+            }
+            Ok((
+                if let Some(Curve::At(stated)) = curve { stated.clone() } else { Stated::default() },
+                members,
+            ))
+        };
+        curves.into_iter().map(columns_of).collect()
+    }
+}
+
+impl Field {
+    fn parse(index: usize, cell: &str) -> Option<Self> {
+        let numbered = cell.strip_suffix(')').and_then(|rest| rest.rsplit_once('('));
+        let (heading, curve) = if let Some((name, Ok(number))) = numbered.map(|(name, n)| (name, n.parse())) {
+            (Heading::parse(name)?, Some(Curve::Numbered(number)))
+        } else if let Some((before, _)) = cell.split_once('=') {
+            let start = before.trim_end().rfind([' ', '(', '[', '@', '_', ','])?;
+            let name =
+                before[..start].trim_end_matches([' ', '(', '[', '@', '_', ',']).trim_end_matches(" at");
+            let stated = Stated::in_text(&cell[start + 1..]);
+            stated.entries().next()?;
+            (Heading::parse(name)?, Some(Curve::At(stated)))
+        } else {
+            (Heading::parse(cell)?, None)
+        };
+        // A bare "t" is as often a time.
+        let is_other = heading.name == "compliance" || cell.eq_ignore_ascii_case("t");
+        (!is_other).then_some(Self { index, heading, curve })
+    }
+}

@@ -1,0 +1,98 @@
+//! Reading the files and folders that a user names.
+
+use super::{Format, Table, extension, parse, touchstone};
+use crate::text::{self, FileError};
+use std::collections::BTreeSet;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+#[derive(Default)]
+pub struct Files {
+    /// In the order given, and by name inside a folder.
+    pub tables: Vec<Table>,
+    /// What was passed over inside folders.
+    pub notes: Vec<String>,
+}
+
+/// Reads each file, and every measurement file in and below each folder, once.
+pub fn read_all(paths: &[PathBuf]) -> Result<Files, FileError> {
+    let mut walk = Walk::default();
+    for path in paths {
+        let before = walk.measurements;
+        if path.is_dir() {
+            walk.folder(path)?;
+            if walk.measurements == before && walk.seen_twice == 0 {
+                return Err(FileError::new(path, "the folder holds no MDM, CSV or Touchstone measurements"));
+            }
+        } else if walk.is_new(path) {
+            walk.files.tables.extend(super::read(path)?);
+        }
+    }
+    Ok(walk.files)
+}
+
+#[derive(Default)]
+struct Walk {
+    files: Files,
+    seen: BTreeSet<PathBuf>,
+    seen_twice: usize,
+    measurements: usize,
+}
+
+impl Walk {
+    /// False for a path that was given twice or that a link leads back to.
+    fn is_new(&mut self, path: &Path) -> bool {
+        let is_new = self.seen.insert(fs::canonicalize(path).unwrap_or_else(|_| path.to_owned()));
+        self.seen_twice += usize::from(!is_new);
+        is_new
+    }
+
+    fn folder(&mut self, dir: &Path) -> Result<(), FileError> {
+        if !self.is_new(dir) {
+            return Ok(());
+        }
+        let entries = fs::read_dir(dir).and_then(|list| list.map(|entry| Ok(entry?.path())).collect());
+        let mut paths: Vec<PathBuf> =
+            entries.map_err(|e| FileError::new(dir, format!("cannot read the folder: {e}")))?;
+        paths.sort();
+        // Hidden files, and the lock files of spreadsheets.
+        paths.retain(|path| {
+            !path.file_name().is_some_and(|name| name.to_string_lossy().starts_with(['.', '~']))
+        });
+        for path in paths {
+            if path.join(crate::output::MANIFEST).exists() {
+                self.skip(&path, "it holds results of acmos; name it to read it");
+            } else if path.is_dir() {
+                self.folder(&path)?;
+            } else if path.is_file() {
+                self.file(&path)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn file(&mut self, path: &Path) -> Result<(), FileError> {
+        let extension = extension(path);
+        let ports = touchstone::ports_of(&extension);
+        if ports.is_some_and(|ports| ports != 2) {
+            self.skip(path, "it is not a two-port");
+        } else if ["xls", "xlsx", "ods"].contains(&extension.as_str()) {
+            self.skip(path, "save a workbook as CSV to use it");
+        } else if (ports.is_some() || ["mdm", "ts", "csv", "tsv", "txt", "dat"].contains(&extension.as_str()))
+            && self.is_new(path)
+        {
+            let text = text::read(path)?;
+            if Format::of(path, &text) == Format::Csv && !super::csv::has_header(&text) {
+                self.skip(path, "no header row names a voltage and a current or capacitance");
+            } else {
+                self.files.tables.extend(parse(path, &text)?);
+                self.measurements += 1;
+            }
+        }
+        Ok(())
+    }
+
+    fn skip(&mut self, path: &Path, reason: &str) {
+        self.files.notes.push(format!("skipped {}: {reason}", path.display()));
+    }
+}

@@ -26,9 +26,11 @@ macro_rules! commands {
 }
 
 mod plugin;
+mod run;
 
 commands! {
     Plugin => plugin,
+    Run => run,
 }
 
 #[derive(Parser)]

@@ -1,0 +1,119 @@
+//! Runs a user's deck, unchanged, with the plugin loaded.
+
+use super::netlist::{Netlist, locate};
+use super::statement::Statement;
+use super::{Ngspice, log, mistakes};
+use crate::text::FileError;
+use anyhow::{Context, Result, bail, ensure};
+use std::io::{BufRead, BufReader, Write};
+use std::path::{Path, PathBuf};
+use std::process::Stdio;
+
+const ANALYSES: [&str; 11] = ["op", "tf", "dc", "ac", "tran", "noise", "sp", "pz", "sens", "disto", "pss"];
+
+/// A deck that has been read and is ready to run.
+pub struct Batch {
+    path: PathBuf,
+    netlist: Netlist,
+}
+
+impl Batch {
+    pub fn read(path: &Path) -> Result<Self> {
+        let netlist = Netlist::deck(path)?;
+        ensure!(path.is_file(), "{}: a deck must be an ordinary file", path.display());
+        Ok(Self { path: path.to_owned(), netlist })
+    }
+
+    /// What ngspice would accept in silence and simulate wrongly.
+    pub fn mistakes(&self) -> Vec<FileError> {
+        mistakes::in_deck(&self.netlist)
+    }
+
+    /// Whether the deck has analyses such as `.tran`, as opposed to control commands.
+    pub fn has_dot_analyses(&self) -> bool {
+        self.dot_analyses().next().is_some()
+    }
+
+    /// Whether the deck has analyses and no way to show their results. Plain ngspice skips those.
+    pub fn discards_results(&self) -> bool {
+        const PRINTING: [&str; 6] = [".print", ".plot", ".four", ".fourier", ".meas", ".measure"];
+        let prints = self.netlist.statements.iter().any(|line| PRINTING.contains(&line.keyword().as_str()));
+        let is_silent = |analysis: String| analysis != ".op" && analysis != ".tf";
+        !prints && !self.control_simulates() && self.dot_analyses().any(is_silent)
+    }
+
+    fn dot_analyses(&self) -> impl Iterator<Item = String> {
+        let keywords = self.netlist.statements.iter().map(Statement::keyword);
+        keywords.filter(|keyword| keyword.strip_prefix('.').is_some_and(|name| ANALYSES.contains(&name)))
+    }
+
+    fn control_simulates(&self) -> bool {
+        let mut keywords = self.netlist.commands.iter().map(Statement::keyword);
+        keywords.any(|keyword| keyword == "run" || ANALYSES.contains(&keyword.as_str()))
+    }
+
+    /// The acmos plugins that the deck asks for and that are absent. Ours stands in for them.
+    fn absent_plugins(&self) -> Vec<&str> {
+        let loads = self
+            .netlist
+            .commands
+            .iter()
+            .filter(|line| ["pre_osdi", "osdi"].contains(&line.keyword().as_str()));
+        let files = loads.flat_map(|line| line.arguments().into_iter().map(move |file| (line, file)));
+        let is_ours = |file: &str| file.rsplit('/').next().is_some_and(|name| name.contains("acmos"));
+        files
+            .filter(|&(line, file)| is_ours(file) && !locate(line, file).exists())
+            .map(|(_, file)| file)
+            .collect()
+    }
+
+    /// Runs the deck and passes ngspice's output through. With `keep_raw`, returns the raw file of
+    /// its dot analyses.
+    pub fn run(&self, ngspice: &Ngspice, keep_raw: bool) -> Result<Option<Vec<u8>>> {
+        let raw = ngspice.scratch().join("deck.raw");
+        let mut command = ngspice.batch_command();
+        if keep_raw {
+            command.arg("-r").arg(&raw);
+        } else if self.discards_results() {
+            command.args(["-r", "/dev/null"]);
+        }
+        // The leading `./` keeps a name such as `-a.cir` from being an option.
+        let is_option = self.path.as_os_str().as_encoded_bytes().starts_with(b"-");
+        command.arg(if is_option { Path::new(".").join(&self.path) } else { self.path.clone() });
+        let mut child = command.stderr(Stdio::piped()).spawn().context("cannot run ngspice")?;
+
+        let absent_plugins = self.absent_plugins();
+        let mut failure = None;
+        for bytes in BufReader::new(child.stderr.take().context("cannot read from ngspice")?).split(b'\n') {
+            let bytes = bytes.context("cannot read from ngspice")?;
+            let line = String::from_utf8_lossy(&bytes);
+            let load_error = line.starts_with("Error opening osdi lib") || line.starts_with("Error: Library");
+            if load_error && absent_plugins.iter().any(|file| line.contains(file)) {
+                continue;
+            }
+            if failure.is_none() && log::reports_failure(&line) {
+                failure = Some(line.trim().to_owned());
+            }
+            // Losing the messages is no reason to stop the simulation.
+            let _ = writeln!(std::io::stderr(), "{line}");
+        }
+        let status = child.wait().context("cannot wait for ngspice")?;
+
+        let deck = self.path.display();
+        match failure {
+            Some(line) => bail!("{deck}: the simulation failed ({line}); the reason is above"),
+            None if status.success() => {}
+            None if !self.has_dot_analyses() && !self.control_simulates() => {
+                bail!(
+                    "{deck}: nothing was simulated. Add an analysis such as .op; the first line is only a title"
+                )
+            }
+            None => bail!("{deck}: ngspice ended with {status}"),
+        }
+        let read_raw = || {
+            std::fs::read(raw)
+                .with_context(|| format!("{deck}: the deck quit before ngspice wrote a raw file"))
+        };
+        keep_raw.then(read_raw).transpose()
+    }
+}

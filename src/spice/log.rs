@@ -1,0 +1,42 @@
+//! Reads what ngspice prints. It exits with 0 after most failures, so its messages are the evidence.
+
+use std::process::Output;
+
+/// Whether this line of ngspice's error output says that an analysis failed or never ran.
+pub fn reports_failure(line: &str) -> bool {
+    const SIGNS: [&str; 4] = [
+        "simulation(s) aborted",
+        "simulation aborted",
+        "Simulation interrupted due to error",
+        "there aren't any circuits loaded",
+    ];
+    // A pause is a `stop` breakpoint that the deck asked for.
+    let analysis_error = line.starts_with("doAnalyses:") && !line.contains("pause requested");
+    analysis_error || SIGNS.iter().any(|sign| line.contains(sign))
+}
+
+/// The lines that explain a failed run, indented. The plugin's own messages are the real reason
+/// where there are any: what follows them is ngspice trying every fallback.
+pub fn reasons(output: &Output) -> String {
+    const MOST_LINES: usize = 12;
+    let (stdout, stderr) = (String::from_utf8_lossy(&output.stdout), String::from_utf8_lossy(&output.stderr));
+    let plugin_lines = stdout.lines().chain(stderr.lines()).filter(|line| line.starts_with("OSDI"));
+    let mut lines: Vec<&str> =
+        plugin_lines.map(|line| line.split_once(") ").map_or(line, |(_, text)| text)).collect();
+    if lines.is_empty() {
+        lines.extend(
+            stderr.lines().filter(|line| !line.starts_with("Note:") && !line.starts_with("Trying gmin")),
+        );
+    }
+    let mut shown: Vec<String> = Vec::new();
+    for line in lines.iter().map(|line| line.trim()).filter(|line| !line.is_empty()) {
+        let line = format!("  {line:.200}");
+        if shown.len() < MOST_LINES && !shown.contains(&line) {
+            shown.push(line);
+        }
+    }
+    if shown.is_empty() || output.status.code().is_none() {
+        shown.push(format!("  it ended with {}", output.status));
+    }
+    shown.join("\n")
+}

@@ -83,12 +83,17 @@ impl Batch {
         let mut child = command.stderr(Stdio::piped()).spawn().context("cannot run ngspice")?;
 
         let absent_plugins = self.absent_plugins();
-        let mut failure = None;
+        let (mut failure, mut false_alarm) = (None, false);
         for bytes in BufReader::new(child.stderr.take().context("cannot read from ngspice")?).split(b'\n') {
             let bytes = bytes.context("cannot read from ngspice")?;
             let line = String::from_utf8_lossy(&bytes);
             let load_error = line.starts_with("Error opening osdi lib") || line.starts_with("Error: Library");
             if load_error && absent_plugins.iter().any(|file| line.contains(file)) {
+                continue;
+            }
+            // Older versions say this, and exit with 1, after any `.control` block that does not quit.
+            if line.starts_with("Note: No \".plot\"") && self.control_simulates() {
+                false_alarm = true;
                 continue;
             }
             if failure.is_none() && log::reports_failure(&line) {
@@ -102,7 +107,7 @@ impl Batch {
         let deck = self.path.display();
         match failure {
             Some(line) => bail!("{deck}: the simulation failed ({line}); the reason is above"),
-            None if status.success() => {}
+            None if status.success() || false_alarm => {}
             None if !self.has_dot_analyses() && !self.control_simulates() => {
                 bail!(
                     "{deck}: nothing was simulated. Add an analysis such as .op; the first line is only a title"

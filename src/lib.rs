@@ -14,9 +14,13 @@ mod number;
 #[cfg(feature = "cli")]
 mod output;
 #[cfg(feature = "cli")]
+mod report;
+#[cfg(feature = "cli")]
 mod rf;
 #[cfg(feature = "cli")]
 mod spice;
+#[cfg(feature = "cli")]
+mod study;
 #[cfg(feature = "cli")]
 mod text;
 

@@ -1,0 +1,3 @@
+//! Studies of one transistor in ngspice: RF figures, design tables and the papers' results.
+
+pub mod gains;

@@ -225,7 +225,8 @@ impl Plot {
         *svg += &text(-TOP - FRAME_HEIGHT / 2.0, 17.0, turned, &y.title);
         let mut heading = |content: &str, y: f64, largest: f64, look: &str| {
             let content = legend::shortened(content, 110);
-            let size = tenth((11.0 * (FRAME_WIDTH + 30.0) / legend::text_width(&content)).min(largest));
+            let size =
+                tenth((11.0 * (FRAME_WIDTH + 30.0) / legend::text_width(&content).max(1.0)).min(largest));
             *svg += &text(centre, y, &format!(r#" font-size="{size}" {look}"#), &content);
         };
         heading(

@@ -74,6 +74,8 @@ pub fn write_file(path: &Path, contents: &[u8], may_replace: impl Fn(&[u8]) -> b
     if fs::metadata(path).is_ok_and(|meta| !meta.is_file() && !meta.is_dir()) {
         return fs::write(path, contents).with_context(|| cannot_write(path));
     }
+    let names_folder = path.as_os_str().as_encoded_bytes().ends_with(b"/");
+    ensure!(!names_folder, "{}: it is a folder", cannot_write(path));
     refuse_foreign(path, |old| old == contents || may_replace(old))?;
     Staged::new(path, contents)?.publish()
 }

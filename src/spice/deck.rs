@@ -37,8 +37,15 @@ impl Deck {
     pub fn analysis(&mut self, analysis: impl AsRef<str>) {
         self.command(analysis);
         // ngspice slows down with every plot that it keeps.
-        self.command("if $sim_status\nquit 1\nend\nwrite out.raw\ndestroy all");
+        self.command("if $sim_status\nquit 1\nend\nwrite out.raw\nset appendwrite\ndestroy all");
         self.analyses += 1;
+    }
+
+    /// The whole deck. It writes its plots to `out.raw`, and expects the plugin to be loaded.
+    pub fn text(&self) -> String {
+        let Self { circuit, commands, .. } = self;
+        let settings = "set num_threads=1\nset filetype=binary";
+        format!("acmos\n{circuit}.control\n{settings}\n{commands}quit 0\n.endc\n.end\n")
     }
 }
 
@@ -46,14 +53,11 @@ impl Ngspice {
     /// Runs the deck and returns one plot per analysis. Several threads may call it at once.
     pub fn simulate(&self, deck: &Deck) -> Result<Vec<Plot>> {
         let dir = tempfile::tempdir_in(self.scratch()).context("cannot make a temporary folder")?;
-        let Deck { circuit, commands, analyses } = deck;
-        let settings = "set num_threads=1\nset filetype=binary\nset appendwrite";
-        let text = format!("acmos\n{circuit}.control\n{settings}\n{commands}quit 0\n.endc\n.end\n");
-        fs::write(dir.path().join("deck.cir"), text).context("cannot write a temporary deck")?;
+        fs::write(dir.path().join("deck.cir"), deck.text()).context("cannot write a temporary deck")?;
         let output =
             self.batch_command().arg("deck.cir").current_dir(&dir).output().context("cannot run ngspice")?;
         let plots = fs::read(dir.path().join("out.raw")).map_or(Ok(Vec::new()), |bytes| raw::parse(&bytes));
-        let complete = plots.as_ref().is_ok_and(|plots| plots.len() == *analyses);
+        let complete = plots.as_ref().is_ok_and(|plots| plots.len() == deck.analyses);
         ensure!(output.status.success() && complete, "ngspice failed:\n{}", log::reasons(&output));
         plots
     }

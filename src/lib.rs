@@ -3,8 +3,16 @@
 //! The product's interfaces are the plugin and the command line; the only public Rust item is the
 //! command's entry point.
 
+mod math;
+// The plugin leaves out what only the command asks of the model.
+#[cfg_attr(not(feature = "cli"), allow(dead_code))]
+mod model;
+mod osdi;
+
 #[cfg(feature = "cli")]
 mod cli;
+#[cfg(feature = "cli")]
+mod embedded;
 #[cfg(feature = "cli")]
 mod fit;
 #[cfg(feature = "cli")]

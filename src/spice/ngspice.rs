@@ -29,8 +29,8 @@ impl Flavour {
     /// The plugin's file contents.
     pub fn plugin(self) -> &'static [u8] {
         match self {
-            Self::Osdi04 => &[],
-            Self::Osdi03 => &[],
+            Self::Osdi04 => crate::embedded::PLUGIN_0_4,
+            Self::Osdi03 => crate::embedded::PLUGIN_0_3,
         }
     }
 }

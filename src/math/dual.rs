@@ -1,0 +1,194 @@
+//! Forward-mode automatic differentiation, with the partial derivatives side by side in lanes.
+
+use super::Real;
+use std::ops::{Add, Div, Mul, Neg, Sub};
+
+/// A short vector with element-wise arithmetic.
+pub trait Lanes: Copy {
+    /// Whether a multiplication and an addition fuse into one instruction.
+    const FUSED: bool = false;
+
+    fn splat(value: f64) -> Self;
+    /// Keeps as many of the values as there are lanes.
+    fn from_array(values: [f64; 4]) -> Self;
+    /// Pads with zeros.
+    fn to_array(self) -> [f64; 4];
+    fn plus(self, other: Self) -> Self;
+    fn minus(self, other: Self) -> Self;
+    fn times(self, other: Self) -> Self;
+    fn over(self, other: Self) -> Self;
+    fn root(self) -> Self;
+
+    /// self + a·b
+    #[inline(always)]
+    fn plus_product(self, a: Self, b: Self) -> Self {
+        self.plus(a.times(b))
+    }
+
+    /// self − a·b
+    #[inline(always)]
+    fn minus_product(self, a: Self, b: Self) -> Self {
+        self.minus(a.times(b))
+    }
+}
+
+macro_rules! lane_by_lane {
+    ($($method:ident $op:tt),*) => {$(
+        #[inline(always)]
+        fn $method(mut self, other: Self) -> Self {
+            let mut lane = 0;
+            while lane < N {
+                self[lane] $op other[lane];
+                lane += 1;
+            }
+            self
+        }
+    )*};
+}
+
+impl<const N: usize> Lanes for [f64; N] {
+    lane_by_lane!(plus +=, minus -=, times *=, over /=);
+
+    #[inline(always)]
+    fn splat(value: f64) -> Self {
+        [value; N]
+    }
+
+    #[inline(always)]
+    fn from_array(values: [f64; 4]) -> Self {
+        std::array::from_fn(|lane| values[lane])
+    }
+
+    #[inline(always)]
+    fn to_array(self) -> [f64; 4] {
+        std::array::from_fn(|lane| if lane < N { self[lane] } else { 0.0 })
+    }
+
+    #[inline(always)]
+    fn root(self) -> Self {
+        self.map(f64::sqrt)
+    }
+}
+
+/// A value with its partial derivatives. The value is repeated in every lane, which spares vector code
+/// a broadcast per operation; in scalar code the compiler folds the copies.
+#[derive(Clone, Copy, Debug)]
+pub struct Dual<L> {
+    value: L,
+    partials: L,
+}
+
+/// A value with four partial derivatives, in code that runs on any CPU.
+pub type Gradient = Dual<[f64; 4]>;
+
+impl<L: Lanes> Dual<L> {
+    #[inline(always)]
+    pub fn new(value: f64, partials: [f64; 4]) -> Self {
+        Self { value: L::splat(value), partials: L::from_array(partials) }
+    }
+
+    #[inline(always)]
+    pub fn partials(self) -> [f64; 4] {
+        self.partials.to_array()
+    }
+}
+
+macro_rules! operator {
+    ($trait:ident<$other:ty>::$method:ident($a:ident, $b:ident) = $value:expr, $partials:expr) => {
+        impl<L: Lanes> $trait<$other> for Dual<L> {
+            type Output = Self;
+
+            #[inline(always)]
+            fn $method(self, $b: $other) -> Self {
+                let $a = self;
+                Self { value: $value, partials: $partials }
+            }
+        }
+    };
+}
+
+operator!(Add<Self>::add(a, b) = a.value.plus(b.value), a.partials.plus(b.partials));
+operator!(Sub<Self>::sub(a, b) = a.value.minus(b.value), a.partials.minus(b.partials));
+operator!(Mul<Self>::mul(a, b) = a.value.times(b.value), a.partials.times(b.value).plus_product(b.partials, a.value));
+operator!(Div<Self>::div(a, b) = a.value.over(b.value), a.partials.minus_product(b.partials, a.value.over(b.value)).over(b.value));
+operator!(Add<f64>::add(a, b) = a.value.plus(L::splat(b)), a.partials);
+operator!(Sub<f64>::sub(a, b) = a.value.minus(L::splat(b)), a.partials);
+operator!(Mul<f64>::mul(a, b) = a.value.times(L::splat(b)), a.partials.times(L::splat(b)));
+
+impl<L: Lanes> Neg for Dual<L> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn neg(self) -> Self {
+        self * -1.0
+    }
+}
+
+impl<L: Lanes> Real for Dual<L> {
+    #[inline(always)]
+    fn constant(value: f64) -> Self {
+        Self::new(value, [0.0; 4])
+    }
+
+    #[inline(always)]
+    fn value(self) -> f64 {
+        self.value.to_array()[0]
+    }
+
+    #[inline(always)]
+    fn chain(self, value: f64, slope: f64) -> Self {
+        Self { value: L::splat(value), partials: self.partials.times(L::splat(slope)) }
+    }
+
+    #[inline(always)]
+    fn sqrt(self) -> Self {
+        let root = self.value.root();
+        Self { value: root, partials: self.partials.over(root.plus(root)) }
+    }
+
+    #[inline(always)]
+    fn fourth_root(self) -> Self {
+        let root = self.value.root().root();
+        let relative = self.partials.over(self.value.times(L::splat(4.0)));
+        Self { value: root, partials: relative.times(root) }
+    }
+
+    #[inline(always)]
+    fn square(self) -> Self {
+        Self {
+            value: self.value.times(self.value),
+            partials: self.partials.times(self.value.plus(self.value)),
+        }
+    }
+
+    #[inline(always)]
+    fn fma(a: f64, b: f64, c: f64) -> f64 {
+        if L::FUSED { a.mul_add(b, c) } else { a * b + c }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use approx::assert_relative_eq;
+    use num_dual::{Dual64, DualNum};
+
+    #[test]
+    fn partials_agree_with_an_independent_library() {
+        for (x, y) in [(0.3, 1.7), (2.5, 0.01), (11.0, 4.0)] {
+            let (a, b) = (Gradient::new(x, [1.0, 0.0, 0.0, 2.0]), Gradient::new(y, [0.0, 1.0, 0.0, -1.0]));
+            let ours = ((a * b + 2.0).sqrt() - (a / b).ln() * 3.0).tanh()
+                + (a.pow4() + b.recip()).fourth_root() * (-b).exp()
+                - (a - 1.0).positive_part(0.2);
+            for (lane, (dx, dy)) in [(1.0, 0.0), (0.0, 1.0), (0.0, 0.0), (2.0, -1.0)].into_iter().enumerate()
+            {
+                let (a, b) = (Dual64::new(x, dx), Dual64::new(y, dy));
+                let theirs = ((a * b + 2.0).sqrt() - (a / b).ln() * 3.0).tanh()
+                    + (a.powi(4) + b.recip()).powf(0.25) * (-b).exp()
+                    - (a - 1.0 + ((a - 1.0).powi(2) + 0.04).sqrt()) * 0.5;
+                assert_relative_eq!(ours.value(), theirs.re, max_relative = 1e-13);
+                assert_relative_eq!(ours.partials()[lane], theirs.eps, max_relative = 1e-12);
+            }
+        }
+    }
+}

@@ -1,0 +1,54 @@
+//! Step limiting for Newton's method. It changes the path to a solution, never the solution.
+
+use super::{Bias, Device};
+
+/// A step below this, in volts, is safe at any bias.
+const ALWAYS_SAFE: f64 = 0.05;
+/// What the gate and the drain may move by, in volts, on top of their distance from threshold or from the source.
+const FREE_STEP: f64 = 0.5;
+
+impl Device {
+    /// Where the first iteration starts: just on, so that every node has a conductance.
+    pub fn first_guess(&self) -> Bias {
+        Bias { vd: 0.0, vg: self.channel.nominal_threshold() + 0.1, vs: 0.0 }
+    }
+
+    /// The bias to use in place of `proposed`, if the step from `last` is too long to trust.
+    #[inline(always)]
+    pub fn limit(&self, last: Bias, proposed: Bias) -> Option<Bias> {
+        let step =
+            (proposed.vd - last.vd).abs() + (proposed.vg - last.vg).abs() + (proposed.vs - last.vs).abs();
+        if step < ALWAYS_SAFE { None } else { self.limit_long_step(last, proposed) }
+    }
+
+    #[inline(never)]
+    fn limit_long_step(&self, last: Bias, proposed: Bias) -> Option<Bias> {
+        // The lower end acts as the source, whatever its name.
+        let swapped = if last.vd == last.vs { proposed.vd < proposed.vs } else { last.vd < last.vs };
+        let orient = |bias: Bias| if swapped { Bias { vd: bias.vs, vs: bias.vd, ..bias } } else { bias };
+        let (old, new, junctions) = (orient(last), orient(proposed), &self.junctions);
+        let (drain, source) = if swapped {
+            (&junctions.source, &junctions.drain)
+        } else {
+            (&junctions.drain, &junctions.source)
+        };
+
+        let (old_vgs, old_vds) = (old.vg - old.vs, old.vd - old.vs);
+        let overdrive = old_vgs - self.channel.nominal_threshold();
+        let within = |old: f64, new: f64, down: f64, up: f64| new.max(old - down).min(old + up);
+        let reach = FREE_STEP + overdrive.abs();
+        let vgs = within(old_vgs, new.vg - new.vs, reach, if overdrive > 0.0 { 2.0 * reach } else { reach });
+        let vds = within(old_vds, new.vd - new.vs, FREE_STEP + old_vds, 4.0 * FREE_STEP + 2.0 * old_vds);
+        let vs = within(
+            old.vs,
+            new.vs,
+            4.0 * FREE_STEP + 2.0 * old.vs.abs(),
+            4.0 * FREE_STEP + 2.0 * old.vs.abs(),
+        );
+
+        // The bulk gives way to whichever junction would be driven too far forward.
+        let lift = junctions.overshoot(source, old.vs, vs).max(junctions.overshoot(drain, old.vd, vs + vds));
+        let unchanged = lift == 0.0 && vs == new.vs && vgs == new.vg - new.vs && vds == new.vd - new.vs;
+        (!unchanged).then(|| orient(Bias { vd: vs + lift + vds, vg: vs + lift + vgs, vs: vs + lift }))
+    }
+}

@@ -1,0 +1,57 @@
+//! The four lanes of a gradient in one AVX register.
+
+use crate::math::Lanes;
+use std::arch::x86_64::*;
+
+/// Only code that runs after [`is_usable`] returned true may compute with this type.
+#[derive(Clone, Copy)]
+pub struct Avx2(__m256d);
+
+/// `ACMOS_NO_AVX2` selects the portable code, for results that are the same to the last bit on every CPU.
+pub fn is_usable() -> bool {
+    is_x86_feature_detected!("avx2")
+        && is_x86_feature_detected!("fma")
+        && std::env::var_os("ACMOS_NO_AVX2").is_none()
+}
+
+macro_rules! intrinsics {
+    ($($method:ident($($argument:ident),*) = $intrinsic:ident($($operand:ident),*) with $this:ident;)+) => {$(
+        #[inline(always)]
+        fn $method(self $(, $argument: Self)*) -> Self {
+            let $this = self;
+            // SAFETY: see the type.
+            Self(unsafe { $intrinsic($($operand.0),*) })
+        }
+    )+};
+}
+
+impl Lanes for Avx2 {
+    const FUSED: bool = true;
+
+    intrinsics! {
+        plus(b) = _mm256_add_pd(a, b) with a;
+        minus(b) = _mm256_sub_pd(a, b) with a;
+        times(b) = _mm256_mul_pd(a, b) with a;
+        over(b) = _mm256_div_pd(a, b) with a;
+        root() = _mm256_sqrt_pd(a) with a;
+        plus_product(a, b) = _mm256_fmadd_pd(a, b, sum) with sum;
+        minus_product(a, b) = _mm256_fnmadd_pd(a, b, sum) with sum;
+    }
+
+    #[inline(always)]
+    fn splat(value: f64) -> Self {
+        Self::from_array([value; 4])
+    }
+
+    #[inline(always)]
+    fn from_array([a, b, c, d]: [f64; 4]) -> Self {
+        // SAFETY: see the type.
+        Self(unsafe { _mm256_setr_pd(a, b, c, d) })
+    }
+
+    #[inline(always)]
+    fn to_array(self) -> [f64; 4] {
+        // SAFETY: the register is four doubles.
+        unsafe { std::mem::transmute(self.0) }
+    }
+}

@@ -1,0 +1,151 @@
+//! What a module supplies to the generic ABI code, and the memory that the host keeps for it.
+
+use super::abi::OsdiSimInfo;
+use super::slots::Slots;
+use crate::model::ParamError;
+use crate::model::operating_point::Output;
+use crate::model::params::Params;
+use std::ffi::{CStr, c_void};
+use std::mem::MaybeUninit;
+
+pub type Pair = (usize, usize);
+
+pub struct Node {
+    pub name: &'static CStr,
+    /// Where in the module's state its charge is, if it can hold any. Each such node costs the host time.
+    pub charge_offset: Option<usize>,
+}
+
+pub struct NoiseSource {
+    pub name: &'static CStr,
+    pub nodes: Pair,
+    pub white: bool,
+}
+
+/// The state of one instance. All zeros must be a valid value, and it must own no heap memory.
+pub trait Module: Sized {
+    type Card: Params;
+    type Instance: Params;
+    /// What the instances of a card share. It must own no heap memory.
+    type Shared;
+    type PerNode<T>: AsRef<[T]>;
+    type PerEntry<T>: AsRef<[T]>;
+    type PerReactiveEntry<T>: AsRef<[T]>;
+    type PerCollapsible<T>: AsMut<[T]>;
+
+    const NAME: &'static CStr;
+    /// The terminals come first.
+    const NODES: &'static [Node];
+    const TERMINALS: usize;
+    /// Where in the state the nodes' currents are, one after another.
+    const CURRENTS_OFFSET: usize;
+    /// Row, column and `ENTRY_` flags. The reactive entries come first.
+    const ENTRIES: &'static [(Pair, u32)];
+    const COLLAPSIBLE: &'static [Pair];
+    /// The voltages that the module depends on.
+    const INPUTS: &'static [Pair];
+    const NOISE: &'static [NoiseSource];
+    const OUTPUTS: &'static [Output];
+
+    fn prepare(card: &Self::Card) -> Result<Self::Shared, ParamError>;
+
+    fn warning(card: &Self::Card) -> Option<String>;
+
+    fn set_up(
+        &mut self,
+        shared: &Self::Shared,
+        instance: &Self::Instance,
+        kelvin: f64,
+    ) -> Result<(), ParamError>;
+
+    fn is_collapsed(&self, pair: usize) -> bool;
+
+    /// Evaluates at the host's solution, and returns the `EVAL_` flags.
+    fn evaluate(&mut self, shared: &Self::Shared, request: Request<'_, Self>) -> u32;
+
+    /// Hands `add` the entries of J + alpha·C, or of either part. An entry may come more than once.
+    fn jacobian<const RESISTIVE: bool, const REACTIVE: bool>(&self, alpha: f64, add: impl FnMut(usize, f64));
+
+    /// Hands `add` the nodes' shares of J·x − f + alpha·C·x, at the voltages of the last evaluation.
+    fn right_hand_side(&self, alpha: f64, add: impl FnMut(usize, f64));
+
+    /// How far limiting moved a node from the host's solution.
+    fn limiting_offset(&self, node: usize) -> f64;
+
+    /// Hands `put` each source's density at 1 Hz, and the exponent of its fall with frequency.
+    fn noise(&self, shared: &Self::Shared, put: impl FnMut(f64, f64));
+
+    fn outputs(&self, shared: &Self::Shared, values: &mut [f64]);
+}
+
+/// What the host passes to one evaluation.
+pub struct Request<'a, M: Module> {
+    pub info: &'a OsdiSimInfo,
+    pub nodes: &'a M::PerNode<u32>,
+}
+
+impl<M: Module> Request<'_, M> {
+    #[inline(always)]
+    pub fn voltage(&self, node: usize) -> f64 {
+        // SAFETY: the host maps every node into its solution vector.
+        unsafe { *self.info.prev_solve.add(self.nodes.as_ref()[node] as usize) }
+    }
+}
+
+/// Whether the last setup succeeded.
+#[derive(Clone, Copy, PartialEq)]
+#[repr(u8)]
+pub enum Status {
+    /// Not set up, or changed since it failed.
+    New = 0,
+    Ready,
+    /// The reason is logged already.
+    Failed,
+}
+
+#[repr(C, align(16))]
+pub struct ModelData<M: Module> {
+    pub status: Status,
+    /// Whether the card's warning is logged already.
+    pub warned: bool,
+    /// Whether the host calls `access` anew for every read of an output.
+    pub host_asks_for_outputs: bool,
+    /// Valid while `status` is `Ready`.
+    pub shared: MaybeUninit<M::Shared>,
+    pub card: Slots<M::Card>,
+    /// Instance parameters that stand on the model card.
+    pub instance_defaults: Slots<M::Instance>,
+}
+
+/// What an evaluation touches comes first, to share cache lines.
+#[repr(C, align(16))]
+pub struct InstanceData<M: Module> {
+    /// Null until the host reads an output; see `sheets`.
+    pub sheet: *mut f64,
+    pub status: Status,
+    pub sheet_is_current: bool,
+    pub nodes: M::PerNode<u32>,
+    pub state: M,
+    pub resistive: M::PerEntry<*mut f64>,
+    pub reactive: M::PerReactiveEntry<*mut f64>,
+    pub collapsed: M::PerCollapsible<bool>,
+    pub params: Slots<M::Instance>,
+}
+
+/// The instance and what it shares with its card's others, if both are set up.
+///
+/// ngspice honours only one object's setup result. It evaluates and loads the other failed ones all the
+/// same, with null matrix pointers, so every entry point goes through this check.
+#[inline(always)]
+pub unsafe fn ready<'a, M: Module>(
+    instance: *mut c_void,
+    model: *mut c_void,
+) -> Option<(&'a mut InstanceData<M>, &'a M::Shared)> {
+    // SAFETY: the host passes this module's memory, and `shared` is written before `Ready` is.
+    unsafe {
+        let (instance, model) =
+            (instance.cast::<InstanceData<M>>().as_mut()?, model.cast::<ModelData<M>>().as_ref()?);
+        (instance.status == Status::Ready && model.status == Status::Ready)
+            .then(|| (instance, model.shared.assume_init_ref()))
+    }
+}

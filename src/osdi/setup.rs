@@ -1,0 +1,211 @@
+//! The calls outside the Newton loop: parameter access and setup.
+
+use super::abi::*;
+use super::module::{InstanceData, ModelData, Module, Status, ready};
+use super::{host, sheets};
+use crate::model::ParamError;
+use crate::model::params::Params;
+use std::ffi::c_void;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::ptr::null_mut;
+
+/// Runs `body`, and keeps a panic from unwinding into the host.
+#[inline(always)]
+pub fn guarded<T>(on_panic: T, body: impl FnOnce() -> T) -> T {
+    catch_unwind(AssertUnwindSafe(body)).unwrap_or(on_panic)
+}
+
+pub unsafe extern "C" fn access<M: Module>(
+    instance: *mut c_void,
+    model: *mut c_void,
+    id: u32,
+    flags: u32,
+) -> *mut c_void {
+    let (id, writing) = (id as usize, flags & ACCESS_SET != 0);
+    let (first_of_card, first_output) =
+        (M::Instance::SPECS.len(), M::Instance::SPECS.len() + M::Card::SPECS.len());
+    if id >= first_output {
+        // SAFETY: the host's pointers are passed on.
+        return guarded(null_mut(), || unsafe { output::<M>(instance, model, id - first_output) });
+    }
+    // SAFETY: each pointer is null or this module's memory.
+    let (instance, model) =
+        unsafe { (instance.cast::<InstanceData<M>>().as_mut(), model.cast::<ModelData<M>>().as_mut()) };
+    let (status, address) = match (instance, model) {
+        (Some(instance), _) if id < first_of_card && flags & ACCESS_INSTANCE != 0 => {
+            (&mut instance.status, instance.params.address(id, writing))
+        }
+        (_, Some(model)) if id < first_of_card => {
+            (&mut model.status, model.instance_defaults.address(id, writing))
+        }
+        (_, Some(model)) => (&mut model.status, model.card.address(id - first_of_card, writing)),
+        _ => return null_mut(),
+    };
+    if writing && *status == Status::Failed {
+        *status = Status::New;
+    }
+    address
+}
+
+unsafe fn output<M: Module>(instance: *mut c_void, model: *mut c_void, index: usize) -> *mut c_void {
+    if instance.is_null() || index >= M::OUTPUTS.len() {
+        return null_mut();
+    }
+    // SAFETY: the instance is this module's, and a sheet holds one value per output.
+    unsafe {
+        let data = instance.cast::<InstanceData<M>>();
+        if (*data).sheet.is_null() {
+            (*data).sheet = sheets::sheet(instance.addr(), M::OUTPUTS.len());
+        }
+        if let Some((data, shared)) = ready::<M>(instance, model)
+            && !data.sheet_is_current
+        {
+            fill_sheet(data, shared);
+        }
+        (*data).sheet.add(index).cast()
+    }
+}
+
+/// The instance must have a sheet.
+#[inline(never)]
+pub unsafe fn fill_sheet<M: Module>(instance: &mut InstanceData<M>, shared: &M::Shared) {
+    // SAFETY: a sheet holds one value per output and belongs to this instance alone.
+    instance
+        .state
+        .outputs(shared, unsafe { std::slice::from_raw_parts_mut(instance.sheet, M::OUTPUTS.len()) });
+    instance.sheet_is_current = true;
+}
+
+pub unsafe extern "C" fn given_on_model<M: Module>(model: *mut c_void, id: u32) -> u32 {
+    // SAFETY: the host passes this module's model.
+    let model = unsafe { &*model.cast::<ModelData<M>>() };
+    u32::from(match (id as usize).checked_sub(M::Instance::SPECS.len()) {
+        Some(index) => model.card.is_given(index),
+        None => model.instance_defaults.is_given(id as usize),
+    })
+}
+
+pub unsafe extern "C" fn given_on_instance<M: Module>(instance: *mut c_void, id: u32) -> u32 {
+    // SAFETY: the host passes this module's instance.
+    u32::from(unsafe { &*instance.cast::<InstanceData<M>>() }.params.is_given(id as usize))
+}
+
+enum Failure {
+    Parameters(Vec<ParamError>),
+    Other(String),
+}
+
+impl From<ParamError> for Failure {
+    fn from(error: ParamError) -> Self {
+        Self::Parameters(vec![error])
+    }
+}
+
+fn in_range(params: &impl Params) -> Result<(), Failure> {
+    let errors: Vec<ParamError> = params.range_errors().collect();
+    if errors.is_empty() { Ok(()) } else { Err(Failure::Parameters(errors)) }
+}
+
+/// Runs a setup, tells the host how it went, and returns the object's new status.
+unsafe fn conclude<M: Module>(
+    handle: *mut c_void,
+    before: Status,
+    result: *mut OsdiInitInfo,
+    setup: impl FnOnce() -> Result<(), Failure>,
+) -> Status {
+    let (messages, ids) = match guarded(None, || Some(setup()))
+        .unwrap_or_else(|| Err(Failure::Other("internal error in setup".into())))
+    {
+        Ok(()) => (Vec::new(), Vec::new()),
+        Err(Failure::Other(message)) => (vec![message], Vec::new()),
+        Err(Failure::Parameters(errors)) => {
+            let id = |name| {
+                M::Instance::index_of(name)
+                    .or(M::Card::index_of(name).map(|index| index + M::Instance::SPECS.len()))
+            };
+            let entry = |id: usize| OsdiInitError { code: INIT_OUT_OF_BOUNDS, parameter_id: id as u32 };
+            (
+                errors.iter().map(ToString::to_string).collect(),
+                errors.iter().filter_map(|error| id(error.name)).map(entry).collect(),
+            )
+        }
+    };
+    let errors = if ids.is_empty() { null_mut() } else { host::hand_over(&ids) };
+    let num_errors = if errors.is_null() { 0 } else { ids.len() as u32 };
+    let flags = if num_errors == 0 && !messages.is_empty() { EVAL_FATAL } else { 0 };
+    // SAFETY: the host owns `result` and the handle.
+    unsafe {
+        result.write(OsdiInitInfo { flags, num_errors, errors });
+        // Hosts repeat setup; a reason is given once.
+        for message in messages.iter().filter(|_| before != Status::Failed) {
+            host::log(handle, LOG_ERROR, &format!("{} error: {message}", M::NAME.to_string_lossy()));
+        }
+    }
+    if messages.is_empty() { Status::Ready } else { Status::Failed }
+}
+
+pub unsafe extern "C" fn setup_model<M: Module>(
+    handle: *mut c_void,
+    model: *mut c_void,
+    paras: *const OsdiSimParas,
+    result: *mut OsdiInitInfo,
+) {
+    // SAFETY: all four pointers are the host's, for this module.
+    unsafe {
+        let model = &mut *model.cast::<ModelData<M>>();
+        // Only ngspice has this parameter.
+        model.host_asks_for_outputs =
+            paras.as_ref().and_then(|paras| host::parameter(paras, c"epsmin")).is_some();
+        model.status = conclude::<M>(handle, model.status, result, || {
+            let mut card = M::Card::default();
+            model.card.apply_to(&mut card);
+            model.card.show(&card);
+            in_range(&card)?;
+            model.shared.write(M::prepare(&card)?);
+            if let Some(warning) = M::warning(&card)
+                && !std::mem::replace(&mut model.warned, true)
+            {
+                host::log(handle, LOG_WARNING, &format!("{} warning: {warning}", M::NAME.to_string_lossy()));
+            }
+            Ok(())
+        });
+    }
+}
+
+pub unsafe extern "C" fn setup_instance<M: Module>(
+    handle: *mut c_void,
+    instance: *mut c_void,
+    model: *mut c_void,
+    kelvin: f64,
+    terminals: u32,
+    _paras: *const OsdiSimParas,
+    result: *mut OsdiInitInfo,
+) {
+    // SAFETY: the pointers are the host's, for this module, and `shared` is read only when it is ready.
+    unsafe {
+        let (instance, model) = (&mut *instance.cast::<InstanceData<M>>(), &*model.cast::<ModelData<M>>());
+        instance.sheet_is_current = false;
+        instance.status = conclude::<M>(handle, instance.status, result, || {
+            if model.status != Status::Ready {
+                return Err(Failure::Other("its model card has an error".into()));
+            }
+            if (terminals as usize) < M::TERMINALS {
+                let names: Vec<_> =
+                    M::NODES[..M::TERMINALS].iter().map(|node| node.name.to_string_lossy()).collect();
+                let needed = format!("{} terminals ({})", M::TERMINALS, names.join(" "));
+                return Err(Failure::Other(format!(
+                    "the device needs {needed}, but the line connects {terminals}"
+                )));
+            }
+            let mut params = M::Instance::default();
+            model.instance_defaults.apply_to(&mut params);
+            instance.params.apply_to(&mut params);
+            instance.params.show(&params);
+            in_range(&params)?;
+            Ok(instance.state.set_up(model.shared.assume_init_ref(), &params, kelvin)?)
+        });
+        for (pair, collapsed) in instance.collapsed.as_mut().iter_mut().enumerate() {
+            *collapsed = instance.state.is_collapsed(pair);
+        }
+    }
+}

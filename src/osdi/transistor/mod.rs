@@ -1,0 +1,185 @@
+//! The module `acmos`: a [`Device`] between the host's nodes.
+
+mod evaluate;
+mod topology;
+
+use super::module::{Module, Node, NoiseSource, Pair, Request};
+use crate::model::operating_point::{OUTPUTS, Output};
+use crate::model::overlap::unselected_law;
+use crate::model::{Bias, Card, Device, GATE, Instance, ParamError, Process};
+use std::ffi::CStr;
+use std::mem::offset_of;
+use topology::*;
+
+/// The conductance that measures the channel's noise current, per device. Its value cancels; a small one
+/// keeps a start from inconsistent initial voltages from putting charge on the gate.
+const NOISE_SENSE: f64 = 1e-6;
+
+pub struct Shared {
+    process: Process,
+    use_avx2: bool,
+}
+
+/// Arrays of four are in terminal order and belong to the inner nodes.
+#[repr(C)]
+pub struct Transistor {
+    device: Device,
+    /// Where the last evaluation took place, and how far limiting put that from the host's solution.
+    bias: Bias,
+    limited_by: Bias,
+    /// Of `BRANCHES`; 0 where collapsed.
+    conductances: [f64; 5],
+    currents: [f64; NODE_COUNT],
+    charges: [f64; 4],
+    /// Without the branches, except that the gate's row holds the bias dependence of its conductance.
+    current_slopes: [[f64; 4]; 4],
+    charge_slopes: [[f64; 4]; 4],
+    /// J·x − f and C·x.
+    resistive_rhs: [f64; 4],
+    reactive_rhs: [f64; 4],
+    /// The charges' derivatives by the voltage across the noise branch.
+    noise_coupling: [f64; 3],
+}
+
+const fn node(name: &'static CStr, inner_of: Option<usize>) -> Node {
+    let charge_offset = match inner_of {
+        Some(terminal) => Some(offset_of!(Transistor, charges) + terminal * size_of::<f64>()),
+        None => None,
+    };
+    Node { name, charge_offset }
+}
+
+impl Module for Transistor {
+    type Card = Card;
+    type Instance = Instance;
+    type Shared = Shared;
+    type PerNode<T> = [T; NODE_COUNT];
+    type PerEntry<T> = [T; ENTRIES.len()];
+    type PerReactiveEntry<T> = [T; REACTIVE_COUNT];
+    type PerCollapsible<T> = [T; COLLAPSIBLE.len()];
+
+    const NAME: &CStr = c"acmos";
+    const NODES: &[Node] = &[
+        node(c"d", None),
+        node(c"g", None),
+        node(c"s", None),
+        node(c"b", None),
+        node(c"gi", Some(G)),
+        node(c"bi", Some(B)),
+        node(c"di", Some(D)),
+        node(c"si", Some(S)),
+        node(c"ni", None),
+    ];
+    const TERMINALS: usize = 4;
+    const CURRENTS_OFFSET: usize = offset_of!(Self, currents);
+    const ENTRIES: &[(Pair, u32)] = &ENTRIES;
+    const COLLAPSIBLE: &[Pair] = &COLLAPSIBLE;
+    const INPUTS: &[Pair] = &INPUTS;
+    const NOISE: &[NoiseSource] = &NOISE;
+    const OUTPUTS: &[Output] = OUTPUTS;
+
+    fn prepare(card: &Card) -> Result<Shared, ParamError> {
+        Ok(Shared { process: Process::new(card)?, use_avx2: evaluate::can_use_avx2() })
+    }
+
+    fn warning(card: &Card) -> Option<String> {
+        unselected_law(&card.drain_laws(), card.ovmod)
+    }
+
+    fn set_up(&mut self, shared: &Shared, instance: &Instance, kelvin: f64) -> Result<(), ParamError> {
+        self.device = Device::new(&shared.process, instance, kelvin)?;
+        let [drain, gate, source, bulk] = self.device.conductances;
+        let sense = if self.device.correlated_noise { NOISE_SENSE * self.device.m } else { 0.0 };
+        self.conductances = [drain, gate, source, bulk, sense];
+        self.currents = [0.0; NODE_COUNT];
+        self.current_slopes[GATE] = [0.0; 4];
+        Ok(())
+    }
+
+    fn is_collapsed(&self, pair: usize) -> bool {
+        self.conductances[pair] == 0.0
+    }
+
+    #[inline(always)]
+    fn evaluate(&mut self, shared: &Shared, request: Request<'_, Self>) -> u32 {
+        self.evaluate_fastest(shared, request)
+    }
+
+    #[inline(always)]
+    fn jacobian<const RESISTIVE: bool, const REACTIVE: bool>(
+        &self,
+        alpha: f64,
+        mut add: impl FnMut(usize, f64),
+    ) {
+        let slopes: [[f64; 4]; 4] = std::array::from_fn(|row| {
+            std::array::from_fn(|column| match (RESISTIVE, REACTIVE) {
+                (true, true) => self.current_slopes[row][column] + alpha * self.charge_slopes[row][column],
+                (true, false) => self.current_slopes[row][column],
+                (false, _) => alpha * self.charge_slopes[row][column],
+            })
+        });
+        for (entry, slope) in slopes.into_iter().flatten().enumerate() {
+            add(entry, slope);
+        }
+        if REACTIVE && self.device.correlated_noise {
+            for (row, coupling) in INNER.into_iter().zip(self.noise_coupling) {
+                add(ENTRY[row][NI], alpha * coupling);
+                add(ENTRY[row][SI], -alpha * coupling);
+            }
+        }
+        if !RESISTIVE {
+            return;
+        }
+        for ((outer, terminal), conductance) in BRANCHES.into_iter().zip(self.conductances) {
+            if conductance != 0.0 {
+                let inner = INNER[terminal];
+                add(ENTRY[outer][outer], conductance);
+                add(ENTRY[outer][inner], -conductance);
+                add(ENTRY[inner][outer], -conductance);
+                add(ENTRY[inner][inner], conductance);
+            }
+        }
+        if self.device.has_nqs() {
+            for (column, slope) in INNER.into_iter().zip(self.current_slopes[GATE]) {
+                add(ENTRY[G][column], -slope);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn right_hand_side(&self, alpha: f64, mut add: impl FnMut(usize, f64)) {
+        for (terminal, node) in INNER.into_iter().enumerate() {
+            add(node, self.resistive_rhs[terminal] + alpha * self.reactive_rhs[terminal]);
+        }
+        if self.device.has_nqs() {
+            add(G, -self.resistive_rhs[GATE]);
+        }
+    }
+
+    /// The branches are linear and never limited, so the node outside each moves with its inner one.
+    fn limiting_offset(&self, node: usize) -> f64 {
+        self.device.polarity
+            * match node {
+                D | DI => self.limited_by.vd,
+                G | GI => self.limited_by.vg,
+                S | SI | NI => self.limited_by.vs,
+                _ => 0.0,
+            }
+    }
+
+    fn noise(&self, shared: &Shared, mut put: impl FnMut(f64, f64)) {
+        let noise = self.device.noise(&shared.process, self.bias);
+        put(0.0, 0.0);
+        put(noise.thermal, 0.0);
+        put(noise.flicker, shared.process.card.ef);
+        put(noise.induced_gate_source, -2.0);
+        put(noise.induced_gate_drain, -2.0);
+        for density in noise.resistors.into_iter().chain([noise.drain_shot, noise.source_shot]) {
+            put(density, 0.0);
+        }
+    }
+
+    fn outputs(&self, shared: &Shared, values: &mut [f64]) {
+        values.copy_from_slice(&self.device.operating_point(&shared.process, self.bias));
+    }
+}

@@ -72,10 +72,9 @@ impl Batch {
     pub fn run(&self, ngspice: &Ngspice, keep_raw: bool) -> Result<Option<Vec<u8>>> {
         let raw = ngspice.scratch().join("deck.raw");
         let mut command = ngspice.batch_command();
-        if keep_raw {
+        // Never /dev/null or a user's path: ngspice deletes the raw file when nothing was written to it.
+        if keep_raw || self.discards_results() {
             command.arg("-r").arg(&raw);
-        } else if self.discards_results() {
-            command.args(["-r", "/dev/null"]);
         }
         // The leading `./` keeps a name such as `-a.cir` from being an option.
         let is_option = self.path.as_os_str().as_encoded_bytes().starts_with(b"-");

@@ -25,9 +25,11 @@ pub fn run(args: Args) -> Result<()> {
     Ok(())
 }
 
-/// Recognises any release and flavour, so that an upgrade needs no `--force`. The command holds
-/// the plugin's names too, and is told apart by a symbol that only a program has.
+/// Recognises any release and flavour, so that an upgrade needs no `--force`. The same names are in a
+/// compiled Verilog-A twin, which rustc did not build, and in the command, which is a program.
 fn is_acmos_plugin(file: &[u8]) -> bool {
     let has = |text: &str| file.windows(text.len()).any(|window| window == text.as_bytes());
-    file.starts_with(b"\x7fELF") && has("OSDI_DESCRIPTORS") && has("acmos_ov") && !has("__libc_start_main")
+    file.starts_with(b"\x7fELF")
+        && ["OSDI_DESCRIPTORS", "acmos_ov", "rustc"].into_iter().all(has)
+        && !has("__libc_start_main")
 }

@@ -228,7 +228,7 @@ mod tests {
             ("*\n.include c.lib", "includes itself"),
             ("*\n.lib c.lib tt", "no section tt"),
             ("*\n.model n vto=1", "no type"),
-            (".model n acmos\n+ vt0=1", "vt0"),
+            (".model n acmos\n+ vtoo=1", "vtoo"),
             ("*\n.model n acmos(vto=1)", "vto"),
         ] {
             let message = error(text, "n");

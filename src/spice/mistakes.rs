@@ -2,14 +2,18 @@
 
 use super::netlist::Netlist;
 use super::statement::{Field, Statement};
+use crate::model::params::{Card, Instance, OverlapCard, OverlapInstance, Params};
 use crate::number;
 use crate::text::{FileError, excerpt};
 use std::collections::{HashMap, HashSet};
 
 /// The names, aliases included, that a `.model` of `module` may set.
 fn parameter_names(module: &str) -> Vec<&'static str> {
-    let _ = module;
-    Vec::new()
+    let tables = match module {
+        "acmos" => [Card::SPECS, Instance::SPECS],
+        _ => [OverlapCard::SPECS, OverlapInstance::SPECS],
+    };
+    tables.into_iter().flatten().flat_map(|spec| spec.names()).collect()
 }
 
 /// The module of ours that this statement is a `.model` of.
@@ -45,7 +49,7 @@ fn in_parameter(param: &Field, module: &str, known: &[&str]) -> Option<String> {
         ("type", Some(word @ ("nmos" | "pmos"))) => {
             format!("write {word} alone, or type=1 or type=-1, not type={word}")
         }
-        _ if !known.is_empty() && !known.contains(&name) => {
+        _ if !known.contains(&name) => {
             let hint = closest(name, known).map_or(String::new(), |name| format!(". Did you mean {name}?"));
             format!("{module} has no parameter {}, and ngspice ignores it{hint}", excerpt(name))
         }

@@ -1,6 +1,7 @@
 //! Finds ngspice, proves that it loads the plugin, and starts it with the plugin loaded.
 
 use super::log;
+use crate::embedded;
 use anyhow::{Context, Result, bail};
 use std::fs;
 use std::io::ErrorKind;
@@ -29,8 +30,8 @@ impl Flavour {
     /// The plugin's file contents.
     pub fn plugin(self) -> &'static [u8] {
         match self {
-            Self::Osdi04 => crate::embedded::PLUGIN_0_4,
-            Self::Osdi03 => crate::embedded::PLUGIN_0_3,
+            Self::Osdi04 => embedded::PLUGIN_0_4,
+            Self::Osdi03 => embedded::PLUGIN_0_3,
         }
     }
 }
@@ -59,7 +60,7 @@ impl Ngspice {
         };
         let plugin = ngspice.scratch().join("acmos.osdi");
         fs::write(&plugin, flavour.plugin()).context("cannot write the plugin to a temporary folder")?;
-        let scripts = if flavour.plugin().is_empty() { None } else { ngspice.probe(&plugin, version)? };
+        let scripts = ngspice.probe(&plugin, version)?;
         ngspice
             .write_start_up(&plugin, scripts.as_deref())
             .context("cannot write ngspice's start-up script")?;

@@ -1,3 +1,4 @@
 //! Extraction of a model card from measurements.
 
+pub mod overlap;
 pub mod solver;

@@ -14,11 +14,13 @@ mod stated;
 mod table;
 mod touchstone;
 mod touchstone_writer;
+mod two_ports;
 
 pub use facts::Facts;
-pub use folder::read_all;
+pub use folder::{Files, read_all};
 pub use table::{Column, NetworkSet, Quantity, Table};
 pub use touchstone_writer::write_touchstone;
+pub use two_ports::{Fixture, TwoPort};
 
 use crate::text::{self, FileError};
 use std::path::Path;

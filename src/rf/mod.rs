@@ -4,6 +4,7 @@
 
 mod deembed;
 mod gains;
+mod limit;
 mod matrix;
 mod network;
 mod noise;
@@ -11,6 +12,7 @@ mod unity;
 
 pub use deembed::deembed;
 pub use gains::{Gains, decibels};
+pub use limit::{Line, Uncertain, low_frequency_limit};
 pub use matrix::{Complex, Matrix};
 pub use network::{Kind, Network};
 pub use noise::Noise;

@@ -1,0 +1,141 @@
+//! The low-frequency limit of a quantity derived from noisy S-parameters.
+
+use super::{Complex, Kind, Matrix, Network};
+
+/// An analyser's error grows with |S|, down to a floor that is this share of full scale.
+const NOISE_FLOOR: f64 = 0.02;
+/// The share by which a quantity may have left its limit at the top of the fitted band.
+const GREATEST_BEND: f64 = 0.03;
+const FEWEST_POINTS: usize = 6;
+
+/// A value and its standard deviation.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Uncertain {
+    pub value: f64,
+    pub sigma: f64,
+}
+
+impl Uncertain {
+    pub fn scaled(self, factor: f64) -> Self {
+        Self { value: self.value * factor, sigma: self.sigma * factor }
+    }
+}
+
+/// A straight line through weighted points, about their centre, where level and slope are independent.
+#[derive(Debug, Clone, Copy)]
+pub struct Line {
+    pub centre: f64,
+    pub level: Uncertain,
+    pub slope: Uncertain,
+    /// The RMS of the residuals in units of the points' sigmas; zero if no point is spare.
+    pub scatter: f64,
+}
+
+impl Line {
+    /// `None` unless there are two different x.
+    pub fn fit(points: &[(f64, Uncertain)]) -> Option<Self> {
+        let sum = |term: &dyn Fn(f64, f64) -> f64| -> f64 {
+            points.iter().map(|(x, y)| term(*x, y.value) / y.sigma.powi(2)).sum()
+        };
+        let weight = sum(&|_, _| 1.0);
+        let (centre, level) = (sum(&|x, _| x) / weight, sum(&|_, y| y) / weight);
+        let spread = sum(&|x, _| (x - centre).powi(2));
+        let slope = sum(&|x, y| (x - centre) * (y - level)) / spread;
+        let residuals = sum(&|x, y| (y - level - slope * (x - centre)).powi(2));
+        (slope.is_finite() && points.iter().any(|point| point.0 != points[0].0)).then(|| Self {
+            centre,
+            level: Uncertain { value: level, sigma: weight.sqrt().recip() },
+            slope: Uncertain { value: slope, sigma: spread.sqrt().recip() },
+            scatter: if points.len() > 2 { (residuals / (points.len() - 2) as f64).sqrt() } else { 0.0 },
+        })
+    }
+
+    /// The same line with its uncertainties multiplied by `factor`.
+    pub fn widened(mut self, factor: f64) -> Self {
+        self.level.sigma *= factor;
+        self.slope.sigma *= factor;
+        self
+    }
+
+    pub fn at(&self, x: f64) -> Uncertain {
+        let arm = x - self.centre;
+        Uncertain {
+            value: self.level.value + arm * self.slope.value,
+            sigma: self.level.sigma.hypot(arm * self.slope.sigma),
+        }
+    }
+}
+
+/// Fits a + b·f² to `quantity(freq, y)` over the band in which b·f² stays small, and returns a.
+///
+/// Each frequency is weighted by how an error in S moves the quantity, so the lowest ones, where a
+/// capacitance hardly shows, count little. The uncertainty comes from the scatter about the fit.
+pub fn low_frequency_limit(network: &Network, quantity: impl Fn(f64, Matrix) -> f64) -> Option<Uncertain> {
+    let sample = |(freq, y): (f64, Matrix)| {
+        let sigma =
+            sensitivity(Kind::Y.convert(y, Kind::S50), |s| quantity(freq, Kind::S50.convert(s, Kind::Y)));
+        (freq * freq, Uncertain { value: quantity(freq, y), sigma })
+    };
+    let mut samples: Vec<_> = network.points(Kind::Y).map(sample).collect();
+    samples.retain(|(_, y)| y.value.is_finite() && y.sigma.is_normal());
+    if samples.len() < FEWEST_POINTS {
+        return samples.first().map(|(_, y)| Uncertain { value: y.value, sigma: 0.01 * y.sigma });
+    }
+    loop {
+        let line = Line::fit(&samples)?;
+        let line = line.widened(line.scatter);
+        let (limit, top) = (line.at(0.0), samples[samples.len() - 1].0);
+        let sure_bend = (line.slope.value.abs() - 3.0 * line.slope.sigma) * top;
+        let keep = samples.len() * 6 / 7;
+        // A poor fit hides the bend in its own scatter, but not the run of residuals with one sign.
+        let residual = |(x, y): &(f64, Uncertain)| (y.value - line.at(*x).value) / y.sigma;
+        let runs = samples.windows(2).map(|pair| residual(&pair[0]) * residual(&pair[1])).sum::<f64>();
+        let is_bowed = runs > 0.7 * line.scatter.powi(2) * samples.len() as f64
+            && (line.slope.value * top).abs() > GREATEST_BEND * limit.value.abs();
+        if keep < FEWEST_POINTS || !(is_bowed || sure_bend > GREATEST_BEND * limit.value.abs()) {
+            return Some(limit);
+        }
+        samples.truncate(keep);
+    }
+}
+
+/// How far `quantity` moves for independent errors in S of unit relative size.
+fn sensitivity(s: Matrix, quantity: impl Fn(Matrix) -> f64) -> f64 {
+    const STEP: f64 = 1e-6;
+    let here = quantity(s);
+    let moved = |index: usize, direction: Complex| {
+        let mut entries = s.entries();
+        entries[index] += direction * STEP * (entries[index].norm() + NOISE_FLOOR);
+        let [m11, m12, m21, m22] = entries;
+        ((quantity(Matrix::new(m11, m12, m21, m22)) - here) / STEP).powi(2)
+    };
+    (0..4).map(|index| moved(index, Complex::ONE) + moved(index, Complex::I)).sum::<f64>().sqrt()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use approx::assert_relative_eq;
+    use std::f64::consts::TAU;
+
+    #[test]
+    fn a_line_has_the_textbook_uncertainties() {
+        let points = [1.0, 2.0, 3.0].map(|x| (x, Uncertain { value: 2.0 * x - 1.0, sigma: 0.1 }));
+        let origin = Line::fit(&points).unwrap().at(0.0);
+        assert_relative_eq!(origin.value, -1.0, max_relative = 1e-12);
+        assert_relative_eq!(origin.sigma, 0.1 * (14.0f64 / 6.0).sqrt(), max_relative = 1e-12);
+        assert!(Line::fit(&[points[0], points[0]]).is_none());
+    }
+
+    #[test]
+    fn a_capacitance_is_found_below_the_corner_of_its_series_resistance() {
+        let y = |freq: f64| {
+            let series = (200.0 + Complex::new(0.0, TAU * freq * 40e-15).inv()).inv();
+            (freq, Matrix::new(series, -series, -series, series))
+        };
+        let network =
+            Network::new(Kind::Y, (0..=100).map(|step| y(1e7 * 10f64.powf(f64::from(step) / 20.0))));
+        let limit = low_frequency_limit(&network, |freq, y| -y.m12.im / (TAU * freq)).unwrap();
+        assert_relative_eq!(limit.value, 40e-15, epsilon = 0.0, max_relative = 3e-4);
+    }
+}

@@ -5,9 +5,9 @@ use super::statement::Statement;
 use super::{Ngspice, log, mistakes};
 use crate::text::FileError;
 use anyhow::{Context, Result, bail, ensure};
-use std::io::{BufRead, BufReader, Write};
+use std::io::{BufRead, BufReader, Read, Write};
 use std::path::{Path, PathBuf};
-use std::process::Stdio;
+use std::process::{ChildStderr, ChildStdout, Stdio};
 
 const ANALYSES: [&str; 11] = ["op", "tf", "dc", "ac", "tran", "noise", "sp", "pz", "sens", "disto", "pss"];
 
@@ -79,40 +79,31 @@ impl Batch {
         // The leading `./` keeps a name such as `-a.cir` from being an option.
         let is_option = self.path.as_os_str().as_encoded_bytes().starts_with(b"-");
         command.arg(if is_option { Path::new(".").join(&self.path) } else { self.path.clone() });
-        let mut child = command.stderr(Stdio::piped()).spawn().context("cannot run ngspice")?;
-
-        let absent_plugins = self.absent_plugins();
-        let (mut failure, mut false_alarm) = (None, false);
-        for bytes in BufReader::new(child.stderr.take().context("cannot read from ngspice")?).split(b'\n') {
-            let bytes = bytes.context("cannot read from ngspice")?;
-            let line = String::from_utf8_lossy(&bytes);
-            let load_error = line.starts_with("Error opening osdi lib") || line.starts_with("Error: Library");
-            if load_error && absent_plugins.iter().any(|file| line.contains(file)) {
-                continue;
-            }
-            // Older versions say this, and exit with 1, after any `.control` block that does not quit.
-            if line.starts_with("Note: No \".plot\"") && self.control_simulates() {
-                false_alarm = true;
-                continue;
-            }
-            if failure.is_none() && log::reports_failure(&line) {
-                failure = Some(line.trim().to_owned());
-            }
-            // Losing the messages is no reason to stop the simulation.
-            let _ = writeln!(std::io::stderr(), "{line}");
-        }
+        let mut child =
+            command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().context("cannot run ngspice")?;
+        let (stdout, stderr) =
+            child.stdout.take().zip(child.stderr.take()).context("cannot read from ngspice")?;
+        let (plugin_error, verdict) = std::thread::scope(|scope| {
+            let plugin_error = scope.spawn(|| relay_results(stdout));
+            let verdict = self.relay_messages(stderr);
+            (plugin_error.join().ok().flatten(), verdict)
+        });
         let status = child.wait().context("cannot wait for ngspice")?;
 
         let deck = self.path.display();
-        match failure {
-            Some(line) => bail!("{deck}: the simulation failed ({line}); the reason is above"),
-            None if status.success() || false_alarm => {}
-            None if !self.has_dot_analyses() && !self.control_simulates() => {
+        match verdict {
+            Verdict::Failed(line) => match plugin_error {
+                Some(reason) => bail!("{deck}: the simulation failed: {reason}"),
+                None => bail!("{deck}: the simulation failed ({line}); the reason is above"),
+            },
+            Verdict::FalseAlarm if status.code().is_some() => {}
+            _ if status.success() => {}
+            _ if !self.has_dot_analyses() && !self.control_simulates() => {
                 bail!(
                     "{deck}: nothing was simulated. Add an analysis such as .op; the first line is only a title"
                 )
             }
-            None => bail!("{deck}: ngspice ended with {status}"),
+            _ => bail!("{deck}: ngspice ended with {status}"),
         }
         let read_raw = || {
             std::fs::read(raw)
@@ -120,4 +111,58 @@ impl Batch {
         };
         keep_raw.then(read_raw).transpose()
     }
+
+    /// Passes ngspice's error output on, and judges the run by it.
+    fn relay_messages(&self, stderr: ChildStderr) -> Verdict {
+        let absent_plugins = self.absent_plugins();
+        let mut verdict = Verdict::Silent;
+        for bytes in BufReader::new(stderr).split(b'\n').map_while(Result::ok) {
+            let line = String::from_utf8_lossy(&bytes);
+            let load_error = line.starts_with("Error opening osdi lib") || line.starts_with("Error: Library");
+            if load_error && absent_plugins.iter().any(|file| line.contains(file)) {
+                continue;
+            }
+            if verdict == Verdict::Silent
+                && line.starts_with("Note: No \".plot\"")
+                && self.control_simulates()
+            {
+                verdict = Verdict::FalseAlarm;
+                continue;
+            }
+            if verdict == Verdict::Silent && log::reports_failure(&line) {
+                verdict = Verdict::Failed(line.trim().to_owned());
+            }
+            // Losing the messages is no reason to stop the simulation.
+            let _ = writeln!(std::io::stderr(), "{line}");
+        }
+        verdict
+    }
+}
+
+/// What ngspice's error output says about a run.
+#[derive(PartialEq)]
+enum Verdict {
+    Silent,
+    /// The first line that reports a failure.
+    Failed(String),
+    /// Older versions say that nothing ran, and exit with 1, after any `.control` block that does not quit.
+    FalseAlarm,
+}
+
+/// Passes ngspice's standard output on, and returns the plugin's first error in it.
+fn relay_results(mut from: ChildStdout) -> Option<String> {
+    let (mut buffer, mut line, mut plugin_error) = ([0; 8192], Vec::new(), None);
+    // Not by lines: the progress display has no line ends.
+    while let Ok(length @ 1..) = from.read(&mut buffer) {
+        let mut stdout = std::io::stdout().lock();
+        let _ = stdout.write_all(&buffer[..length]).and_then(|()| stdout.flush());
+        for piece in buffer[..length].split_inclusive(|byte| b"\r\n".contains(byte)) {
+            line.extend(piece);
+            if matches!(line.last(), Some(b'\r' | b'\n')) {
+                plugin_error = plugin_error.or_else(|| log::plugin_error(&String::from_utf8_lossy(&line)));
+                line.clear();
+            }
+        }
+    }
+    plugin_error
 }

@@ -15,18 +15,22 @@ pub fn reports_failure(line: &str) -> bool {
     analysis_error || SIGNS.iter().any(|sign| line.contains(sign))
 }
 
+/// The plugin's error in this line of ngspice's standard output, with the model or instance that it concerns.
+pub fn plugin_error(line: &str) -> Option<String> {
+    let (_, message) = line.split_once("OSDI")?.1.split_once(' ')?;
+    let (subject, problem) = message.split_once("acmos error: ")?;
+    Some(format!("{subject}{}", problem.trim_end()))
+}
+
 /// The lines that explain a failed run, indented. The plugin's own messages are the real reason
 /// where there are any: what follows them is ngspice trying every fallback.
 pub fn reasons(output: &Output) -> String {
     const MOST_LINES: usize = 12;
     let (stdout, stderr) = (String::from_utf8_lossy(&output.stdout), String::from_utf8_lossy(&output.stderr));
-    let plugin_lines = stdout.lines().chain(stderr.lines()).filter(|line| line.starts_with("OSDI"));
-    let mut lines: Vec<&str> =
-        plugin_lines.map(|line| line.split_once(") ").map_or(line, |(_, text)| text)).collect();
+    let mut lines: Vec<String> = stdout.lines().filter_map(plugin_error).collect();
     if lines.is_empty() {
-        lines.extend(
-            stderr.lines().filter(|line| !line.starts_with("Note:") && !line.starts_with("Trying gmin")),
-        );
+        let is_progress = |line: &str| line.starts_with("Note:") || line.starts_with("Trying gmin");
+        lines.extend(stderr.lines().filter(|line| !is_progress(line)).map(str::to_owned));
     }
     let mut shown: Vec<String> = Vec::new();
     for line in lines.iter().map(|line| line.trim()).filter(|line| !line.is_empty()) {

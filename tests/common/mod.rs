@@ -5,6 +5,7 @@
 // Each area uses its own part of this module.
 #![allow(dead_code)]
 
+pub mod golden;
 #[path = "../../src/spice/raw.rs"]
 mod raw;
 

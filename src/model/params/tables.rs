@@ -77,6 +77,105 @@ card! {
             factq         = 1,     "",        [0.01, 100],     "Multiplies the intrinsic charges";
             factov        = 1,     "",        [0, 100],        "Multiplies both overlap charges";
         }
+        "Size laws" {
+            lref          = 1e-7,  "m",       [1e-9, 1e-2],    "Drawn length at which a length term has its stated value; the terms level off below it";
+            wref          = 1e-7,  "m",       [1e-9, 1e-2],    "Drawn finger width at which a width term has its stated value; the terms level off below it";
+            haloexp       = 0.5,   "",        [0.1, 1],        "Power of 1/L in the _halo terms";
+            sceexp        = 3,     "",        [1, 6],          "Power of 1/L in the _sce terms";
+        }
+        "Threshold and slope against size" {
+            vto_l         = 0,     "V",       [-10, 10],       "Threshold shift as 1/L";
+            vto_halo      = 0,     "V",       [-10, 10],       "Threshold shift by pocket implants (reverse short-channel effect)";
+            vto_sce       = 0,     "V",       [-10, 10],       "Threshold shift of short channels (roll-off, if negative)";
+            vto_w         = 0,     "V",       [-10, 10],       "Threshold shift of narrow fingers, as 1/W";
+            vto_edge      = 0,     "V",       [-10, 10],       "Threshold shift as 1/sqrt(W) (isolation stress)";
+            vto_lw        = 0,     "V",       [-10, 10],       "Threshold shift as 1/(L*W)";
+            vto_small     = 0,     "V",       [-10, 10],       "Threshold shift as halo times edge";
+            gamma_l       = 0,     "",        [-10, 10],       "Relative change of the body factor as 1/L (charge sharing, if negative)";
+            gamma_halo    = 0,     "",        [-10, 10],       "Relative change of the body factor as 1/L^haloexp (pocket implants)";
+            gamma_sce     = 0,     "",        [-10, 10],       "Relative change of the body factor as 1/L^sceexp (short channel)";
+            gamma_w       = 0,     "",        [-10, 10],       "Relative change of the body factor as 1/W";
+            phi_halo      = 0,     "",        [-10, 10],       "Relative change of phi as 1/L^haloexp (pocket implants)";
+            n0_l          = 0,     "",        [-10, 10],       "Relative change of the slope factor as 1/L";
+            n0_halo       = 0,     "",        [-10, 10],       "Relative change of the slope factor as 1/L^haloexp (pocket implants)";
+            n0_sce        = 0,     "",        [-10, 10],       "Relative change of the slope factor as 1/L^sceexp (short channel)";
+            n0_w          = 0,     "",        [-10, 10],       "Relative change of the slope factor as 1/W";
+            k2_l          = 0,     "",        [-1, 1],         "Change of k2 as 1/L";
+            k2_halo       = 0,     "",        [-1, 1],         "Change of k2 as 1/L^haloexp (pocket implants)";
+            k2_sce        = 0,     "",        [-1, 1],         "Change of k2 as 1/L^sceexp (short channel)";
+            k2_w          = 0,     "",        [-1, 1],         "Change of k2 as 1/W";
+            k2_lw         = 0,     "",        [-1, 1],         "Change of k2 as 1/(L*W)";
+            k3_l          = 0,     "1/V",     [-1, 1],         "Change of k3 as 1/L";
+            k3_halo       = 0,     "1/V",     [-1, 1],         "Change of k3 as 1/L^haloexp (pocket implants)";
+            nb_l          = 0,     "1/V",     [-1, 1],         "Change of nb as 1/L";
+            nb_sce        = 0,     "1/V",     [-1, 1],         "Change of nb as 1/L^sceexp (short channel)";
+            nd_l          = 0,     "1/V",     [-1, 1],         "Change of nd as 1/L";
+            nd_sce        = 0,     "1/V",     [-1, 1],         "Change of nd as 1/L^sceexp (short channel)";
+            sigma_l       = 0,     "",        [0, 0.5],        "Barrier lowering as 1/L";
+            sigma_sce     = 0,     "",        [0, 0.5],        "Barrier lowering as 1/L^sceexp (short channel)";
+            sigmab_l      = 0,     "1/V",     [-1, 1],         "Change of sigmab as 1/L";
+            sigmab_sce    = 0,     "1/V",     [-1, 1],         "Change of sigmab as 1/L^sceexp (short channel)";
+            sigmai_l      = 0,     "",        [-10, 10],       "Relative change of sigmai as 1/L";
+            sigmai_halo   = 0,     "",        [-10, 10],       "Relative change of sigmai as 1/L^haloexp (pocket implants)";
+            dits_l        = 0,     "",        [-10, 10],       "Relative change of dits as 1/L";
+            dits_halo     = 0,     "",        [-10, 10],       "Relative change of dits as 1/L^haloexp (pocket implants)";
+            dits_w        = 0,     "",        [-10, 10],       "Relative change of dits as 1/W";
+            vdits_halo    = 0,     "",        [-10, 10],       "Relative change of vdits as 1/L^haloexp (pocket implants)";
+        }
+        "Mobility and saturation against size" {
+            u0_l          = 0,     "",        [-10, 10],       "Relative change of the mobility as 1/L";
+            u0_halo       = 0,     "",        [-10, 10],       "Relative change of the mobility as 1/L^haloexp (pocket implants)";
+            u0_sce        = 0,     "",        [-10, 10],       "Relative change of the mobility as 1/L^sceexp (short channel)";
+            u0_w          = 0,     "",        [-10, 10],       "Relative change of the mobility as 1/W";
+            u0_edge       = 0,     "",        [-10, 10],       "Relative change of the mobility as 1/sqrt(W) (isolation stress)";
+            u0_lw         = 0,     "",        [-10, 10],       "Relative change of the mobility as 1/(L*W)";
+            u0_small      = 0,     "",        [-10, 10],       "Relative change of the mobility as halo times edge";
+            theta_l       = 0,     "",        [-10, 10],       "Relative change of theta as 1/L";
+            theta_halo    = 0,     "",        [-10, 10],       "Relative change of theta as 1/L^haloexp (pocket implants)";
+            theta_w       = 0,     "",        [-10, 10],       "Relative change of theta as 1/W";
+            theta_lw      = 0,     "",        [-10, 10],       "Relative change of theta as 1/(L*W)";
+            theta2_l      = 0,     "",        [-10, 10],       "Relative change of theta2 as 1/L";
+            theta2_halo   = 0,     "",        [-10, 10],       "Relative change of theta2 as 1/L^haloexp (pocket implants)";
+            theta2_w      = 0,     "",        [-10, 10],       "Relative change of theta2 as 1/W";
+            thetab_l      = 0,     "V^-0.5",  [-10, 10],       "Change of thetab as 1/L";
+            thetab_halo   = 0,     "V^-0.5",  [-10, 10],       "Change of thetab as 1/L^haloexp (pocket implants)";
+            thetab_w      = 0,     "V^-0.5",  [-10, 10],       "Change of thetab as 1/W";
+            thetac_l      = 0,     "",        [-10, 10],       "Relative change of thetac as 1/L";
+            thetac_halo   = 0,     "",        [-10, 10],       "Relative change of thetac as 1/L^haloexp (pocket implants)";
+            thetac_w      = 0,     "",        [-10, 10],       "Relative change of thetac as 1/W";
+            thetac_edge   = 0,     "",        [-10, 10],       "Relative change of thetac as 1/sqrt(W) (isolation stress)";
+            vcoul_halo    = 0,     "",        [-10, 10],       "Relative change of vcoul as 1/L^haloexp (pocket implants)";
+            vmax_l        = 0,     "",        [-10, 10],       "Relative change of the saturation velocity as 1/L";
+            vmax_halo     = 0,     "",        [-10, 10],       "Relative change of the saturation velocity as 1/L^haloexp (pocket implants)";
+            vmax_w        = 0,     "",        [-10, 10],       "Relative change of the saturation velocity as 1/W";
+            nsat_l        = 0,     "",        [-10, 10],       "Relative change of nsat as 1/L";
+            nsat_halo     = 0,     "",        [-10, 10],       "Relative change of nsat as 1/L^haloexp (pocket implants)";
+            nsat_w        = 0,     "",        [-10, 10],       "Relative change of nsat as 1/W";
+            lc_l          = 0,     "",        [-10, 10],       "Relative change of lc as 1/L";
+            lc_halo       = 0,     "",        [-10, 10],       "Relative change of lc as 1/L^haloexp (pocket implants)";
+            lc_w          = 0,     "",        [-10, 10],       "Relative change of lc as 1/W";
+            vclm_l        = 0,     "",        [-10, 10],       "Relative change of vclm as 1/L";
+            vclm_halo     = 0,     "",        [-10, 10],       "Relative change of vclm as 1/L^haloexp (pocket implants)";
+            kclm_halo     = 0,     "",        [-10, 10],       "Relative change of kclm as 1/L^haloexp (pocket implants)";
+        }
+        "Charges against size" {
+            vacc_l        = 0,     "",        [-10, 10],       "Relative change of vacc as 1/L";
+            dvtq_l        = 0,     "",        [-10, 10],       "Relative change of dvtq as 1/L";
+            factq_l       = 0,     "",        [-10, 10],       "Relative change of the intrinsic charges as 1/L";
+            factov_l      = 0,     "",        [-10, 10],       "Relative change of the overlap charges as 1/L";
+        }
+        "Temperature" {
+            vto_t         = 0,     "V/K",     [-0.05, 0.05],   "Rise of the threshold with temperature; about -1e-3 for either polarity";
+            vto_tl        = 0,     "V/K",     [-0.05, 0.05],   "Change of vto_t as 1/L";
+            u0_t          = 0,     "",        [-10, 10],       "Temperature exponent of the mobility; about -1.5";
+            u0_tl         = 0,     "",        [-10, 10],       "Change of u0_t as 1/L";
+            vmax_t        = 0,     "",        [-10, 10],       "Temperature exponent of the saturation velocity";
+            phi_t         = 0,     "",        [-10, 10],       "Temperature exponent of phi";
+            n0_t          = 0,     "",        [-10, 10],       "Temperature exponent of the slope factor";
+            theta_t       = 0,     "",        [-10, 10],       "Temperature exponent of theta";
+            theta2_t      = 0,     "",        [-10, 10],       "Temperature exponent of theta2";
+            thetac_t      = 0,     "",        [-10, 10],       "Temperature exponent of thetac";
+        }
     } overlap {
         "Source-side and bulk overlap" {
             cgso          = @cgdo,    "F/m",  [0, 1e-3],       "cgdo of the source side";

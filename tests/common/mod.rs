@@ -5,9 +5,12 @@
 // Each area uses its own part of this module.
 #![allow(dead_code)]
 
+pub mod cards;
 pub mod golden;
+pub mod host;
 #[path = "../../src/spice/raw.rs"]
 mod raw;
+pub mod values;
 
 use num_complex::Complex64;
 use std::ffi::OsStr;

@@ -15,8 +15,12 @@ pub struct Card {
     pub name: String,
     /// The model type in lower case (`acmos`, `nmos`, ...), or `subckt`.
     pub kind: String,
-    /// The parameters in the order written. A bare word such as `pmos` has no value.
+    /// The parameters in the order written. A bare word such as `pmos`, or a terminal, has no value.
     pub params: Vec<Field>,
+    /// The metres in one unit of an instance's size, which `.option scale` sets for all models but ours.
+    pub scale: f64,
+    /// Whether a subcircuit's first transistor is a PMOS, where its model tells.
+    holds_pmos: Option<bool>,
     statement: Statement,
     /// Every definition in the file and its includes, without analyses, commands or circuit.
     pub(super) definitions: String,
@@ -75,10 +79,15 @@ impl Card {
         }
         let kept = scoped(netlist).filter(|&(statement, nested)| nested || is_definition(statement));
         let definitions = kept.map(|(statement, _)| format!("{}\n", statement.text)).collect();
+        let body = body(netlist, statement);
+        let inner_params =
+            body.iter().filter(|line| line.keyword() == ".param").flat_map(|line| line.fields());
         Ok(Some(Self {
             name: name.to_owned(),
+            scale: if kind == "acmos" { 1.0 } else { scale(netlist) },
+            holds_pmos: holds_pmos(netlist, &body),
             kind,
-            params: fields.collect(),
+            params: fields.chain(inner_params).collect(),
             statement: statement.clone(),
             definitions,
         }))
@@ -96,21 +105,17 @@ impl Card {
 
     /// The value of one of [`Card::params`]. A bare word is 0, as ngspice passes it to a plugin.
     pub fn number(&self, param: &Field) -> Result<f64, FileError> {
-        let value = param.value.as_deref().unwrap_or("0").trim_matches(['{', '}', '\'', ' ']);
-        number::parse_spice(value).map_err(|error| {
+        value(param).map_err(|error| {
             FileError::at(&self.statement.file, param.line, format!("{}: {error}", param.name))
         })
     }
 
-    /// 1 for an NMOS and -1 for a PMOS. A subcircuit's polarity is read from its name.
+    /// 1 for an NMOS and -1 for a PMOS. A subcircuit is judged by its first transistor, or else by its name.
     pub fn polarity(&self) -> f64 {
-        let says_pmos = |param: &Field| match param.name.as_str() {
-            "type" => self.number(param).is_ok_and(|sign| sign < 0.0),
-            name => name == "pmos",
-        };
+        let named_pmos = || ["pmos", "pfet", "pch"].iter().any(|word| self.name.contains(word));
         let is_pmos = match self.kind.as_str() {
-            "subckt" => ["pmos", "pfet", "pch"].iter().any(|word| self.name.contains(word)),
-            kind => kind == "pmos" || self.params.iter().any(says_pmos),
+            "subckt" => self.holds_pmos.unwrap_or_else(named_pmos),
+            _ => is_pmos_model(&self.statement),
         };
         if is_pmos { -1.0 } else { 1.0 }
     }
@@ -134,6 +139,39 @@ impl Card {
 fn read_whole(path: &Path, section: Option<&str>) -> Result<Netlist, FileError> {
     let mut netlist = Netlist::library(path, section)?;
     if netlist.unread.is_empty() { Ok(netlist) } else { Err(netlist.unread.remove(0)) }
+}
+
+fn value(param: &Field) -> Result<f64, number::NumberError> {
+    number::parse_spice(param.value.as_deref().unwrap_or("0").trim_matches(['{', '}', '\'', ' ']))
+}
+
+fn is_pmos_model(model: &Statement) -> bool {
+    model.fields().iter().skip(1).any(|param| match param.name.as_str() {
+        "type" => value(param).is_ok_and(|sign| sign < 0.0),
+        name => name == "pmos",
+    })
+}
+
+fn scale(netlist: &Netlist) -> f64 {
+    let options = netlist.statements.iter().filter(|statement| statement.keyword().starts_with(".opt"));
+    let scales = options.flat_map(Statement::fields).filter(|field| field.name == "scale");
+    scales.filter_map(|field| value(&field).ok()).rfind(|&scale| scale > 0.0).unwrap_or(1.0)
+}
+
+/// The statements inside `definition`; a model has none.
+fn body<'a>(netlist: &'a Netlist, definition: &Statement) -> Vec<&'a Statement> {
+    let after = scoped(netlist).skip_while(|&(statement, _)| !std::ptr::eq(statement, definition)).skip(1);
+    after.take_while(|&(_, nested)| nested).map(|(statement, _)| statement).collect()
+}
+
+fn holds_pmos(netlist: &Netlist, body: &[&Statement]) -> Option<bool> {
+    let is_transistor = |line: &&&Statement| {
+        line.keyword().starts_with(['m', 'n'])
+            && line.fields().get(4).is_some_and(|word| word.value.is_none())
+    };
+    let name = body.iter().find(is_transistor)?.fields().swap_remove(4).name;
+    let mut visible = body.iter().copied().chain(&netlist.statements);
+    visible.find(|statement| defines(statement).as_ref() == Some(&name)).map(is_pmos_model)
 }
 
 /// Each statement, and whether it is inside a subcircuit.
@@ -212,6 +250,16 @@ mod tests {
             [("m1".into(), -1.0), ("n1".into(), -1.0), ("x1".into(), 1.0)]
         );
         assert!(error(text, "inner").ends_with("no model inner, only a, b, lv_nmos"));
+    }
+
+    #[test]
+    fn a_kits_subcircuit_tells_its_polarity_parameters_and_scale() {
+        let text = ".option scale=1u\n.subckt lv d g s b\n.param w=1\nm1 d g s b inner w={w}\n\
+                    .model inner.0 pmos\n.ends\n.param l=1\n.model ours acmos";
+        let card = read(&[("c.lib", text)], "lv").unwrap();
+        let names: Vec<_> = card.params.iter().map(|param| param.name.as_str()).collect();
+        assert_eq!((card.polarity(), card.scale, names), (-1.0, 1e-6, vec!["d", "g", "s", "b", "w"]));
+        assert_eq!(read(&[("c.lib", text)], "ours").unwrap().scale, 1.0);
     }
 
     #[test]

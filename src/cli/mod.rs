@@ -25,12 +25,19 @@ macro_rules! commands {
     };
 }
 
+mod design;
+mod papers;
 mod plugin;
+mod rf;
 mod run;
+mod sweep;
 
 commands! {
     Plugin => plugin,
     Run => run,
+    Rf => rf,
+    Design => design,
+    Papers => papers,
 }
 
 #[derive(Parser)]

@@ -100,30 +100,40 @@ pub fn noise_at(network: &Network, freq: f64) -> Option<&Noise> {
 
 /// h21, U, MSG and MAG of one network, with fT and fmax.
 pub fn plot(title: &str, network: &Network) -> Plot {
-    let mut plot = Plot::new(title, frequency_axis(), gain_axis("Gain"));
+    plot_with(title, network, network.ft(), network.fmax())
+}
+
+pub(super) fn plot_with(title: &str, network: &Network, ft: Unity, fmax: Unity) -> Plot {
+    let mut plot = Plot::new(title, frequency_axis([network]), gain_axis("Gain"));
     let gains = network.gains();
-    let msg = |gains: &Gains| if gains.mag.is_none() { decibels(gains.msg) } else { f64::NAN };
+    // The dashes run on to the first MAG, so that Gmax is one unbroken curve.
+    let msg = |(index, here): (usize, &Gains)| {
+        let is_stable = gains.iter().take(index + 2).skip(index.saturating_sub(1)).all(|g| g.mag.is_some());
+        (here.freq, if is_stable { f64::NAN } else { decibels(here.gmax) })
+    };
     plot.add(Series::line("|h21|", Figure::H21.curve(network)))
         .add(Series::line("Mason's U", Figure::U.curve(network)))
-        .add(Series::new("Gmax: MSG", Style::Dashed, gains.iter().map(|g| (g.freq, msg(g)))))
+        .add(Series::new("Gmax: MSG", Style::Dashed, gains.iter().enumerate().map(msg)))
         .add(Series::line("Gmax: MAG", gains.iter().map(|g| (g.freq, g.mag.map_or(f64::NAN, decibels)))))
         .guide_y(0.0);
-    for (name, label, unity) in [("fT", "|h21|", network.ft()), ("fmax", "Mason's U", network.fmax())] {
+    for (name, label, unity) in [("fT", "|h21|", ft), ("fmax", "Mason's U", fmax)] {
         if let (Unity::Extrapolated(freq), Some(&top)) = (unity, network.freq.last()) {
-            plot.add(Series::new(label, Style::Dotted, [(top, 20.0 * (freq / top).log10()), (freq, 0.0)]));
+            let from = top.min(freq / 10.0);
+            plot.add(Series::new(label, Style::Dotted, [(from, 20.0 * (freq / from).log10()), (freq, 0.0)]));
             plot.key(Style::Dotted, "extrapolated at −20 dB/decade");
         }
         if let Some(freq) = unity.hertz() {
             plot.guide_x(freq, format!("{name} {}", engineering_digits(freq, "Hz", 3)));
         }
     }
-    plot.caption(format!("fT: {}; fmax: {}.", network.ft(), network.fmax()));
+    plot.caption(format!("fT: {ft}; fmax: {fmax}."));
     plot
 }
 
 /// The magnitudes of one network's S-parameters.
 pub fn scattering(title: &str, network: &Network) -> Plot {
-    let mut plot = Plot::new(title, frequency_axis(), Axis::linear("Magnitude", "dB").within(-60.0, 100.0));
+    let mut plot =
+        Plot::new(title, frequency_axis([network]), Axis::linear("Magnitude", "dB").within(-60.0, 100.0));
     for (index, label) in ["S11", "S12", "S21", "S22"].into_iter().enumerate() {
         let points =
             network.points(Kind::S50).map(|(freq, s)| (freq, decibels(s.entries()[index].norm_sqr())));
@@ -139,10 +149,11 @@ pub fn family<'a>(figure: Figure, networks: impl IntoIterator<Item = (String, St
         Figure::H21 => ("Current gain", gain_axis("|h21|"), Some(0.0)),
         Figure::U => ("Mason's unilateral gain", gain_axis("U"), Some(0.0)),
         Figure::K => ("Stability factor", Axis::linear("K", "").within(-1.0, 3.0).including(0.0), Some(1.0)),
-        Figure::Cgd => ("Gate-drain capacitance", Axis::linear("−Im(Y12)/ω", "F").including(0.0), None),
+        Figure::Cgd => ("Gate-drain capacitance", Axis::linear("−Im(Y12)/ω", "F"), None),
         Figure::NfMin => ("Minimum noise figure", noise_axis(), None),
     };
-    let mut plot = Plot::new(title, frequency_axis(), axis);
+    let networks: Vec<_> = networks.into_iter().collect();
+    let mut plot = Plot::new(title, frequency_axis(networks.iter().map(|entry| entry.2)), axis);
     for (label, style, network) in networks {
         plot.add(Series::new(label, style, figure.curve(network)));
     }
@@ -152,8 +163,15 @@ pub fn family<'a>(figure: Figure, networks: impl IntoIterator<Item = (String, St
     plot
 }
 
-fn frequency_axis() -> Axis {
-    Axis::log("Frequency", "Hz")
+/// A sweep of more than four decades is shown only around the highest fT, where everything happens.
+fn frequency_axis<'a>(networks: impl IntoIterator<Item = &'a Network>) -> Axis {
+    let is_wide = |network: &&Network| network.freq.last().is_some_and(|&top| top > 1e4 * network.freq[0]);
+    let ft = networks.into_iter().filter(is_wide).filter_map(|network| network.ft().hertz()).reduce(f64::max);
+    let axis = Axis::log("Frequency", "Hz");
+    match ft.map(|ft| 10f64.powf(ft.log10().round())) {
+        Some(decade) => axis.within(decade / 1000.0, decade * 100.0),
+        None => axis,
+    }
 }
 
 pub(super) fn noise_axis() -> Axis {

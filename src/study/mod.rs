@@ -1,3 +1,16 @@
 //! Studies of one transistor in ngspice: RF figures, design tables and the papers' results.
 
+mod bench;
+mod curves;
+pub mod design;
+mod device;
+mod figures;
 pub mod gains;
+pub mod papers;
+mod results;
+pub mod rf;
+pub mod sizing;
+
+pub use bench::{Analyses, Grid};
+pub use device::{Model, Sweep};
+pub use results::Results;

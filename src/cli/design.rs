@@ -1,0 +1,51 @@
+//! `acmos design`
+
+use super::OutArgs;
+use super::sweep::{DeviceArgs, LISTS, widths};
+use crate::number::{self, List};
+use crate::spice::Ngspice;
+use crate::study::{Results, design, sizing};
+use anyhow::{Result, ensure};
+
+/// Tabulate gm/Id, inversion coefficient, fT and gm/gds, or find W and Vgs for a wanted gm/Id and current
+#[derive(clap::Args)]
+#[command(after_help = LISTS, mut_arg("out", |out| out.required(false).required_unless_present("gmid")))]
+pub struct Args {
+    #[command(flatten)]
+    device: DeviceArgs,
+    /// Gate widths of the table, each the total of all fingers
+    #[arg(long, value_name = "LIST", default_value = "10u", value_parser = widths, conflicts_with = "gmid")]
+    w: List,
+    /// Gate-source voltages; with --gmid, the range to search
+    #[arg(long, value_name = "LIST", default_value = "0:1.2:0.02", value_parser = number::parse_list, allow_hyphen_values = true)]
+    vgs: List,
+    /// Drain-source voltages
+    #[arg(long, value_name = "LIST", default_value = "0.6", value_parser = nonzero, allow_hyphen_values = true)]
+    vds: List,
+    /// Instead of the table, find W and Vgs for these values of gm/Id in 1/V
+    #[arg(long, value_name = "LIST", value_parser = number::parse_positive_list, requires = "id")]
+    gmid: Option<List>,
+    /// Drain currents to go with --gmid
+    #[arg(long, value_name = "LIST", value_parser = nonzero, allow_hyphen_values = true, requires = "gmid")]
+    id: Option<List>,
+    #[command(flatten)]
+    out: Option<OutArgs>,
+}
+
+pub fn run(args: Args) -> Result<()> {
+    let sweep = args.device.sweep(args.w, args.vgs, args.vds)?;
+    let study = || match args.gmid.zip(args.id) {
+        Some((gm_ids, currents)) => sizing::study(&Ngspice::find()?, &sweep, &gm_ids, &currents),
+        None => design::study(&Ngspice::find()?, &sweep),
+    };
+    match args.out {
+        Some(out) => Results::publish(out.folder()?, study),
+        None => study().map(|results| print!("{}", results.terminal)),
+    }
+}
+
+fn nonzero(text: &str) -> Result<List> {
+    let list = number::parse_list(text)?;
+    ensure!(!list.contains(&0.0), "must not be zero, where there is no gm/Id");
+    Ok(list)
+}

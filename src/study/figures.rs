@@ -1,0 +1,223 @@
+//! The figures that studies report for each operating point: their columns, axes and values.
+
+use super::bench::Point;
+use super::gains::noise_at;
+use crate::report::{Axis, Cell, Column, Table};
+use crate::rf::{Gains, Kind, Network, Unity, decibels};
+use std::f64::consts::TAU;
+
+/// A point with what was derived from its network.
+pub struct Solved<'a> {
+    pub point: Point<'a>,
+    pub ft: Unity,
+    pub fmax: Unity,
+    fmax_slope: Option<f64>,
+    /// The frequency of the gain and noise figures.
+    spot: f64,
+}
+
+/// A quantity that a study sets or finds.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Quantity {
+    Model,
+    W,
+    L,
+    Nf,
+    Temp,
+    Vgs,
+    Vds,
+    Vbs,
+    Vdg,
+    Id,
+    Density,
+    Ic,
+    Gm,
+    Gds,
+    GmId,
+    GmGds,
+    Cgg,
+    Cgd,
+    Ft,
+    FtMethod,
+    Fmax,
+    FmaxMethod,
+    FmaxSlope,
+    Spot,
+    Gmax,
+    K,
+    NfMin,
+    Rn,
+}
+
+use Quantity::*;
+
+impl Quantity {
+    /// What tells one point of a study from another.
+    pub const SET: [Self; 8] = [Model, W, L, Nf, Temp, Vgs, Vds, Vbs];
+
+    /// The CSV name, the symbol that people see, and the unit.
+    pub fn spec(self) -> (&'static str, &'static str, &'static str) {
+        match self {
+            Model => ("model", "Model", ""),
+            W => ("w", "W", "m"),
+            L => ("l", "L", "m"),
+            Nf => ("nf", "nf", ""),
+            Temp => ("temp", "T", "°C"),
+            Vgs => ("vgs", "Vgs", "V"),
+            Vds => ("vds", "Vds", "V"),
+            Vbs => ("vbs", "Vbs", "V"),
+            Vdg => ("vdg", "Vdg", "V"),
+            Id => ("id", "Id", "A"),
+            // Held in A/m like every SI value in a CSV file, which is the same number as µA/µm.
+            Density => ("id_w", "Id/W", "A/m"),
+            Ic => ("ic", "IC", ""),
+            Gm => ("gm", "gm", "S"),
+            Gds => ("gds", "gds", "S"),
+            GmId => ("gm_id", "gm/Id", "1/V"),
+            GmGds => ("gm_gds", "gm/gds", ""),
+            Cgg => ("cgg", "Cgg", "F"),
+            Cgd => ("cgd", "Cgd", "F"),
+            Ft => ("ft", "fT", "Hz"),
+            FtMethod => ("ft_method", "fT by", ""),
+            Fmax => ("fmax", "fmax", "Hz"),
+            FmaxMethod => ("fmax_method", "fmax by", ""),
+            FmaxSlope => ("fmax_20db", "fmax at −20 dB/decade", "Hz"),
+            Spot => ("spot", "Spot frequency", "Hz"),
+            Gmax => ("gmax_db", "Gmax", "dB"),
+            K => ("k", "K", ""),
+            NfMin => ("nfmin_db", "NFmin", "dB"),
+            Rn => ("rn", "Rn", "Ω"),
+        }
+    }
+
+    fn column(self, for_people: bool) -> Column {
+        let (name, symbol, unit) = self.spec();
+        match self {
+            Model | FtMethod | FmaxMethod => Column::text(name, symbol),
+            Density if for_people => Column::number(name, symbol, "A/µm"),
+            Gmax | NfMin => Column::number(name, symbol, unit).decimals(2),
+            GmId => Column::number(name, symbol, "/V").decimals(2),
+            Vgs | Vds | Vbs => Column::number(name, symbol, unit).decimals(3),
+            _ => Column::number(name, symbol, unit),
+        }
+    }
+
+    /// An axis for values from [`Solved::plotted`], under the given name.
+    pub fn axis(self, name: &str) -> Axis {
+        match self {
+            Density => Axis::log(name, "A/µm"),
+            Ic | L | W => Axis::log(name, self.spec().2),
+            Ft | Fmax | GmId | GmGds | Gm => Axis::linear(name, self.spec().2).including(0.0),
+            _ => Axis::linear(name, self.spec().2),
+        }
+    }
+}
+
+impl<'a> Solved<'a> {
+    pub fn new(point: Point<'a>, spot: f64) -> Self {
+        let fmax_slope = fmax_from_slope(&point.network);
+        let fmax = match (point.network.fmax(), fmax_slope) {
+            (Unity::Extrapolated(_), Some(freq)) => Unity::Extrapolated(freq),
+            (found, _) => found,
+        };
+        Self { ft: point.network.ft(), fmax, fmax_slope, point, spot }
+    }
+
+    /// The value in SI units, with its true sign; NaN where there is none.
+    pub fn value(&self, quantity: Quantity) -> f64 {
+        let Point { device, bias, id, ic, network } = &self.point;
+        let (low, omega) = (network.values[0], TAU * network.freq[0]);
+        let gains = || network.interpolate(Kind::Y, self.spot).map(|y| Gains::new(self.spot, Kind::Y, y));
+        let noise = || noise_at(network, self.spot);
+        let value = match quantity {
+            Model | FtMethod | FmaxMethod => None,
+            W => Some(device.w),
+            L => Some(device.l),
+            Nf => Some(device.nf),
+            Temp => Some(device.temp),
+            Vgs => Some(bias.vgs),
+            Vds => Some(bias.vds),
+            Vbs => Some(bias.vbs),
+            Vdg => Some(bias.vds - bias.vgs),
+            Id => Some(*id),
+            Density => Some(id.abs() / device.w),
+            Ic => *ic,
+            Gm => Some(low.m21.re),
+            Gds => Some(low.m22.re),
+            GmId => Some(self.point.efficiency()),
+            GmGds => Some(low.m21.re / low.m22.re),
+            Cgg => Some(low.m11.im / omega),
+            Cgd => Some(-low.m12.im / omega),
+            Ft => self.ft.hertz(),
+            Fmax => self.fmax.hertz(),
+            FmaxSlope => self.fmax_slope,
+            Spot => Some(self.spot),
+            Gmax => gains().map(|gains| decibels(gains.gmax)),
+            K => gains().map(|gains| gains.k),
+            NfMin => noise().map(|noise| noise.nfmin_db),
+            Rn => noise().map(|noise| noise.rn),
+        };
+        value.unwrap_or(f64::NAN)
+    }
+
+    /// The value as plots show it: a PMOS mirrored into an NMOS, and current density per micrometre.
+    pub fn plotted(&self, quantity: Quantity) -> f64 {
+        match quantity {
+            Vgs | Vds | Vbs | Vdg | Id if self.point.device.model.is_pmos() => 0.0 - self.value(quantity),
+            Density => self.value(quantity) * 1e-6,
+            _ => self.value(quantity),
+        }
+    }
+
+    /// How fT or fmax was found.
+    pub fn unity(&self, quantity: Quantity) -> Option<Unity> {
+        match quantity {
+            Ft | FtMethod => Some(self.ft),
+            Fmax | FmaxMethod => Some(self.fmax),
+            _ => None,
+        }
+    }
+
+    pub fn cell(&self, quantity: Quantity) -> Cell {
+        match (quantity, self.unity(quantity)) {
+            (Model, _) => self.point.device.model.label.as_str().into(),
+            (FtMethod | FmaxMethod, Some(unity)) => unity.method().into(),
+            _ => self.value(quantity).into(),
+        }
+    }
+}
+
+/// Extends U from the last frequency at which it is above one and still falls by about 20 dB per decade.
+/// In a quasi-static model U levels off far above fT, so the top of the range says nothing about fmax.
+fn fmax_from_slope(network: &Network) -> Option<f64> {
+    let amplitudes = network.gains().into_iter().map(|gains| (gains.freq, gains.u.abs().sqrt()));
+    let above: Vec<_> = amplitudes.take_while(|&(_, gain)| gain > 1.0).collect();
+    let slope = |pair: &[(f64, f64)]| (pair[1].1 / pair[0].1).ln() / (pair[1].0 / pair[0].0).ln();
+    let pair = above.windows(2).rfind(|pair| (slope(pair) + 1.0).abs() < 0.05)?;
+    Some(pair[1].0 * pair[1].1)
+}
+
+pub fn csv_columns(quantities: &[Quantity]) -> impl Iterator<Item = Column> {
+    quantities.iter().map(|quantity| quantity.column(false))
+}
+
+pub fn csv<'a>(points: impl IntoIterator<Item = &'a Solved<'a>>, quantities: &[Quantity]) -> String {
+    let mut table = Table::new(csv_columns(quantities));
+    for point in points {
+        table.row(quantities.iter().map(|&quantity| point.cell(quantity)));
+    }
+    table.csv()
+}
+
+/// A table for people, in which a frequency that is no true crossing says so.
+pub fn table<'a>(points: impl IntoIterator<Item = &'a Solved<'a>>, quantities: &[Quantity]) -> Table {
+    let mut table = Table::new(quantities.iter().map(|quantity| quantity.column(true)));
+    for point in points {
+        table.row(quantities.iter().map(|&quantity| match point.unity(quantity) {
+            Some(unity) => unity.to_string().into(),
+            None if quantity == Density => point.plotted(quantity).into(),
+            None => point.cell(quantity),
+        }));
+    }
+    table
+}

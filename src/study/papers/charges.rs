@@ -1,0 +1,147 @@
+//! Figures 1 to 5 of the charge paper.
+
+use super::{Figure, show};
+use crate::report::{Axis, Plot, Style};
+use crate::spice::{self, Deck, Ngspice};
+use crate::study::Results;
+use anyhow::Result;
+
+const CITATION: &str = "O. C. Gouveia-Filho, M. C. Schneider and C. Galup-Montoro, “Advanced Compact Model for the \
+Charges and Capacitances of Short-Channel MOS Transistors”.";
+const TOX: f64 = 15e-9;
+const WIDTH: f64 = 10e-6;
+const LONG_CHANNEL: &str = "vto=0.7 gamma=0.6 phi=0.8 u0=0.05";
+const SIGMA: f64 = 0.02;
+/// In micrometres, the shortest first.
+const LENGTHS: [f64; 4] = [0.8, 1.8, 3.8, 7.8];
+const OUTPUTS: [&str; 6] = ["qs", "qd", "cgs", "cgd", "cgb", "cgg"];
+
+/// One transistor of the deck.
+struct Variant {
+    name: String,
+    label: String,
+    micrometres: f64,
+    effects: String,
+}
+
+impl Variant {
+    fn short(name: &str, label: &str, effects: &str) -> Self {
+        Self { name: name.into(), label: label.into(), micrometres: LENGTHS[0], effects: effects.into() }
+    }
+
+    /// All effects, with DIBL falling as 1/L².
+    fn of_length(micrometres: f64) -> Self {
+        let effects = format!("vmax=1e5 lc=50n sigma={:.6}", SIGMA * (LENGTHS[0] / micrometres).powi(2));
+        Self {
+            name: format!("l{:.0}n", micrometres * 1e3),
+            label: format!("L = {micrometres} µm"),
+            micrometres,
+            effects,
+        }
+    }
+
+    /// An operating-point value over the oxide capacitance of the gate.
+    fn normalised(&self, sweep: &spice::Plot, output: &str) -> Result<Vec<f64>> {
+        let cox = crate::model::OXIDE_PERMITTIVITY / TOX * WIDTH * self.micrometres * 1e-6;
+        Ok(sweep.real(&format!("@n{}[{output}]", self.name))?.iter().map(|value| value / cox).collect())
+    }
+}
+
+pub fn add(ngspice: &Ngspice, results: &mut Results) -> Result<()> {
+    let long = Variant::short("long", "long-channel model", "");
+    let vsat = Variant::short("vsat", "velocity saturation", "vmax=1e5");
+    let clm = Variant::short("clm", "with CLM", "vmax=1e5 lc=50n");
+    let dibl = Variant::short("dibl", "with DIBL", &format!("vmax=1e5 sigma={SIGMA}"));
+    let both = Variant::short("both", "with CLM and DIBL", &format!("vmax=1e5 lc=50n sigma={SIGMA}"));
+    let lengths = LENGTHS.map(Variant::of_length);
+    let deck = deck([&long, &vsat, &clm, &dibl, &both].into_iter().chain(&lengths));
+    let sweeps = ngspice.simulate(&deck)?;
+
+    let charges = (["qs", "qd"], Axis::linear("Q/Cox", "V"));
+    let capacitances = (["cgs", "cgd"], Axis::linear("C/Cox", ""));
+    let against_drain =
+        |name, title: &str, (outputs, axis): &([&str; 2], Axis), variants: &[&Variant], claim: &str| {
+            let mut plot = Plot::new(title, Axis::linear("Vd", "V"), axis.clone());
+            plot.subtitle("Vg = 5 V, Vs = Vb = 0").caption(claim).guide_y(0.0);
+            let mut figure = Figure::new(name, plot, "vd", sweeps[0].real("d")?);
+            for variant in variants {
+                for (output, style) in outputs.iter().zip(Style::LINES) {
+                    let values = variant.normalised(&sweeps[0], output)?;
+                    figure.add(format!("{output}_{}", variant.name), &variant.label, style, values);
+                    figure.plot.key(style, capitalised(output));
+                }
+            }
+            anyhow::Ok(figure)
+        };
+    let figures = vec![
+        against_drain(
+            "charges_fig1",
+            "Fig. 1: source and drain charges",
+            &charges,
+            &[&vsat, &long],
+            "Velocity saturation leaves charge at the drain end. Both charges saturate earlier, at a larger magnitude.",
+        )?,
+        against_drain(
+            "charges_fig2",
+            "Fig. 2: the effects of CLM and DIBL",
+            &charges,
+            &[&vsat, &clm, &dibl, &both],
+            "In saturation DIBL makes the charges grow again, so that with velocity saturation they pass through an extremum.",
+        )?,
+        against_drain(
+            "charges_fig3",
+            "Fig. 3: Cgs and Cgd",
+            &capacitances,
+            &[&vsat, &long],
+            "With velocity saturation both capacitances change more abruptly, and at a lower drain voltage.",
+        )?,
+        against_drain(
+            "charges_fig4",
+            "Fig. 4: Cgs and Cgd for several lengths",
+            &capacitances,
+            &lengths.each_ref(),
+            "DIBL makes Cgd of the shortest transistor negative. Here sigma falls as 1/L².",
+        )?,
+        against_gate(&sweeps[1], &both)?,
+    ];
+
+    results.page.heading("Charges and capacitances").note(CITATION).note(&format!(
+        "The paper gives no card. This one is ours: tox=15n {LONG_CHANNEL} {}, with L = 0.8 µm. Cox is the oxide capacitance of the whole gate.",
+        both.effects
+    ));
+    show(results, figures);
+    results.file("decks/charges.cir", deck.text());
+    Ok(())
+}
+
+fn deck<'a>(variants: impl Iterator<Item = &'a Variant>) -> Deck {
+    let mut deck = Deck::new();
+    deck.line("vg g 0 5\nvd d 0 0");
+    deck.command("save d g");
+    for Variant { name, micrometres, effects, .. } in variants {
+        deck.line(format!(".model {name} acmos tox={TOX:e} {LONG_CHANNEL} {effects}"));
+        deck.line(format!("n{name} d g 0 0 {name} w={WIDTH:e} l={micrometres}u"));
+        deck.command(format!("save {}", OUTPUTS.map(|output| format!("@n{name}[{output}]")).join(" ")));
+    }
+    // A binary fraction as the step lands exactly on both ends.
+    deck.analysis("dc vd 0 5 0.015625");
+    deck.analysis("dc vg -5 5 0.015625");
+    deck
+}
+
+fn against_gate(sweep: &spice::Plot, variant: &Variant) -> Result<Figure> {
+    let mut plot = Plot::new("Fig. 5: gate capacitances", Axis::linear("Vg", "V"), Axis::linear("C/Cox", ""));
+    plot.subtitle("Vd = Vs = Vb = 0")
+        .caption("Cgs and Cgd are equal, and Cgg tends to Cox in both accumulation and strong inversion.");
+    let mut figure = Figure::new("charges_fig5", plot, "vg", sweep.real("g")?);
+    for (output, style) in
+        [("cgg", Style::Solid), ("cgb", Style::Dashed), ("cgs", Style::Solid), ("cgd", Style::Dashed)]
+    {
+        figure.add(output, &capitalised(output), style, variant.normalised(sweep, output)?);
+    }
+    Ok(figure)
+}
+
+fn capitalised(output: &str) -> String {
+    output[..1].to_uppercase() + &output[1..]
+}

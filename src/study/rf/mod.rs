@@ -1,0 +1,172 @@
+//! The fT and Gmax study.
+
+mod plots;
+
+use super::bench::{self, Analyses};
+use super::curves::{Family, varied};
+use super::figures::{self, Quantity, Quantity::*, Solved};
+use super::{Results, Sweep, gains};
+use crate::measure::write_touchstone;
+use crate::number::{engineering, spice};
+use crate::report::{Cell, Column, Table};
+use crate::rf::Unity;
+use crate::spice::Ngspice;
+use anyhow::Result;
+use rayon::prelude::*;
+
+const SUMMARY: [Quantity; 16] =
+    [Id, Density, Gm, Gds, Cgg, Cgd, Ft, FtMethod, Fmax, FmaxMethod, FmaxSlope, Spot, Gmax, K, NfMin, Rn];
+const SHOWN: [Quantity; 7] = [Id, Density, Ft, Fmax, Gmax, NfMin, Cgd];
+/// A crossing this far beyond the −20 dB/decade line gets a warning.
+const LATE_CROSSING: f64 = 1.5;
+const MOST_TERMINAL_ROWS: usize = 25;
+
+pub fn study(ngspice: &Ngspice, sweep: &Sweep, analyses: &Analyses) -> Result<Results> {
+    let run = bench::run(ngspice, sweep, analyses)?;
+    let spot = analyses.grid.spot.unwrap_or(analyses.grid.start);
+    let solved: Vec<_> = run.points.into_par_iter().map(|point| Solved::new(point, spot)).collect();
+    let points: Vec<_> = solved.iter().collect();
+    let along = main_variable(&points);
+    let family = Family::new(&points, &[along]);
+
+    let mut results = Results::new(&format!("RF study of {}", sweep.labels()));
+    results.page.note(&format!(
+        "{}. Common source, from {} to {}. Gmax and NFmin in tables are at {}; Cgd is at {1}.",
+        sweep.sources(),
+        engineering(analyses.grid.start, "Hz"),
+        engineering(analyses.grid.stop, "Hz"),
+        engineering(spot, "Hz"),
+    ));
+    summarise(&mut results, &points, &family, spot);
+    sweep.notes().iter().chain(&unity_notes(&points)).for_each(|note| results.warn(note));
+    plots::add(&mut results, &points, &family, along, spot);
+    let all = figures::table(points.iter().copied(), &shown_columns(&points));
+    results
+        .page
+        .heading("All operating points")
+        .folded(&format!("{} rows", points.len()), |page| _ = page.table(&all));
+
+    results.file("summary.csv", summary_csv(&points));
+    results.file("gains.csv", gains_csv(&points));
+    results.files.par_extend(points.par_iter().map(|point| (touchstone_name(point), touchstone_text(point))));
+    results.files.extend(run.decks);
+    Ok(results)
+}
+
+/// The quantity along which curves run: the gate voltage, unless only something else is swept.
+fn main_variable(points: &[&Solved]) -> Quantity {
+    let varied = varied(points);
+    [Vgs, Vds, L, W, Nf, Temp, Vbs].into_iter().find(|quantity| varied.contains(quantity)).unwrap_or(Vgs)
+}
+
+fn shown_columns(points: &[&Solved]) -> Vec<Quantity> {
+    let varied = varied(points);
+    Quantity::SET.into_iter().filter(|q| varied.contains(q) || *q == Vgs).chain(SHOWN).collect()
+}
+
+/// The peaks on the page; in the terminal every point, or the peaks if there are too many.
+fn summarise(results: &mut Results, points: &[&Solved], family: &Family, spot: f64) {
+    let columns = shown_columns(points);
+    let peaks = |quantity| family.curves.iter().filter_map(move |curve| curve.peak(quantity));
+    results.page.heading("Peaks").note(&family.shared);
+    for (quantity, title) in [(Ft, "At the highest fT"), (Fmax, "At the highest fmax")] {
+        if peaks(quantity).next().is_some() {
+            results.page.subheading(title).table(&figures::table(peaks(quantity), &columns));
+        }
+    }
+    let (rows, which): (Vec<_>, _) = if points.len() <= MOST_TERMINAL_ROWS {
+        (points.to_vec(), String::new())
+    } else {
+        let rows: Vec<_> = peaks(Ft).take(MOST_TERMINAL_ROWS).collect();
+        let which = format!(
+            "At the highest fT of each sweep ({} of {} rows in summary.csv):\n",
+            rows.len(),
+            points.len()
+        );
+        (rows, which)
+    };
+    let table = figures::table(rows, &columns).terminal();
+    results.terminal +=
+        &format!("{}; Gmax and NFmin at {}\n{which}{table}", family.shared, engineering(spot, "Hz"));
+}
+
+/// Says where fT and fmax are not true crossings, and what to do about it.
+fn unity_notes(points: &[&Solved]) -> Vec<String> {
+    let mut notes = Vec::new();
+    for (quantity, gain) in [(Ft, "|h21|"), (Fmax, "U")] {
+        let symbol = quantity.spec().1;
+        let explain = |unity: Unity| match unity {
+            Unity::Crossing(_) => None,
+            Unity::Extrapolated(_) => Some(format!(
+                "{gain} is still above 1 at the highest frequency, so {symbol} is extrapolated at −20 dB/decade"
+            )),
+            Unity::NoGain => Some(format!(
+                "{gain} is never above 1, so there is no {symbol} in range; a lower --fstart may find it"
+            )),
+            Unity::Undefined => {
+                Some(format!("{gain} is infinite, so there is no {symbol}; the card needs a gate resistance"))
+            }
+        };
+        let mut reasons: Vec<_> = points.iter().filter_map(|point| explain(point.unity(quantity)?)).collect();
+        reasons.sort();
+        let note = |same: &[String]| format!("At {} of {} points {}.", same.len(), points.len(), same[0]);
+        notes.extend(reasons.chunk_by(|a, b| a == b).map(note));
+    }
+    let late =
+        points.iter().filter(|point| point.value(Fmax) > LATE_CROSSING * point.value(FmaxSlope)).count();
+    if late > 0 {
+        notes.push(format!(
+            "At {late} of {} points U levels off before it crosses 1, as it does in a quasi-static model far above fT. \
+             A measurement would be nearer to fmax_20db in summary.csv.",
+            points.len()
+        ));
+    }
+    notes
+}
+
+fn identifying_cells(point: &Solved) -> impl Iterator<Item = Cell> {
+    Quantity::SET.map(|quantity| point.cell(quantity)).into_iter()
+}
+
+fn summary_csv(points: &[&Solved]) -> String {
+    let columns = figures::csv_columns(&Quantity::SET).chain(figures::csv_columns(&SUMMARY));
+    let mut table = Table::new(columns.chain([Column::text("touchstone", "Touchstone file")]));
+    for point in points {
+        let figures = SUMMARY.map(|quantity| point.cell(quantity));
+        table.row(identifying_cells(point).chain(figures).chain([touchstone_name(point).into()]));
+    }
+    table.csv()
+}
+
+/// Formatted point by point, in parallel: this file is most of a large study's work.
+fn gains_csv(points: &[&Solved]) -> String {
+    let empty = Table::new(figures::csv_columns(&Quantity::SET).chain(gains::columns()));
+    let header = empty.csv();
+    let lines = |point: &&Solved| {
+        let mut table = empty.clone();
+        for row in gains::rows(&point.point.network) {
+            table.row(identifying_cells(point).chain(row));
+        }
+        table.csv().split_off(header.len())
+    };
+    let body: String = points.par_iter().map(lines).collect();
+    header + &body
+}
+
+fn touchstone_name(point: &Solved) -> String {
+    let (device, bias) = (point.point.device, point.point.bias);
+    let body = if bias.vbs == 0.0 { String::new() } else { format!("_vbs{}", spice(bias.vbs)) };
+    format!("touchstone/{}_vgs{}_vds{}{body}.s2p", device.file_stem(), spice(bias.vgs), spice(bias.vds))
+}
+
+fn touchstone_text(point: &Solved) -> String {
+    let setting = |quantity: Quantity| format!("{}={}", quantity.spec().0, spice(point.value(quantity)));
+    let model = point.point.device.model;
+    let polarity = if model.is_pmos() { "pmos" } else { "nmos" };
+    let comments = [
+        format!("acmos rf: {polarity} in common source, port 1 gate, port 2 drain"),
+        format!("model {}", model.label),
+        [W, L, Nf, Temp, Vgs, Vds, Vbs, Id].map(setting).join(" "),
+    ];
+    write_touchstone(&point.point.network, &comments)
+}

@@ -115,7 +115,7 @@ impl<'a> Search<'a, '_> {
                 previous.replace((w, error)).map_or(1.0, |(w0, error0)| (error - error0) / (w / w0).ln());
             let wanted = w * (-error / slope.clamp(0.3, 3.0)).exp();
             let next = wanted.clamp(NARROWEST_FINGER * self.device.nf, WIDEST_DEVICE);
-            ensure!(next != w, "that would take a width of about {}", engineering(w * (-error).exp(), "m"));
+            ensure!(next != w, "even W = {} carries {}", engineering(w, "m"), engineering(current, "A"));
             w = next;
         }
         bail!(

@@ -14,6 +14,7 @@ const LONG_CHANNEL: &str = "vto=0.7 gamma=0.6 phi=0.8 u0=0.05";
 const SIGMA: f64 = 0.02;
 /// In micrometres, the shortest first.
 const LENGTHS: [f64; 4] = [0.8, 1.8, 3.8, 7.8];
+const DRAIN_SWEEP: &str = "Vg = 5 V, Vs = Vb = 0";
 const OUTPUTS: [&str; 6] = ["qs", "qd", "cgs", "cgd", "cgb", "cgg"];
 
 /// One transistor of the deck.
@@ -29,9 +30,9 @@ impl Variant {
         Self { name: name.into(), label: label.into(), micrometres: LENGTHS[0], effects: effects.into() }
     }
 
-    /// All effects, with DIBL falling as 1/L².
+    /// With DIBL falling as 1/L², and without CLM, whose derivative the paper's capacitances neglect.
     fn of_length(micrometres: f64) -> Self {
-        let effects = format!("vmax=1e5 lc=50n sigma={:.6}", SIGMA * (LENGTHS[0] / micrometres).powi(2));
+        let effects = format!("vmax=1e5 sigma={:.6}", SIGMA * (LENGTHS[0] / micrometres).powi(2));
         Self {
             name: format!("l{:.0}n", micrometres * 1e3),
             label: format!("L = {micrometres} µm"),
@@ -62,7 +63,7 @@ pub fn add(ngspice: &Ngspice, results: &mut Results) -> Result<()> {
     let against_drain =
         |name, title: &str, (outputs, axis): &([&str; 2], Axis), variants: &[&Variant], claim: &str| {
             let mut plot = Plot::new(title, Axis::linear("Vd", "V"), axis.clone());
-            plot.subtitle("Vg = 5 V, Vs = Vb = 0").caption(claim).guide_y(0.0);
+            plot.subtitle(DRAIN_SWEEP).caption(claim).guide_y(0.0);
             let mut figure = Figure::new(name, plot, "vd", sweeps[0].real("d")?);
             for variant in variants {
                 for (output, style) in outputs.iter().zip(Style::LINES) {
@@ -100,8 +101,10 @@ pub fn add(ngspice: &Ngspice, results: &mut Results) -> Result<()> {
             "Fig. 4: Cgs and Cgd for several lengths",
             &capacitances,
             &lengths.each_ref(),
-            "DIBL makes Cgd of the shortest transistor negative. Here sigma falls as 1/L².",
+            "DIBL makes Cgd of the shortest transistor negative. Here sigma falls as 1/L², and CLM is off: \
+             the paper's capacitances neglect its derivative, which works against DIBL.",
         )?,
+        cgd_near_zero(&sweeps[0], &lengths)?,
         against_gate(&sweeps[1], &both)?,
     ];
 
@@ -127,6 +130,18 @@ fn deck<'a>(variants: impl Iterator<Item = &'a Variant>) -> Deck {
     deck.analysis("dc vd 0 5 0.015625");
     deck.analysis("dc vg -5 5 0.015625");
     deck
+}
+
+fn cgd_near_zero(sweep: &spice::Plot, variants: &[Variant]) -> Result<Figure> {
+    let x = Axis::linear("Vd", "V").within(2.0, 5.0);
+    let mut plot = Plot::new("Fig. 4, enlarged", x, Axis::linear("Cgd/Cox", "").within(-1.0, 0.04));
+    plot.subtitle(DRAIN_SWEEP).guide_y(0.0);
+    let mut figure = Figure::new("charges_fig4_detail", plot, "vd", sweep.real("d")?);
+    for variant in variants {
+        let values = variant.normalised(sweep, "cgd")?;
+        figure.add(format!("cgd_{}", variant.name), &variant.label, Style::Dashed, values);
+    }
+    Ok(figure)
 }
 
 fn against_gate(sweep: &spice::Plot, variant: &Variant) -> Result<Figure> {

@@ -20,23 +20,26 @@ the physical law matches silicon: that law is the reference here, so its error i
 on the assumed COLD, gate resistance, core and frequency range, and the paper does not say whether its error is of Gmax \
 in dB or as a ratio.";
 
-/// Gmax with each law, and its error against the first.
+/// Gmax with each law, its excess over that with the first, and the mean errors.
 pub(super) fn compare(
     ngspice: &Ngspice,
     results: &mut Results,
     library: &str,
     laws: &[Law],
-) -> Result<(Figure, Table)> {
+) -> Result<([Figure; 2], Table)> {
     let mut gains = Vec::new();
     for law in laws {
         gains.push(simulate(ngspice, results, &read_model(library, law.name)?, &[VGS])?[0].network.gains());
     }
-    let mut plot =
-        Plot::new("Fig. 7: Gmax with each law", Axis::log("Frequency", "Hz"), Axis::linear("Gmax", "dB"));
-    plot.subtitle(format!("Vgs = {VGS} V, Vds = 1 V"))
-        .caption("Both older laws give too little Cgdo at this bias, and so too much gain.");
-    let mut figure =
-        Figure::new("overlap_fig7", plot, "freq", gains[0].iter().map(|gains| gains.freq).collect());
+    let start = |name, title: &str, y: &str, caption: &str| {
+        let mut plot = Plot::new(title, Axis::log("Frequency", "Hz"), Axis::linear(y, "dB"));
+        plot.subtitle(format!("Vgs = {VGS} V, Vds = 1 V")).caption(caption);
+        Figure::new(name, plot, "freq", gains[0].iter().map(|gains| gains.freq).collect())
+    };
+    let claim = "Both older laws give too little Cgdo at this bias, and so too much gain.";
+    let mut figure = start("overlap_fig7", "Fig. 7: Gmax with each law", "Gmax", claim);
+    let knee = "The excess is the ratio of the feedback capacitances, until K reaches 1 and Gmax turns from MSG to MAG.";
+    let mut detail = start("overlap_fig7_detail", "Fig. 7, less the physical law", "Excess of Gmax", knee);
     let percent = |name, heading| Column::number(name, heading, "%").decimals(2);
     let mut table = Table::new([
         Column::text("law", "Law"),
@@ -47,6 +50,8 @@ pub(super) fn compare(
     ]);
     for (law, own) in laws.iter().zip(&gains) {
         figure.add(law.name, law.label, law.style, own.iter().map(|gains| decibels(gains.gmax)).collect());
+        let excess = own.iter().zip(&gains[0]).map(|(own, reference)| decibels(own.gmax / reference.gmax));
+        detail.add(law.name, law.label, law.style, excess.collect());
         let mean_error = |scale: fn(f64) -> f64| {
             let errors = own
                 .iter()
@@ -64,7 +69,7 @@ pub(super) fn compare(
             paper.into(),
         ]);
     }
-    Ok((figure, table))
+    Ok(([figure, detail], table))
 }
 
 pub(super) fn explain(results: &mut Results, errors: &Table) {

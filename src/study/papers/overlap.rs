@@ -63,8 +63,9 @@ pub fn add(ngspice: &Ngspice, results: &mut Results) -> Result<()> {
     let gates = [0.0, 0.4, 0.6, 0.8, 1.0, 1.2, 1.4];
     let intrinsic = read_model(&library, "intrinsic")?;
     let points = simulate(ngspice, results, &intrinsic, &gates)?;
-    let (fig7, errors) = gmax::compare(ngspice, results, &library, &laws)?;
-    let figures = vec![extraction(&points), laws_against_bias(ngspice, results, &laws, &points)?, fig7];
+    let ([fig7, detail], errors) = gmax::compare(ngspice, results, &library, &laws)?;
+    let figures =
+        vec![extraction(&points), laws_against_bias(ngspice, results, &laws, &points)?, fig7, detail];
 
     results.page.heading("Overlap capacitance").note(CITATION).note(&format!(
         "The transistor has 16 fingers of 5 µm / 0.18 µm. Vth, Cpgd, Co, VFBO and M are the paper's. It does not print the rest, \

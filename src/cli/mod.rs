@@ -30,12 +30,14 @@ mod papers;
 mod plugin;
 mod rf;
 mod run;
+mod sparams;
 mod sweep;
 
 commands! {
     Plugin => plugin,
     Run => run,
     Rf => rf,
+    Sparams => sparams,
     Design => design,
     Papers => papers,
 }

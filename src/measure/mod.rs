@@ -72,3 +72,6 @@ pub fn parse(path: &Path, text: &str) -> Result<Vec<Table>, FileError> {
     };
     assemble::tables(path, parsed?)
 }
+
+#[cfg(test)]
+pub mod tests;

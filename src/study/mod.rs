@@ -10,6 +10,7 @@ pub mod papers;
 mod results;
 pub mod rf;
 pub mod sizing;
+pub mod sparams;
 
 pub use bench::{Analyses, Grid};
 pub use device::{Model, Sweep};

@@ -1,0 +1,61 @@
+//! `acmos sparams`
+
+use crate::measure::{self, Fixture};
+use crate::number;
+use crate::study::{Results, sparams};
+use crate::text::FileError;
+use anyhow::{Result, bail};
+use std::path::PathBuf;
+
+/// Find fT, fmax, Gmax and Cgd in measured S-parameters
+#[derive(clap::Args)]
+pub struct Args {
+    /// Two-port Touchstone or IC-CAP MDM files, or folders of them; port 1 is the gate
+    #[arg(value_name = "FILE", required = true)]
+    files: Vec<PathBuf>,
+    #[command(flatten)]
+    fixture: FixtureArgs,
+    /// Frequency of the summary's Gmax and K; the nearest measured one is used [default: 10g]
+    #[arg(long, value_name = "HZ", value_parser = number::parse_positive)]
+    spot: Option<f64>,
+    #[command(flatten)]
+    out: super::OutArgs,
+}
+
+/// The options of every command that reads S-parameters.
+#[derive(clap::Args)]
+pub(super) struct FixtureArgs {
+    /// Open dummy, to remove the pads
+    #[arg(long, value_name = "FILE")]
+    open: Option<PathBuf>,
+    /// Short dummy, to remove the leads as well
+    #[arg(long, value_name = "FILE", requires = "open")]
+    short: Option<PathBuf>,
+    /// The two-port data to use from MDM files that hold several, such as S_deemb
+    #[arg(long, value_name = "NAME")]
+    dataset: Option<String>,
+}
+
+impl FixtureArgs {
+    pub(super) fn read(&self) -> Result<Fixture, FileError> {
+        Fixture::read(self.open.as_deref(), self.short.as_deref(), self.dataset.clone())
+    }
+}
+
+pub fn run(args: Args) -> Result<()> {
+    Results::publish(args.out.folder()?, || {
+        let fixture = args.fixture.read()?;
+        let measure::Files { tables, mut notes } = measure::read_all(&args.files)?;
+        if let Some(other) =
+            tables.iter().find(|table| table.networks.is_empty() && args.files.contains(&table.path))
+        {
+            bail!(FileError::new(&other.path, "the file holds no S-parameters"));
+        }
+
+        let two_ports = fixture.two_ports(&tables, &mut notes)?;
+        if two_ports.is_empty() {
+            bail!(FileError::new(&args.files[0], "no S-parameters of a device were found"));
+        }
+        Ok(sparams::study(&two_ports, fixture.method(), args.spot, &notes))
+    })
+}

@@ -37,6 +37,9 @@ impl Column {
             Cell::Number(value) => value + 0.0,
         };
         let digits = match self.decimals {
+            Some(decimals) if value.abs() < 0.5 * 0.1_f64.powi(decimals as i32) => {
+                format!("{:.decimals$}", 0.0)
+            }
             Some(decimals) => format!("{value:.decimals$}"),
             None if takes_prefix(&self.unit) => return engineering(value, &self.unit),
             None => rounded(value, DIGITS),

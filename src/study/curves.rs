@@ -153,6 +153,11 @@ impl<'a> Curve<'a> {
         plot.key(Style::Points, "extrapolated");
     }
 
+    /// The point with the highest fT, or the first if none has one.
+    pub fn fastest(&self) -> &'a Solved<'a> {
+        self.peak(Ft).unwrap_or(self.points[0])
+    }
+
     /// The point with the largest `quantity`, if any has a value.
     pub fn peak(&self, quantity: Quantity) -> Option<&'a Solved<'a>> {
         let valued = self.points.iter().copied().filter(|point| point.value(quantity).is_finite());

@@ -38,7 +38,7 @@ pub fn study(ngspice: &Ngspice, sweep: &Sweep) -> Result<Results> {
     results.terminal +=
         &format!("{} ({count} of {} rows in design.csv)\n{short}", family.shared, points.len());
 
-    sweep.notes().iter().for_each(|note| results.warn(note));
+    sweep.mirroring_note().iter().for_each(|note| results.warn(note));
     for model in sweep.models.iter().filter(|model| !model.card.is_acmos()) {
         results.warn(&format!(
             "{} reports no inversion coefficient. IC is 1 where gm/Id has fallen to 0.618 of its peak, if --vgs spans that.",
@@ -72,17 +72,21 @@ fn against_efficiency(family: &Family) -> Vec<(String, Plot)> {
 }
 
 fn against_bias(family: &Family, useful: &Family) -> Vec<(String, Plot)> {
-    let plots = [
-        (family, "Transconductance efficiency", Vgs, GmId),
-        (useful, "Transconductance efficiency", Ic, GmId),
-        (family, "Current density", Vgs, Density),
-        (family, "Inversion coefficient", Vgs, Ic),
-        (family, "Transit frequency", Vgs, Ft),
-        (family, "Intrinsic gain", Vgs, GmGds),
-    ];
-    plots
-        .map(|(family, title, x, y)| (format!("{}_{}", y.spec().0, x.spec().0), family.plot(title, x, y)))
-        .into()
+    let plot = |family: &Family, title: &str, x: Quantity, y: Quantity| {
+        let axis = if y == Ft { Axis::log("fT", "Hz") } else { family.axis(y) };
+        (
+            format!("{}_{}", y.spec().0, x.spec().0),
+            family.plot_on(Plot::new(title, family.axis(x), axis), x, y),
+        )
+    };
+    vec![
+        plot(family, "Transconductance efficiency", Vgs, GmId),
+        plot(useful, "Transconductance efficiency", Ic, GmId),
+        plot(family, "Current density", Vgs, Density),
+        plot(family, "Inversion coefficient", Vgs, Ic),
+        plot(family, "Transit frequency", Vgs, Ft),
+        plot(family, "Intrinsic gain", Vgs, GmGds),
+    ]
 }
 
 /// In deep weak inversion gm/Id stands still, and below its peak each value would come a second time.

@@ -66,6 +66,21 @@ fn declares(card: &Card, name: &str) -> bool {
     card.params.iter().any(|param| param.name == name && param.value.is_some())
 }
 
+/// What the model calls its number of fingers, if it knows of them.
+fn finger_param(card: &Card) -> Option<&'static str> {
+    /// BSIM4, BSIMSOI and HiSIM.
+    const LEVELS: [f64; 6] = [14.0, 54.0, 10.0, 58.0, 68.0, 73.0];
+    // A level that is an expression is left to ngspice.
+    let knows_fingers = |level| card.number(level).map_or(true, |level| LEVELS.contains(&level));
+    match card.kind.as_str() {
+        "acmos" => Some("nf"),
+        "subckt" => ["nf", "ng"].into_iter().find(|name| declares(card, name)),
+        _ => {
+            card.params.iter().find(|param| param.name == "level").is_some_and(knows_fingers).then_some("nf")
+        }
+    }
+}
+
 fn plain_stem(file: &Path) -> String {
     let stem = file.file_stem().unwrap_or_default().to_string_lossy();
     stem.chars().take(40).map(|c| if c.is_ascii_alphanumeric() { c } else { '_' }).collect()
@@ -85,18 +100,16 @@ impl Device<'_> {
     /// The parameters of its instance line.
     pub fn params(&self) -> Result<String> {
         let card = &self.model.card;
-        let fingers = match card.kind.as_str() {
-            "acmos" => Some("nf"),
-            "subckt" => ["nf", "ng"].into_iter().find(|name| declares(card, name)),
-            // The oldest built-in models refuse nf.
-            _ => (self.nf != 1.0).then_some("nf"),
+        let (w, l, nf) = (self.w / card.scale, self.l / card.scale, self.nf);
+        let size = match finger_param(card) {
+            Some(name) => format!("w={w:e} l={l:e} {name}={nf}"),
+            None if nf == 1.0 => format!("w={w:e} l={l:e}"),
+            None if card.kind == "subckt" => {
+                bail!(card.error(format!("the subcircuit {} has no parameter nf or ng for --nf", card.name)))
+            }
+            None => format!("w={:e} l={l:e} m={nf}", w / nf),
         };
-        if fingers.is_none() && self.nf != 1.0 {
-            bail!(card.error(format!("the subcircuit {} has no parameter nf or ng for --nf", card.name)));
-        }
-        let fingers = fingers.map_or(String::new(), |name| format!(" {name}={}", self.nf));
-        let (w, l) = (self.w / card.scale, self.l / card.scale);
-        Ok(format!("w={w:e} l={l:e}{fingers}{}", self.model.instance_params))
+        Ok(size + &self.model.instance_params)
     }
 
     pub fn file_stem(&self) -> String {
@@ -176,15 +189,14 @@ impl Sweep {
         self.models.iter().map(source).collect::<Vec<_>>().join(", ")
     }
 
-    /// What the user should know about how the lists were read.
-    pub fn notes(&self) -> Vec<String> {
-        let mirrored = [(&self.vgs, "Vgs"), (&self.vds, "Vds"), (&self.vds, "Vbs")];
-        let names: Vec<_> =
-            mirrored.iter().filter(|(list, _)| reads_as_nmos(list)).map(|entry| entry.1).collect();
-        let note = |model: &Model| {
-            format!("{} is a PMOS, so the signs of {} were reversed.", model.label, names.join(", "))
-        };
-        self.models.iter().filter(|model| model.is_pmos() && !names.is_empty()).map(note).collect()
+    /// Says which voltages were reversed for a PMOS, if any were.
+    pub fn mirroring_note(&self) -> Option<String> {
+        let has_body_bias = self.vbs.iter().any(|&vbs| vbs != 0.0);
+        let (gate, drain) = (reads_as_nmos(&self.vgs), reads_as_nmos(&self.vds));
+        let reversed = [("Vgs", gate), ("Vds", drain), ("Vbs", drain && has_body_bias)];
+        let names: Vec<_> = reversed.iter().filter(|entry| entry.1).map(|entry| entry.0).collect();
+        (self.models.iter().any(Model::is_pmos) && !names.is_empty())
+            .then(|| format!("For a PMOS, the signs were reversed: {}.", names.join(", ")))
     }
 
     /// Drops values that repeat an earlier one, to the six digits of a file name.

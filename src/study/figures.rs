@@ -81,7 +81,7 @@ impl Quantity {
             FtMethod => ("ft_method", "fT by", ""),
             Fmax => ("fmax", "fmax", "Hz"),
             FmaxMethod => ("fmax_method", "fmax by", ""),
-            FmaxSlope => ("fmax_20db", "fmax at −20 dB/decade", "Hz"),
+            FmaxSlope => ("fmax_20db", "fmax by slope", "Hz"),
             Spot => ("spot", "Spot frequency", "Hz"),
             Gmax => ("gmax_db", "Gmax", "dB"),
             K => ("k", "K", ""),
@@ -107,7 +107,7 @@ impl Quantity {
         match self {
             Density => Axis::log(name, "A/µm"),
             Ic | L | W => Axis::log(name, self.spec().2),
-            Ft | Fmax | GmId | GmGds | Gm => Axis::linear(name, self.spec().2).including(0.0),
+            Ft | Fmax | FmaxSlope | GmId | GmGds | Gm => Axis::linear(name, self.spec().2).including(0.0),
             _ => Axis::linear(name, self.spec().2),
         }
     }
@@ -169,6 +169,11 @@ impl<'a> Solved<'a> {
         }
     }
 
+    /// Whether U levels off, and so crosses one far beyond where its slope pointed.
+    pub fn crosses_late(&self) -> bool {
+        self.value(Fmax) > 1.5 * self.value(FmaxSlope)
+    }
+
     /// How fT or fmax was found.
     pub fn unity(&self, quantity: Quantity) -> Option<Unity> {
         match quantity {
@@ -187,14 +192,17 @@ impl<'a> Solved<'a> {
     }
 }
 
-/// Extends U from the last frequency at which it is above one and still falls by about 20 dB per decade.
-/// In a quasi-static model U levels off far above fT, so the top of the range says nothing about fmax.
+/// Where the lowest line of −20 dB per decade that touches U reaches one. In a quasi-static model
+/// U levels off far above fT, so neither its crossing nor the top of the range is what a measurement gives.
 fn fmax_from_slope(network: &Network) -> Option<f64> {
     let amplitudes = network.gains().into_iter().map(|gains| (gains.freq, gains.u.abs().sqrt()));
     let above: Vec<_> = amplitudes.take_while(|&(_, gain)| gain > 1.0).collect();
     let slope = |pair: &[(f64, f64)]| (pair[1].1 / pair[0].1).ln() / (pair[1].0 / pair[0].0).ln();
-    let pair = above.windows(2).rfind(|pair| (slope(pair) + 1.0).abs() < 0.05)?;
-    Some(pair[1].0 * pair[1].1)
+    let on_slope = || above.windows(2).filter(|pair| (slope(pair) + 1.0).abs() < 0.05).map(|pair| pair[1].0);
+    // Further down, the input resistance drowns in rounding; and with gate leakage, U starts out flat.
+    let lowest = 1e-4 * on_slope().next_back()?;
+    let start = on_slope().find(|&freq| freq > lowest)?;
+    above.iter().filter(|point| point.0 >= start).map(|(freq, gain)| freq * gain).reduce(f64::min)
 }
 
 pub fn csv_columns(quantities: &[Quantity]) -> impl Iterator<Item = Column> {

@@ -175,7 +175,7 @@ fn frequency_axis<'a>(networks: impl IntoIterator<Item = &'a Network>) -> Axis {
 }
 
 pub(super) fn noise_axis() -> Axis {
-    Axis::linear("NFmin", "dB").within(0.0, 10.0).including(0.0)
+    Axis::linear("NFmin", "dB").within(0.0, 10.0).including(0.0).including(0.5)
 }
 
 pub(super) fn gain_axis(name: &str) -> Axis {

@@ -72,7 +72,7 @@ pub fn study(ngspice: &Ngspice, sweep: &Sweep, gm_ids: &[f64], currents: &[f64])
         .note(&format!("{}. Each row is a simulation of the size and bias found.", sweep.sources()))
         .table(&table);
     results.terminal += &table.terminal();
-    sweep.notes().iter().for_each(|note| results.warn(note));
+    sweep.mirroring_note().iter().for_each(|note| results.warn(note));
     let columns: Vec<_> = Quantity::SET.into_iter().chain(COLUMNS).collect();
     results.file("sizes.csv", figures::csv(points.iter().copied(), &columns));
     results.files.extend(

@@ -33,10 +33,12 @@ fn the_table_of_a_long_channel_follows_its_inversion_coefficient() {
 #[test]
 fn the_table_of_a_built_in_model_follows_the_square_law() {
     let desk = Desk::with_card(SQUARE_LAW);
-    desk.acmos("design --card card.lib --model n,p --l 1u,2u --vgs 0.7:1.5:0.2 --vds 2 --out out").success();
+    desk.acmos("design --card card.lib --model n,p --l 1u,2u --nf 1,4 --vgs 0.7:1.5:0.2 --vds 2 --out out")
+        .success();
     for row in desk.rows("out/design.csv") {
         let (overdrive, l) = (row.get("vgs").abs() - 0.5, row.get("l"));
         let gm = 200e-6 * 10e-6 / l * overdrive * 1.2;
+        assert_close(row.get("gm"), gm, 1e-6);
         assert_close(row.get("gm_id"), 2.0 / overdrive, 1e-6);
         assert_close(row.get("gm_gds"), 2.0 * 1.2 / (0.1 * overdrive), 1e-6);
         assert_close(row.get("ft"), gm / (TAU * 2.0 / 3.0 * OXIDE_PERMITTIVITY / 10e-9 * 10e-6 * l), 1e-4);

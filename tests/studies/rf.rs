@@ -79,7 +79,8 @@ fn a_crossing_outside_the_range_is_labelled_everywhere() {
     let row = &desk.rows("out/summary.csv")[0];
     assert_eq!([row.text("ft_method"), row.text("fmax_method")], ["extrapolated"; 2]);
     assert_close(row.get("ft"), GM / (TAU * (CGS + CGD)), 1e-3);
-    assert_close(row.get("fmax"), hybrid_pi_fmax(), 1e-9);
+    // The line may touch U at 1 MHz, where it has five good digits.
+    assert_close(row.get("fmax"), hybrid_pi_fmax(), 1e-5);
     for text in [printed, desk.read("out/report.html"), desk.read("out/plots/gains_1.svg")] {
         assert!(text.contains("extrapolated"), "{text}");
     }
@@ -91,9 +92,29 @@ fn a_crossing_outside_the_range_is_labelled_everywhere() {
 }
 
 #[test]
+fn a_gain_that_levels_off_is_reported_with_its_slope_beside_its_crossing() {
+    // A transcapacitance Cm makes U proportional to (gm² + ω²Cm²)/ω², which levels off just below one.
+    let fmax = GM / (2.0 * TAU * CGS * (RG * GDS).sqrt());
+    let cm = 0.9 * GM / (TAU * fmax);
+    let desk = Desk::with_card(&format!(
+        ".subckt pi d g s b w=1 l=1\nrg g i {RG}\nvi i j 0\ncgs j s {CGS:e}\ngm d s i s {GM}\n\
+         fm s d vi {}\nrds d s {}\n.ends",
+        cm / CGS,
+        1.0 / GDS
+    ));
+    let line = "rf --card card.lib --model pi --w 1u --l 1u --vgs 0.5,0.6 --vds 1 --fstop 10t --out out";
+    let printed = desk.acmos(line).success();
+    assert!(
+        printed.contains("levels off") && desk.read("out/plots/ft_fmax_vgs.svg").contains("fmax by slope")
+    );
+    let row = &desk.rows("out/summary.csv")[0];
+    assert_close(row.get("fmax_20db"), fmax, 1e-4);
+    assert_close(row.get("fmax"), fmax / (1.0 - 0.9_f64.powi(2)).sqrt(), 5e-3);
+}
+
+#[test]
 fn a_lossless_gate_has_no_fmax_and_says_why() {
-    let desk =
-        Desk::with_card(".model ideal acmos vmax=1e5 sigma=0.02 lc=20n\n.model b4 nmos level=54 version=4.8");
+    let desk = Desk::with_card(".model ideal acmos vmax=1e5 sigma=0.02 lc=20n");
     let line =
         "rf --card card.lib --model ideal --w 80u --l 0.18u --nf 16 --vgs 0.4:1.4:0.5 --vds 1 --out out";
     assert!(desk.acmos(line).success().contains("gate resistance"));

@@ -16,9 +16,6 @@ use rayon::prelude::*;
 
 const SUMMARY: [Quantity; 16] =
     [Id, Density, Gm, Gds, Cgg, Cgd, Ft, FtMethod, Fmax, FmaxMethod, FmaxSlope, Spot, Gmax, K, NfMin, Rn];
-const SHOWN: [Quantity; 7] = [Id, Density, Ft, Fmax, Gmax, NfMin, Cgd];
-/// A crossing this far beyond the −20 dB/decade line gets a warning.
-const LATE_CROSSING: f64 = 1.5;
 const MOST_TERMINAL_ROWS: usize = 25;
 
 pub fn study(ngspice: &Ngspice, sweep: &Sweep, analyses: &Analyses) -> Result<Results> {
@@ -38,7 +35,7 @@ pub fn study(ngspice: &Ngspice, sweep: &Sweep, analyses: &Analyses) -> Result<Re
         engineering(spot, "Hz"),
     ));
     summarise(&mut results, &points, &family, spot);
-    sweep.notes().iter().chain(&unity_notes(&points)).for_each(|note| results.warn(note));
+    sweep.mirroring_note().iter().chain(&unity_notes(&points)).for_each(|note| results.warn(note));
     plots::add(&mut results, &points, &family, along, spot);
     let all = figures::table(points.iter().copied(), &shown_columns(&points));
     results
@@ -59,9 +56,15 @@ fn main_variable(points: &[&Solved]) -> Quantity {
     [Vgs, Vds, L, W, Nf, Temp, Vbs].into_iter().find(|quantity| varied.contains(quantity)).unwrap_or(Vgs)
 }
 
+/// fT and fmax, and fmax by slope where that tells another story.
+fn unity_frequencies(points: &[&Solved]) -> &'static [Quantity] {
+    if points.iter().any(|point| point.crosses_late()) { &[Ft, Fmax, FmaxSlope] } else { &[Ft, Fmax] }
+}
+
 fn shown_columns(points: &[&Solved]) -> Vec<Quantity> {
     let varied = varied(points);
-    Quantity::SET.into_iter().filter(|q| varied.contains(q) || *q == Vgs).chain(SHOWN).collect()
+    let settings: Vec<_> = Quantity::SET.into_iter().filter(|q| varied.contains(q) || *q == Vgs).collect();
+    [&settings[..], &[Id, Density], unity_frequencies(points), &[Gmax, NfMin, Cgd]].concat()
 }
 
 /// The peaks on the page; in the terminal every point, or the peaks if there are too many.
@@ -77,7 +80,8 @@ fn summarise(results: &mut Results, points: &[&Solved], family: &Family, spot: f
     let (rows, which): (Vec<_>, _) = if points.len() <= MOST_TERMINAL_ROWS {
         (points.to_vec(), String::new())
     } else {
-        let rows: Vec<_> = peaks(Ft).take(MOST_TERMINAL_ROWS).collect();
+        let best = family.curves.iter().map(|curve| curve.fastest());
+        let rows: Vec<_> = best.take(MOST_TERMINAL_ROWS).collect();
         let which = format!(
             "At the highest fT of each sweep ({} of {} rows in summary.csv):\n",
             rows.len(),
@@ -112,12 +116,11 @@ fn unity_notes(points: &[&Solved]) -> Vec<String> {
         let note = |same: &[String]| format!("At {} of {} points {}.", same.len(), points.len(), same[0]);
         notes.extend(reasons.chunk_by(|a, b| a == b).map(note));
     }
-    let late =
-        points.iter().filter(|point| point.value(Fmax) > LATE_CROSSING * point.value(FmaxSlope)).count();
+    let late = points.iter().filter(|point| point.crosses_late()).count();
     if late > 0 {
         notes.push(format!(
             "At {late} of {} points U levels off before it crosses 1, as it does in a quasi-static model far above fT. \
-             A measurement would be nearer to fmax_20db in summary.csv.",
+             A measurement would be nearer to fmax by slope, which follows U at −20 dB/decade.",
             points.len()
         ));
     }

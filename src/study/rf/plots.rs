@@ -1,5 +1,6 @@
 //! The plots of the fT and Gmax study.
 
+use super::unity_frequencies;
 use crate::number::engineering;
 use crate::report::{Axis, Plot, Style};
 use crate::study::Results;
@@ -15,8 +16,10 @@ const MOST_DETAILED: usize = 4;
 type Named = Vec<(String, Plot)>;
 
 pub fn add(results: &mut Results, points: &[&Solved], family: &Family, along: Quantity, spot: f64) {
-    results.page.heading(&format!("Against {}", family.symbol(along)));
-    results.plots(against_sweep(family, along, spot));
+    if family.curves[0].points.len() > 1 {
+        results.page.heading(&format!("Against {}", family.symbol(along)));
+        results.plots(against_sweep(family, unity_frequencies(points), along, spot));
+    }
     if along == Vgs {
         let plots = peaks_against_settings(points, family);
         if !plots.is_empty() {
@@ -29,11 +32,11 @@ pub fn add(results: &mut Results, points: &[&Solved], family: &Family, along: Qu
     results.plots(frequency_families(points, family, along));
 }
 
-fn against_sweep(family: &Family, along: Quantity, spot: f64) -> Named {
+fn against_sweep(family: &Family, unities: &[Quantity], along: Quantity, spot: f64) -> Named {
     let (name, at) = (along.spec().0, engineering(spot, "Hz"));
-    let mut plots = unity_plots(family, along);
+    let mut plots = unity_plots(family, unities, along);
     if along == Vgs {
-        plots.extend(unity_plots(family, Density));
+        plots.extend(unity_plots(family, unities, Density));
     }
     let gain = Plot::new(format!("Gmax at {at}"), family.axis(along), gains::gain_axis("Gmax"));
     plots.push((format!("gmax_{name}"), family.plot_on(gain, along, Gmax)));
@@ -54,7 +57,7 @@ fn against_sweep(family: &Family, along: Quantity, spot: f64) -> Named {
 }
 
 /// fT and fmax against `x`, in one plot if that stays readable.
-fn unity_plots(family: &Family, x: Quantity) -> Named {
+fn unity_plots(family: &Family, unities: &[Quantity], x: Quantity) -> Named {
     let (against, axis) = if x == Density {
         // Deep weak inversion would fill most of the axis with a line at zero.
         let highest = family.curves.iter().filter_map(|curve| curve.peak(x)).map(|point| point.plotted(x));
@@ -65,12 +68,12 @@ fn unity_plots(family: &Family, x: Quantity) -> Named {
     let start = |what: &str, y: Axis| Plot::new(format!("{what} against {against}"), axis.clone(), y);
     let name = |what: &str| format!("{what}_{}", x.spec().0);
     if family.curves.len() > MOST_COMBINED || !family.has_free_styles() {
-        return [Ft, Fmax]
-            .map(|y| (name(y.spec().0), family.plot_on(start(y.spec().1, family.axis(y)), x, y)))
-            .into();
+        let own_plot =
+            |&y: &Quantity| (name(y.spec().0), family.plot_on(start(y.spec().1, family.axis(y)), x, y));
+        return unities.iter().map(own_plot).collect();
     }
     let mut plot = start("fT and fmax", Axis::linear("Frequency", "Hz").including(0.0));
-    for (y, style) in [(Ft, Style::Solid), (Fmax, Style::Dashed)] {
+    for (&y, style) in unities.iter().zip([Style::Solid, Style::Dashed, Style::Dotted]) {
         let symbol = y.spec().1;
         if let [curve] = &family.curves[..] {
             curve.draw(&mut plot, symbol, style, x, y);
@@ -86,7 +89,7 @@ fn unity_plots(family: &Family, x: Quantity) -> Named {
 fn peaks_against_settings(points: &[&Solved], family: &Family) -> Named {
     let mut plots = Vec::new();
     for x in varied(points).into_iter().filter(|x| ![Model, Vgs].contains(x)) {
-        for y in [Ft, Fmax] {
+        for &y in unity_frequencies(points) {
             let peaks: Vec<_> = family.curves.iter().filter_map(|curve| curve.peak(y)).collect();
             if peaks.is_empty() {
                 continue;
@@ -106,7 +109,7 @@ fn at_peaks(family: &Family) -> Named {
     let mut plots = Vec::new();
     let stride = family.curves.len().div_ceil(MOST_DETAILED);
     for (index, curve) in family.curves.iter().step_by(stride).enumerate() {
-        let point = curve.peak(Ft).unwrap_or(curve.points[0]);
+        let point = curve.fastest();
         let settings: Vec<_> =
             Quantity::SET.into_iter().filter(|&q| q != Vbs || point.value(q) != 0.0).collect();
         let network = &point.point.network;
@@ -124,8 +127,7 @@ fn at_peaks(family: &Family) -> Named {
 
 /// One curve's points side by side, or all curves at the setting where the first has its highest fT.
 fn frequency_families(points: &[&Solved], family: &Family, along: Quantity) -> Named {
-    let first = &family.curves[0];
-    let chosen = first.peak(Ft).unwrap_or(first.points[0]).plotted(along);
+    let chosen = family.curves[0].fastest().plotted(along);
     let is_shown = |point: &&Solved| family.curves.len() == 1 || point.plotted(along) == chosen;
     let shown = Family::new(&points.iter().copied().filter(is_shown).collect::<Vec<_>>(), &[]);
     let networks = || {

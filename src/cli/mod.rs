@@ -25,7 +25,10 @@ macro_rules! commands {
     };
 }
 
+mod compare;
 mod design;
+mod fit;
+mod measured;
 mod papers;
 mod plugin;
 mod rf;
@@ -36,6 +39,8 @@ mod sweep;
 commands! {
     Plugin => plugin,
     Run => run,
+    Fit => fit,
+    Compare => compare,
     Rf => rf,
     Sparams => sparams,
     Design => design,

@@ -1,4 +1,21 @@
-//! Extraction of a model card from measurements.
+//! Extraction of a model card from measurements, and the comparison of any card with them.
 
+pub mod card_text;
+pub mod comparison;
+pub mod data;
+mod extract;
+mod guess;
+mod monotonic;
+mod objective;
 pub mod overlap;
+mod plan;
+mod plots;
+pub mod predict;
+mod score;
+pub mod simulate;
 pub mod solver;
+mod stages;
+mod target;
+
+pub use extract::{Fitted, Request, fit};
+pub use stages::STEPS;

@@ -53,7 +53,7 @@ pub struct Channel {
     /// u0·C'ox·W/L/(1 + nsat), of all `m` devices.
     beta: f64,
     /// factq·C'ox·W·L, of all `m` devices.
-    pub(super) capacitance: f64,
+    pub capacitance: f64,
     has_bias_terms: bool,
     has_mobility_terms: bool,
 }

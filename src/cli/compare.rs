@@ -1,0 +1,55 @@
+use super::measured::MeasuredArgs;
+use crate::fit::comparison::{Comparison, error_table};
+use crate::fit::data::{self, Notes};
+use crate::fit::simulate;
+use crate::output::Folder;
+use crate::report::{Page, progress};
+use crate::spice::Card;
+use anyhow::Result;
+use std::path::PathBuf;
+
+/// Score any card against measurements, through ngspice
+///
+/// The model may be of any kind that ngspice has, or a four-terminal subcircuit.
+#[derive(clap::Args)]
+pub struct Args {
+    /// File with the model
+    #[arg(long, value_name = "FILE")]
+    card: PathBuf,
+    /// Name of the model or subcircuit
+    #[arg(long, value_name = "NAME")]
+    model: String,
+    /// Folder for report.html and errors.csv [default: only print the errors]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// Also replace files there that acmos did not write, or that were edited since
+    #[arg(long, requires = "out")]
+    force: bool,
+    #[command(flatten)]
+    measured: MeasuredArgs,
+}
+
+pub fn run(args: Args) -> Result<()> {
+    let folder = args.out.as_ref().map(|dir| Folder::open(dir, args.force)).transpose()?;
+    let card = Card::read(&args.card, &args.model)?;
+    let mut notes = Notes::default();
+    // A subcircuit's name need not show its polarity, so there the data decide.
+    let known = Some(card.polarity()).filter(|&polarity| polarity < 0.0 || card.kind != "subckt");
+    let datasets = args.measured.load(known, &mut notes)?;
+    let polarity = known.unwrap_or(datasets[0].polarity);
+    let dataset = data::of_polarity(datasets, polarity, &mut notes)?;
+    let modelled = simulate::modelled(&card, &dataset, &progress(dataset.specimens.len(), "simulating"))?;
+    let comparison = Comparison { name: card.name.clone(), dataset: &dataset, modelled };
+
+    let mut page = Page::new(format!("{} against measurements", card.name));
+    notes.show(&mut page);
+    println!("{}", comparison.terminal(folder.is_some()));
+    let Some(mut folder) = folder else { return Ok(()) };
+    comparison.section(&mut page);
+    folder.add("report.html", page.html());
+    folder.add("errors.csv", error_table(&[comparison]).csv());
+    let report = folder.path("report.html");
+    folder.commit()?;
+    println!("Wrote {}", report.display());
+    Ok(())
+}

@@ -1,0 +1,132 @@
+use super::OutArgs;
+use super::measured::MeasuredArgs;
+use crate::fit::card_text::{comments, given_values, parameter_columns};
+use crate::fit::comparison::{Comparison, error_table};
+use crate::fit::data::Notes;
+use crate::fit::solver::Status;
+use crate::fit::{self, Fitted, Request, predict};
+use crate::model::Card;
+use crate::model::params::{ParamError, Params};
+use crate::report::{Page, progress};
+use crate::text::excerpt;
+use crate::{number, spice};
+use anyhow::{Context, Result, ensure};
+use std::path::PathBuf;
+
+const FILES: [&str; 4] = ["card.lib", "report.html", "errors.csv", "parameters.csv"];
+
+/// Fit a model card to I-V, C-V and S-parameter measurements
+///
+/// One geometry gives a card for that size; several give one card for all sizes. If the files hold both
+/// polarities, the card has the two models NAME_n and NAME_p.
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    out: OutArgs,
+    /// Name of the model on the card
+    #[arg(long, default_value = "dut")]
+    name: String,
+    /// Hold parameters, at a value or where they start: --fix tox=4n,vto
+    #[arg(long, value_name = "NAME[=VALUE]", value_delimiter = ',', value_parser = parse_fixed)]
+    fix: Vec<(usize, Option<f64>)>,
+    /// Start from a model in this card file, and keep its values where the data say nothing
+    #[arg(long, value_name = "FILE", visible_alias = "card")]
+    start: Option<PathBuf>,
+    /// The model to start from [default: the same as --name]
+    #[arg(long, value_name = "NAME", requires = "start")]
+    model: Option<String>,
+    /// Keep gm, gds and Cgg positive up to 1.2 times this [default: the largest voltage measured]
+    #[arg(long, value_name = "V", value_parser = number::parse_positive)]
+    supply: Option<f64>,
+    #[command(flatten)]
+    measured: MeasuredArgs,
+}
+
+fn parse_fixed(text: &str) -> Result<(usize, Option<f64>)> {
+    let (name, value) = text.split_once('=').map_or((text, None), |(name, value)| (name, Some(value)));
+    let index = Card::index_of(name.trim())
+        .with_context(|| format!("a card has no parameter '{}'", excerpt(name)))?;
+    let (spec, value) = (&Card::SPECS[index], value.map(|value| number::parse(value.trim())).transpose()?);
+    ensure!(spec.group != "Polarity", "give the polarity with --type");
+    match value {
+        Some(value) if !spec.accepts(value) => {
+            Err(ParamError::out_of_range(spec.name(), value, spec.min, spec.max).into())
+        }
+        _ => Ok((index, value)),
+    }
+}
+
+pub fn run(args: Args) -> Result<()> {
+    spice::check_name(&args.name)?;
+    let mut folder = args.out.folder()?;
+    FILES.iter().try_for_each(|file| folder.check(file))?;
+    let model = args.model.as_ref().unwrap_or(&args.name);
+    let start = args.start.as_ref().map(|path| spice::Card::read(path, model)).transpose()?;
+    let given = start.as_ref().map(given_values).transpose()?.unwrap_or_default();
+    let request = Request { start: given, fixed: args.fix.clone(), supply: args.supply };
+
+    let mut notes = Notes::default();
+    let mut datasets = args.measured.load(start.as_ref().map(spice::Card::polarity), &mut notes)?;
+    if let Some(start) = &start {
+        datasets = vec![fit::data::of_polarity(datasets, start.polarity(), &mut notes)?];
+    }
+    let bar = progress(fit::STEPS * datasets.len(), "fitting");
+    let (mut fits, mut comparisons) = (Vec::new(), Vec::new());
+    for dataset in &datasets {
+        let suffix = if datasets.len() == 1 {
+            ""
+        } else if dataset.polarity > 0.0 {
+            "_n"
+        } else {
+            "_p"
+        };
+        let fitted = fit::fit(dataset, &request, &mut notes, &bar)?;
+        let modelled = predict::modelled(&fitted.card, &dataset.specimens)?;
+        comparisons.push(Comparison { name: format!("{}{suffix}", args.name), dataset, modelled });
+        fits.push(fitted);
+    }
+    drop(bar);
+
+    let mut page = Page::new(format!("Fit of {}", args.name));
+    let (mut cards, mut parameters) = (Vec::new(), parameter_columns());
+    notes.show(&mut page);
+    for (fitted, comparison) in fits.iter().zip(&comparisons) {
+        let card = card_text(fitted, comparison);
+        println!("{}", comparison.terminal(true));
+        page.heading(&format!("Card of {}", comparison.name)).code(&card);
+        for line in flags(fitted) {
+            page.warning(&line);
+        }
+        fitted.validity.iter().chain(&flags(fitted)).for_each(|line| println!("  {line}"));
+        page.folded("Every parameter, with its uncertainty", |page| {
+            page.table(&fitted.parameter_table(&comparison.name));
+        });
+        comparison.section(&mut page);
+        fitted.add_parameters(&comparison.name, &mut parameters);
+        cards.push(card);
+    }
+    let contents = [cards.join("\n"), page.html(), error_table(&comparisons).csv(), parameters.csv()];
+    FILES.into_iter().zip(contents).for_each(|(file, text)| folder.add(file, text));
+    let [card, report] = [FILES[0], FILES[1]].map(|file| folder.path(file));
+    folder.commit()?;
+    println!("Wrote {} and {}", card.display(), report.display());
+    Ok(())
+}
+
+fn card_text(fitted: &Fitted, comparison: &Comparison) -> String {
+    let title = format!("{}: {} card by acmos fit.", comparison.name, comparison.dataset.polarity_name());
+    let summary = comparison.summary();
+    let header: String =
+        [&title, &summary].into_iter().chain(&fitted.validity).map(|line| comments(line)).collect();
+    header + &fitted.statement(&comparison.name)
+}
+
+fn flags(fitted: &Fitted) -> Vec<String> {
+    let kinds = [("At a bound", Status::AtBound), ("Not determined by the data", Status::Undetermined)];
+    let lists = kinds.map(|(lead, status)| (lead, fitted.flagged(status).join(" ")));
+    lists
+        .iter()
+        .filter(|(_, names)| !names.is_empty())
+        .map(|(lead, names)| format!("{lead}: {names}."))
+        .collect()
+}

@@ -1,0 +1,126 @@
+//! A card beside the measurements: its errors as tables and sentences, and its part of a report.
+
+use super::data::{Dataset, Kind, Quantity, Specimen};
+use super::plots;
+use super::predict::Modelled;
+use super::score::Score;
+use crate::report::{Cell, Column, Page, Table};
+
+/// More devices than this are folded away in the report.
+const SHOWN_UNFOLDED: usize = 4;
+/// And more than this are left to `errors.csv` in the terminal.
+const LISTED: usize = 12;
+
+pub struct Comparison<'a> {
+    pub name: String,
+    pub dataset: &'a Dataset,
+    /// For each specimen.
+    pub modelled: Vec<Modelled>,
+}
+
+impl Comparison<'_> {
+    /// One score for each quantity measured on each specimen.
+    fn scores(&self) -> impl Iterator<Item = (&Specimen, Quantity, Score)> {
+        self.dataset.specimens.iter().zip(&self.modelled).flat_map(|(specimen, modelled)| {
+            let score = move |quantity| (specimen, quantity, Score::of(specimen, modelled, quantity));
+            specimen.quantities().into_iter().map(score).filter(|(_, _, score)| score.value.count > 0)
+        })
+    }
+
+    fn add_errors(&self, table: &mut Table) {
+        for (specimen, quantity, score) in self.scores() {
+            let size = specimen.size;
+            let of_channel = |value: f64| Cell::from((specimen.kind != Kind::Junction).then_some(value));
+            let texts = [self.name.as_str(), &specimen.label(), quantity.symbol()].map(Cell::from);
+            let place = [of_channel(size.w), of_channel(size.l), size.nf.into(), size.m.into()];
+            let errors = [score.value, score.gm, score.gds, score.off_state].map(|rms| rms.percent().into());
+            let counts = [specimen.celsius.into(), score.value.count.into()];
+            table.row(texts.into_iter().chain(place).chain(counts).chain(errors));
+        }
+    }
+
+    /// The errors for people.
+    fn brief_table(&self) -> Table {
+        let mut names = vec!["device", "quantity", "points", "error"];
+        let has = |part: fn(Score) -> usize| self.scores().any(|(_, _, score)| part(score) > 0);
+        names.extend(has(|score| score.gm.count).then_some("gm_error"));
+        names.extend(has(|score| score.gds.count).then_some("gds_error"));
+        names.extend(has(|score| score.off_state.count).then_some("off_state_error"));
+        error_table(std::slice::from_ref(self)).select(&names)
+    }
+
+    /// The errors over all devices, in one sentence.
+    pub fn summary(&self) -> String {
+        let total = |wanted: &dyn Fn(Quantity) -> bool| {
+            let chosen = self.scores().filter(|&(_, quantity, _)| wanted(quantity));
+            chosen.fold(Score::default(), |total, (_, _, score)| total.merge(score))
+        };
+        let currents = total(&|quantity| quantity == Quantity::DrainCurrent);
+        let gate = total(&|quantity| quantity.kind() == Kind::Gate);
+        let parts = [
+            ("Id", currents.value),
+            ("gm", currents.gm),
+            ("gds", currents.gds),
+            ("gate C-V", gate.value),
+            ("off-state overlap", gate.off_state),
+            ("junction C-V", total(&|quantity| quantity == Quantity::JunctionCapacitance).value),
+            ("junction current", total(&|quantity| quantity == Quantity::JunctionCurrent).value),
+        ];
+        let measured = parts.iter().filter(|(_, rms)| rms.count > 0);
+        let errors: Vec<_> = measured.map(|(what, rms)| format!("{what} {:.1} %", rms.percent())).collect();
+        format!("RMS error over all measurements: {}.", errors.join(", "))
+    }
+
+    /// A long table is left out if it `is_saved` elsewhere.
+    pub fn terminal(&self, is_saved: bool) -> String {
+        let is_listed = !is_saved || self.scores().count() <= LISTED;
+        let table = if is_listed { self.brief_table().terminal() } else { String::new() };
+        format!("{table}{}: {}", self.name, self.summary())
+    }
+
+    pub fn section(&self, page: &mut Page) {
+        page.heading(&format!("Errors of {}", self.name)).note(&self.summary());
+        page.note(
+            "The error of a current is the RMS of ln(model/measured); gm and gds are differences between \
+             neighbouring points. That of a capacitance is the RMS difference over the curve's maximum.",
+        );
+        page.table(&self.brief_table()).heading(&format!("Curves of {}", self.name));
+        if self.dataset.polarity < 0.0 {
+            page.note("The voltages and currents of this PMOS are drawn with the signs of an NMOS.");
+        }
+        for (specimen, modelled) in self.dataset.specimens.iter().zip(&self.modelled) {
+            let symbols: Vec<_> = specimen.quantities().into_iter().map(Quantity::symbol).collect();
+            let title = format!("{}: {}", specimen.label(), symbols.join(", "));
+            let plots = plots::of(specimen, modelled);
+            if self.modelled.len() > SHOWN_UNFOLDED {
+                page.folded(&title, |page| {
+                    page.plots(&plots);
+                });
+            } else {
+                page.subheading(&title).plots(&plots);
+            }
+        }
+    }
+}
+
+/// One row for each quantity measured on each device, with errors in percent.
+pub fn error_table(comparisons: &[Comparison]) -> Table {
+    let percent = |name: &str, heading: &str| Column::number(name, heading, "%").decimals(1);
+    let mut table = Table::new([
+        Column::text("model", "Model"),
+        Column::text("device", "Device"),
+        Column::text("quantity", "Quantity"),
+        Column::number("w", "W", "m"),
+        Column::number("l", "L", "m"),
+        Column::number("nf", "nf", ""),
+        Column::number("m", "m", ""),
+        Column::number("temp", "T", "°C"),
+        Column::number("points", "Points", "").decimals(0),
+        percent("error", "Error"),
+        percent("gm_error", "gm"),
+        percent("gds_error", "gds"),
+        percent("off_state_error", "Off state"),
+    ]);
+    comparisons.iter().for_each(|comparison| comparison.add_errors(&mut table));
+    table
+}

@@ -1,0 +1,128 @@
+//! Gate C-V tables: which capacitance a column holds, and which way its voltage runs.
+
+use super::load::Reading;
+use super::{Curve, Point, Quantity};
+use crate::measure::{self, Column, Table};
+use crate::model::Bias;
+use crate::text::FileError;
+
+pub fn curves(reading: &mut Reading) -> Result<Vec<Curve>, FileError> {
+    let table = reading.table;
+    let is_gate =
+        |c: &&Column| c.quantity == measure::Quantity::Capacitance && !["cbd", "cbs"].contains(&&*c.name);
+    let mut curves = Vec::new();
+    for column in table.columns.iter().filter(is_gate) {
+        let biases = biases(reading, column)?;
+        for rows in table.sweeps.iter().filter(|rows| rows.len() >= 3) {
+            // Simulators give transcapacitances with either sign.
+            let point =
+                |row: usize| Point { bias: biases[row], value: column.values[row].abs(), counted: true };
+            let points: Vec<Point> = rows.clone().map(point).collect();
+            if points.iter().any(|point| point.value > 0.0) {
+                curves.push(curve(reading, column, points));
+            }
+        }
+    }
+    Ok(curves)
+}
+
+/// Whether source, drain and bulk were swept together against the gate: alone, the drain cannot go a volt both ways.
+fn is_swept_from_below(table: &Table, column: &Column) -> bool {
+    let goes = |sign: f64| table.values("vd").is_some_and(|vd| vd.iter().any(|v| v * sign > 0.8));
+    column.name == "cdg" && goes(1.0) && goes(-1.0)
+}
+
+/// The bias of each row, with the file's own signs.
+fn biases(reading: &Reading, column: &Column) -> Result<Vec<Bias>, FileError> {
+    let (table, stated) = (reading.table, reading.stated);
+    let mut voltages = table.columns.iter().filter(|c| c.quantity == measure::Quantity::Voltage);
+    let only =
+        voltages.next().filter(|c| voltages.next().is_none() && !["vd", "vs", "vb"].contains(&&*c.name));
+    let gate = table.column("vg").or(only);
+    if gate.is_none() && stated.vgs.is_none() {
+        return Err(reading.lacks("the gate voltage", "--vgs"));
+    }
+    let reversed = gate.and_then(|gate| gate.nodes.as_ref()).is_some_and(|[_, low]| low == "g");
+    let from_below = is_swept_from_below(table, column);
+    let bias = |row: usize| {
+        let at = |name: &str| table.values(name).map(|values| values[row]);
+        let vs = at("vs").unwrap_or(0.0);
+        let vg = gate.map_or(vs + stated.vgs.unwrap_or(0.0), |gate| gate.values[row]);
+        // The flags are meant for the I-V files beside it: a gate C-V sweep has the channel grounded.
+        let (vd, vb) = (at("vd").unwrap_or(vs), at("vb").unwrap_or(vs));
+        match () {
+            _ if from_below => Bias { vd: 0.0, vg: vg - vd, vs: 0.0 },
+            _ if reversed => Bias { vd: 0.0, vg: -vg, vs: 0.0 },
+            _ => Bias { vd: vd - vb, vg: vg - vb, vs: vs - vb },
+        }
+    };
+    Ok((0..table.rows()).map(bias).collect())
+}
+
+fn curve(reading: &mut Reading, column: &Column, points: Vec<Point>) -> Curve {
+    let table = reading.table;
+    let raw = Curve::new(table, Quantity::Cgg, points);
+    let rising = steepest_rises(&raw.points);
+    let quantity = match column.name.as_str() {
+        "cdg" if is_swept_from_below(table, column) => {
+            reading.note("source, drain and bulk are swept together: read as the total gate capacitance");
+            Quantity::Cgg
+        }
+        "cgg" | "cox" => Quantity::Cgg,
+        "cgc" => Quantity::Cgc,
+        "cgd" => Quantity::Cgd,
+        "cgs" => Quantity::Cgs,
+        "cgb" => Quantity::Cgb,
+        "cdg" => Quantity::Cdg,
+        _ => unnamed_quantity(reading, &raw),
+    };
+    // Inversion sets in more steeply than accumulation, which shows the direction of a curve that has it.
+    let shows_direction =
+        raw.swept == super::Swept::Gate && column.name != "cox" && quantity != Quantity::Cgb;
+    let seen = if shows_direction && !rising { -1.0 } else { 1.0 };
+    let polarity = reading.polarity_or(seen);
+    let as_magnitudes = polarity < 0.0 && shows_direction && rising;
+    if as_magnitudes {
+        reading.note("PMOS voltages read as magnitudes");
+    }
+    let sign = if as_magnitudes { 1.0 } else { polarity };
+    let mirrored = |point: &Point| {
+        let Bias { vd, vg, vs } = point.bias;
+        Point { bias: Bias { vd: sign * vd + 0.0, vg: sign * vg + 0.0, vs: sign * vs + 0.0 }, ..*point }
+    };
+    let mut curve = Curve::new(table, quantity, raw.points.iter().map(mirrored).collect());
+    let last = curve.points[curve.points.len() - 1];
+    if quantity == Quantity::Cgg
+        && column.name == "cox"
+        && last.bias.vg > 0.0
+        && last.value < 0.6 * curve.largest()
+    {
+        reading.note("the capacitor never inverts: modelled in deep depletion");
+        for point in &mut curve.points {
+            (point.bias.vd, point.bias.vs) = (last.bias.vg, last.bias.vg);
+        }
+    }
+    curve
+}
+
+/// Whether the steepest stretch, a twentieth of the sweep long, goes up with the gate voltage.
+fn steepest_rises(points: &[Point]) -> bool {
+    let stride = (points.len() / 20).max(1);
+    let steps = points.iter().zip(&points[stride..]).map(|(a, b)| b.value - a.value);
+    steps.max_by(|a, b| a.abs().total_cmp(&b.abs())).is_none_or(|step| step >= 0.0)
+}
+
+/// With the bulk in the bridge, a curve rises again in accumulation.
+fn unnamed_quantity(reading: &mut Reading, curve: &Curve) -> Quantity {
+    let least = curve.points.iter().map(|point| point.value).fold(f64::MAX, f64::min);
+    let lower_end = curve.points[0].value.min(curve.points[curve.points.len() - 1].value);
+    if lower_end - least > 0.05 * (curve.largest() - least) {
+        reading
+            .note("read from its shape as the total gate capacitance; name the column cgg or cgc to be sure");
+        Quantity::Cgg
+    } else {
+        reading
+            .note("read from its shape as gate to source and drain; name the column cgg or cgc to be sure");
+        Quantity::Cgc
+    }
+}

@@ -1,0 +1,198 @@
+//! From files to datasets: fills in what the files lack, and sorts their curves by device.
+
+use super::{Curve, Dataset, Kind, Notes, Size, Specimen, capacitance, current, floor, junction, lengths};
+use crate::measure::{self, Table};
+use crate::text::FileError;
+use anyhow::{Result, bail};
+use std::path::PathBuf;
+
+const ROOM_CELSIUS: f64 = 27.0;
+
+/// What the user says about files that do not say it themselves.
+#[derive(Clone, Debug, Default)]
+pub struct Stated {
+    pub polarity: Option<f64>,
+    pub w: Option<f64>,
+    pub l: Option<f64>,
+    pub nf: Option<f64>,
+    pub m: Option<f64>,
+    pub ad: Option<f64>,
+    pub pd: Option<f64>,
+    pub celsius: Option<f64>,
+    pub vgs: Option<f64>,
+    pub vds: Option<f64>,
+    pub vbs: Option<f64>,
+    /// Replaces the search for noise and leakage.
+    pub floor: Option<f64>,
+}
+
+/// One table on its way to becoming curves.
+pub(super) struct Reading<'a> {
+    pub table: &'a Table,
+    pub stated: &'a Stated,
+    notes: &'a mut Notes,
+    /// From the file or the user; the data decide if neither says.
+    pub polarity: Option<f64>,
+}
+
+impl Reading<'_> {
+    pub fn note(&mut self, text: impl Into<String>) {
+        self.notes.about(&self.table.path, text);
+    }
+
+    pub fn lacks(&self, what: &str, flag: &str) -> FileError {
+        FileError::new(&self.table.path, format!("the file does not state {what}: give it with {flag}"))
+    }
+
+    /// The polarity, which is `seen` if nothing has stated it.
+    pub fn polarity_or(&mut self, seen: f64) -> f64 {
+        if self.polarity.is_none() {
+            self.note(if seen > 0.0 {
+                "taken as NMOS from its signs; for a PMOS given as magnitudes, use --type pmos"
+            } else {
+                "taken as PMOS from its signs"
+            });
+        }
+        *self.polarity.get_or_insert(seen)
+    }
+
+    fn size(&self, kind: Kind) -> Result<Size, FileError> {
+        let (facts, stated) = (&self.table.facts, self.stated);
+        let m = facts.m.or(stated.m).unwrap_or(1.0);
+        if kind == Kind::Junction {
+            return Ok(Size { m, junction: Some(junction::geometry(self)?), ..Size::single(1e-6, 1e-6) });
+        }
+        let (w, l) = match (facts.w.or(stated.w), facts.l.or(stated.l)) {
+            (Some(w), Some(l)) => (w, l),
+            (None, Some(_)) => return Err(self.lacks("the width", "--w")),
+            (Some(_), None) => return Err(self.lacks("the length", "--l")),
+            (None, None) => return Err(self.lacks("the width and length", "--w and --l")),
+        };
+        Ok(Size { w, l, nf: facts.nf.or(stated.nf).unwrap_or(1.0), m, junction: None })
+    }
+
+    fn celsius(&mut self) -> f64 {
+        let celsius = self.table.facts.temp.or(self.stated.celsius).unwrap_or_else(|| {
+            self.note(format!("no temperature stated: {ROOM_CELSIUS} °C assumed (--temp)"));
+            ROOM_CELSIUS
+        });
+        (celsius * 100.0).round() / 100.0
+    }
+
+    fn note_overruled_flags(&mut self) {
+        let (facts, stated) = (self.table.facts, self.stated);
+        let pairs = [
+            ("--type", facts.polarity, stated.polarity),
+            ("--w", facts.w, stated.w),
+            ("--l", facts.l, stated.l),
+            ("--nf", facts.nf, stated.nf),
+            ("--m", facts.m, stated.m),
+            ("--temp", facts.temp, stated.celsius),
+        ];
+        for (flag, own, given) in pairs {
+            if own.zip(given).is_some_and(|(own, given)| (own - given).abs() > 1e-6 * own.abs()) {
+                self.note(format!("{flag} was not applied, as the file states another value"));
+            }
+        }
+    }
+}
+
+/// Reads files and folders into one dataset for each polarity found, NMOS first.
+pub fn load(paths: &[PathBuf], stated: &Stated, notes: &mut Notes) -> Result<Vec<Dataset>> {
+    let mut files = measure::read_all(paths)?;
+    files.notes.into_iter().for_each(|note| notes.general(note));
+    let mut datasets = [1.0, -1.0].map(|polarity| Dataset { polarity, specimens: vec![], networks: vec![] });
+    // Drain currents show the polarity best, so they go first; the order of the arguments must not matter.
+    files.tables.sort_by_key(|table| (table.column("id").is_none(), table.path.clone(), table.line));
+    for table in files.tables {
+        table.notes.iter().for_each(|note| notes.about(&table.path, note));
+        let mut with_currents = datasets.iter().filter(|set| set.of_kind(Kind::Transistor).next().is_some());
+        let sole_polarity =
+            with_currents.next().filter(|_| with_currents.next().is_none()).map(|s| s.polarity);
+        let inherited = sole_polarity.filter(|_| table.column("id").is_none() || !table.networks.is_empty());
+        let polarity = table.facts.polarity.or(stated.polarity).or(inherited);
+        let mut reading = Reading { table: &table, stated, notes, polarity };
+        reading.note_overruled_flags();
+        if !table.networks.is_empty() {
+            let size = reading.size(Kind::Gate)?;
+            let mut table = table.clone();
+            let facts = &mut table.facts;
+            (facts.w, facts.l, facts.nf, facts.m) = (Some(size.w), Some(size.l), Some(size.nf), Some(size.m));
+            facts.polarity = Some(reading.polarity_or(1.0));
+            datasets[usize::from(facts.polarity < Some(0.0))].networks.push(table);
+            continue;
+        }
+        let mut curves = current::curves(&mut reading)?;
+        curves.extend(capacitance::curves(&mut reading)?);
+        curves.extend(junction::curves(&mut reading));
+        if curves.is_empty() {
+            reading.note("skipped: no drain current, gate capacitance or junction sweep");
+        }
+        for curve in curves {
+            let dataset = &mut datasets[usize::from(reading.polarity < Some(0.0))];
+            add(dataset, curve, &mut reading)?;
+        }
+    }
+    for dataset in &mut datasets {
+        lengths::repair(&mut dataset.specimens, notes);
+        dataset.specimens.iter_mut().for_each(|specimen| floor::apply(specimen, stated.floor, notes));
+        dataset.specimens.retain(|specimen| specimen.points().any(|point| point.counted));
+        let key = |s: &Specimen| (s.kind, s.size, s.site.clone(), s.celsius);
+        dataset.specimens.sort_by(|a, b| key(a).partial_cmp(&key(b)).unwrap_or(std::cmp::Ordering::Equal));
+    }
+    let found: Vec<_> =
+        datasets.into_iter().filter(|set| set.specimens.len() + set.networks.len() > 0).collect();
+    if found.is_empty() {
+        let reasons: String = notes.lines().map(|line| format!("\n  {line}")).collect();
+        bail!("the files hold no transistor measurement that can be used{reasons}");
+    }
+    Ok(found)
+}
+
+/// The dataset that a card of this polarity describes.
+pub fn of_polarity(mut datasets: Vec<Dataset>, polarity: f64, notes: &mut Notes) -> Result<Dataset> {
+    if let Some(other) = datasets.iter().find(|dataset| dataset.polarity != polarity) {
+        let name = other.polarity_name();
+        if datasets.len() == 1 {
+            bail!("the files hold {name} measurements, but the card is of the other polarity");
+        }
+        notes.general(format!("the {name} measurements were left out, as the card is of the other polarity"));
+    }
+    datasets.retain(|dataset| dataset.polarity == polarity);
+    Ok(datasets.remove(0))
+}
+
+fn add(dataset: &mut Dataset, curve: Curve, reading: &mut Reading) -> Result<(), FileError> {
+    let kind = curve.quantity.kind();
+    let (size, celsius, site) = (reading.size(kind)?, reading.celsius(), site(reading.table));
+    let same = |s: &&mut Specimen| {
+        (s.kind, s.size, &s.site) == (kind, size, &site) && (s.celsius - celsius).abs() < 1.0
+    };
+    match dataset.specimens.iter_mut().find(same) {
+        Some(specimen) => specimen.curves.push(curve),
+        None => {
+            let curves = vec![curve];
+            dataset.specimens.push(Specimen {
+                kind,
+                size,
+                celsius,
+                site,
+                curves,
+                noise: 0.0,
+                jitter: 0.0,
+                floor: 0.0,
+            });
+        }
+    }
+    Ok(())
+}
+
+/// The numbers in brackets in a file's name, where probers put the site: `(8008_4_5_IDVG)` gives `8008_4_5`.
+fn site(table: &Table) -> String {
+    let name = table.path.file_stem().unwrap_or_default().to_string_lossy();
+    let bracketed =
+        name.rsplit_once('(').and_then(|(_, rest)| rest.split_once(')')).map_or("", |(inside, _)| inside);
+    let numbers =
+        bracketed.split('_').filter(|word| !word.is_empty() && word.bytes().all(|b| b.is_ascii_digit()));
+    numbers.collect::<Vec<_>>().join("_")
+}

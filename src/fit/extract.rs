@@ -1,0 +1,213 @@
+//! From a dataset and the user's wishes to a finished card, with the origin of each value.
+
+use super::data::{Dataset, Kind, Notes, length};
+use super::guess::first_values;
+use super::monotonic::{self, Constraints};
+use super::plan::{Coverage, Plan};
+use super::solver::Status;
+use super::stages::Extraction;
+use crate::model::params::Params;
+use crate::model::{Card, Process};
+use crate::number;
+use anyhow::Result;
+use indicatif::ProgressBar;
+
+/// What the user decides. Values have the signs of a card, and go with their positions in `Card::SPECS`.
+#[derive(Clone, Default)]
+pub struct Request {
+    pub start: Vec<(usize, f64)>,
+    /// Without a value, a parameter stays where it starts.
+    pub fixed: Vec<(usize, Option<f64>)>,
+    pub supply: Option<f64>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Origin {
+    /// With its standard deviation.
+    Fitted(f64, Status),
+    Fixed,
+    StartCard,
+    Assumed,
+    /// Read off the data: the polarity, the reference sizes and the temperature.
+    Data,
+}
+
+pub struct Fitted {
+    pub card: Card,
+    /// For each parameter of `Card::SPECS` that is on the card.
+    pub origins: Vec<Option<Origin>>,
+    /// Sentences on where the card holds and what it lacks.
+    pub validity: Vec<String>,
+}
+
+/// A card under construction, with the signs of an NMOS.
+struct Draft {
+    card: Card,
+    origins: Vec<Option<Origin>>,
+    polarity: f64,
+}
+
+impl Draft {
+    /// Turns a value between the signs of a card and those of an NMOS.
+    fn mirrored(&self, index: usize, value: f64) -> f64 {
+        if Card::SPECS[index].name() == "vto" { self.polarity * value } else { value }
+    }
+
+    fn set(&mut self, index: usize, value: f64, origin: Origin) {
+        self.card.set_index(index, value);
+        self.origins[index] = Some(origin);
+    }
+
+    fn set_if_open(&mut self, name: &str, value: f64, origin: Origin) {
+        if let Some(index) = Card::index_of(name).filter(|&index| self.origins[index].is_none()) {
+            self.set(index, value, origin);
+        }
+    }
+
+    fn apply(&mut self, values: impl Iterator<Item = (usize, f64)>, origin: Origin) {
+        for (index, value) in values.filter(|&(index, _)| Card::SPECS[index].group != "Polarity") {
+            self.set(index, self.mirrored(index, value), origin);
+        }
+    }
+
+    /// The card as it is written: with its own signs, and rounded.
+    fn finish(mut self, validity: Vec<String>) -> Fitted {
+        self.set_if_open("type", self.polarity, Origin::Data);
+        for index in (0..self.origins.len()).filter(|&index| self.origins[index].is_some()) {
+            let value = self.mirrored(index, self.card.value(index));
+            self.card.set_index(index, number::parse_spice(&number::spice(value)).unwrap_or(value));
+        }
+        Fitted { card: self.card, origins: self.origins, validity }
+    }
+}
+
+pub fn fit(
+    dataset: &Dataset,
+    request: &Request,
+    notes: &mut Notes,
+    progress: &ProgressBar,
+) -> Result<Fitted> {
+    let coverage = Coverage::of(dataset);
+    let (mut draft, plan) = prepare(dataset, &coverage, request);
+    Process::new(&draft.card)?;
+
+    let supply = request.supply.unwrap_or(coverage.voltage);
+    let mut constraints = Constraints::new(&monotonic::sizes(&draft.card, dataset, &coverage), supply);
+    let mut extraction = Extraction::new(dataset, draft.card.clone(), plan.free, coverage.nominal);
+    let is_monotonic = extraction.run(&mut constraints, progress)?;
+    for specimen in &extraction.outliers {
+        notes.about(&specimen.curves[0].file, "disagrees with the other devices, and was weighted down");
+    }
+    for certainty in &extraction.certainties {
+        let origin = Origin::Fitted(certainty.sigma, certainty.status);
+        draft.set(certainty.index, extraction.card.value(certainty.index), origin);
+    }
+
+    let mut validity = vec![range(dataset, &coverage)];
+    let reach = number::engineering_digits(monotonic::OVERDRIVE * supply, "V", 3);
+    validity.push(match is_monotonic {
+        true => format!("gm, gds and Cgg were checked to be positive up to {reach}, from -55 to 175 C."),
+        false => format!("WARNING: gm, gds or Cgg is negative at some bias up to {reach}."),
+    });
+    validity.extend(gaps(dataset, &draft));
+    Ok(draft.finish(validity))
+}
+
+/// The card to start from, and the parameters that are left to fit.
+fn prepare(dataset: &Dataset, coverage: &Coverage, request: &Request) -> (Draft, Plan) {
+    let origins = vec![None; Card::SPECS.len()];
+    let mut draft = Draft { card: Card::default(), origins, polarity: dataset.polarity };
+    draft.apply(request.start.iter().copied(), Origin::StartCard);
+    draft.apply(request.fixed.iter().filter_map(|&(index, value)| Some((index, value?))), Origin::Fixed);
+    for &(index, _) in request.fixed.iter().filter(|(index, _)| Card::SPECS[*index].group != "Polarity") {
+        draft.origins[index] = Some(Origin::Fixed);
+    }
+    // A start card without these means their defaults, which its other values rely on.
+    let leans_on = |group: &str| {
+        let is_used =
+            |&(index, value): &(usize, f64)| Card::SPECS[index].group.ends_with(group) && value != 0.0;
+        request.start.iter().any(is_used)
+    };
+    if !leans_on("Temperature") {
+        draft.set_if_open("tnom", coverage.nominal, Origin::Data);
+    }
+    if !leans_on("against size") {
+        for (name, sizes) in [("lref", coverage.all_lengths()), ("wref", coverage.widths.clone())] {
+            if sizes.len() > 1 {
+                draft.set_if_open(name, sizes[0], Origin::Data);
+            }
+        }
+    }
+
+    let mut plan = Plan::new(dataset, coverage, draft.card.ovmod);
+    plan.free.retain(|free| draft.origins[free.index] != Some(Origin::Fixed));
+    for free in &mut plan.free {
+        let unknown = &mut free.unknown;
+        if draft.origins[free.index].is_some() {
+            let start = draft.card.value(free.index);
+            (unknown.expected, unknown.low, unknown.high) =
+                (start, unknown.low.min(start), unknown.high.max(start));
+        } else {
+            draft.card.set_index(free.index, unknown.start);
+        }
+    }
+    for &(name, value) in plan.assumed.iter().filter(|(name, _)| request.start.is_empty() || *name == "tox") {
+        draft.set_if_open(name, value, Origin::Assumed);
+    }
+    let is_open = |name: &str| Card::index_of(name).is_some_and(|index| draft.origins[index].is_none());
+    for (name, value) in first_values(dataset, &draft.card, coverage, is_open) {
+        if let Some(free) = plan.free.iter_mut().find(|free| Card::SPECS[free.index].name() == name) {
+            let unknown = &mut free.unknown;
+            unknown.expected = value.clamp(unknown.low, unknown.high);
+            if name == "js" {
+                unknown.spread = 10.0 * unknown.expected;
+            }
+            draft.card.set_index(free.index, unknown.expected);
+        }
+    }
+    (draft, plan)
+}
+
+fn range(dataset: &Dataset, coverage: &Coverage) -> String {
+    let span = |values: &[f64], show: &dyn Fn(f64) -> String| match values {
+        [first, .., last] => format!("{} to {}", show(*first), show(*last)),
+        _ => values.iter().map(|&value| show(value)).collect(),
+    };
+    let ascii = |metres: f64| length(metres).replace('µ', "u");
+    let (l, w) = (span(&coverage.lengths, &ascii), span(&coverage.widths, &ascii));
+    let celsius = span(&coverage.temperatures, &|celsius| format!("{celsius:.0}"));
+    let volts = |value: f64| number::engineering_digits(value, "V", 3);
+    if dataset.specimens.iter().all(|specimen| specimen.kind == Kind::Junction) {
+        return format!("Fitted to junctions alone, at {celsius} C.");
+    }
+    format!(
+        "Fitted for L = {l}, finger width {w}, {celsius} C, |Vgs| and |Vds| up to {}, body bias over {}.",
+        volts(coverage.voltage),
+        volts(coverage.body_bias)
+    )
+}
+
+/// What a designer must know to be missing or assumed.
+fn gaps(dataset: &Dataset, draft: &Draft) -> Vec<String> {
+    let names = |wanted: Origin| {
+        let chosen = Card::SPECS.iter().zip(&draft.origins).filter(|(_, origin)| **origin == Some(wanted));
+        chosen.map(|(spec, _)| spec.name()).collect::<Vec<_>>().join(" ")
+    };
+    let card = &draft.card;
+    let lacking = [
+        ("drain current data", dataset.of_kind(Kind::Transistor).count() as f64 + f64::from(card.given.u0)),
+        ("overlap capacitance", card.cpgd + card.cold + card.cgdo + card.cgdl + card.cjov),
+        ("junction capacitance", card.cj + card.cjsw),
+        ("default junction areas (ldif)", if card.cj + card.js > 0.0 { card.ldif } else { 1.0 }),
+        ("gate resistance", card.rg + card.rshg + card.rgcon),
+        ("substrate resistance", card.rb + card.rbw),
+        ("flicker noise", card.kf),
+    ];
+    let lacking: Vec<&str> = lacking.iter().filter(|(_, sum)| *sum == 0.0).map(|(what, _)| *what).collect();
+    let lists = [
+        ("Given, not fitted", names(Origin::Fixed)),
+        ("Not measured, so typical values are assumed", names(Origin::Assumed)),
+        ("This card has no", lacking.join(", ")),
+    ];
+    lists.iter().filter(|(_, list)| !list.is_empty()).map(|(lead, list)| format!("{lead}: {list}.")).collect()
+}

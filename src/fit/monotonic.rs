@@ -1,0 +1,120 @@
+//! Keeps a card monotonic where nothing was measured: a search for biases with gm, gds or Cgg below zero,
+//! which then join the fit as constraints.
+
+use super::data::{Dataset, Kind, Size};
+use super::plan::Coverage;
+use super::target::Target;
+use crate::model::params::Params;
+use crate::model::{Bias, Card, DRAIN, Device, GATE, Process, ZERO_CELSIUS};
+use anyhow::Result;
+use rayon::prelude::*;
+
+/// The card is to hold to this multiple of the supply, and between these temperatures.
+pub const OVERDRIVE: f64 = 1.2;
+const CELSIUS: [f64; 3] = [-55.0, 27.0, 175.0];
+/// The fit aims for this much slope, and the search asks for half of it, to cover the biases between its points.
+const MARGINS: [f64; 3] = [0.02, 0.002, 0.01];
+/// The cost of losing the whole margin is this squared.
+const STIFFNESS: f64 = 2.0;
+
+/// One slope at one bias.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Probe {
+    bias: Bias,
+    /// A position in [`slopes`].
+    slope: usize,
+    weight: f64,
+}
+
+impl Probe {
+    pub fn residual(&self, device: &Device, process: &Process) -> f64 {
+        let shortfall = (1.0 - slopes(device, process, self.bias)[self.slope]).max(0.0);
+        // Far below zero the pull levels off, so that the first steps do not wreck the fit.
+        self.weight * shortfall.asinh()
+    }
+}
+
+/// gm/Id, gds/Id and the intrinsic Cgg over its oxide's, in units of their margins.
+fn slopes(device: &Device, process: &Process, bias: Bias) -> [f64; 3] {
+    let evaluation = device.gradients(process, bias);
+    let ids = evaluation.flow.ids;
+    let current = crate::math::Real::value(ids);
+    // A current that has underflowed has no slope to judge.
+    let relative = |terminal: usize| if current > 1e-200 { ids.partials()[terminal] / current } else { 1.0 };
+    let cgg = evaluation.intrinsic_charges[GATE].partials()[GATE] / device.channel.capacitance;
+    [relative(GATE) / MARGINS[0], relative(DRAIN) / MARGINS[1], cgg / MARGINS[2]]
+}
+
+fn biases(supply: f64) -> Vec<Bias> {
+    let top = OVERDRIVE * supply;
+    let vds = [0.01, 0.06, 0.1, 0.13, 0.16, 0.2, 0.25, 0.32, 0.4].into_iter().filter(|&v| v < 0.4 * top);
+    let vds: Vec<f64> = vds.chain([0.4, 0.55, 0.7, 0.85, 1.0].map(|share| share * top)).collect();
+    let vgs = [-1.0, -0.6, -0.3, -0.15].into_iter().chain((0..=12).map(|step| f64::from(step) / 12.0));
+    let mut biases = Vec::new();
+    for vgs in vgs.map(|share| share * top) {
+        for vs in [-0.4, 0.0, 0.2 * top, 0.5 * top, top] {
+            biases.extend(vds.iter().map(|vds| Bias { vd: vs + vds, vg: vs + vgs, vs }));
+        }
+    }
+    biases
+}
+
+/// The measured size of a local card; for a scalable one, a grid that goes far beyond the measured sizes.
+pub fn sizes(card: &Card, dataset: &Dataset, coverage: &Coverage) -> Vec<Size> {
+    if dataset.of_kind(Kind::Transistor).next().is_none() {
+        return Vec::new();
+    }
+    let grid = |measured: &[f64], times: &[f64]| match measured {
+        [only] => vec![*only],
+        _ => times.iter().map(|times| times * measured[0]).collect(),
+    };
+    let lengths = grid(&coverage.lengths, &[0.3, 0.7, 0.85, 1.0, 1.2, 1.6, 2.5, 5.0, 15.0, 80.0, 1e3]);
+    let widths = grid(&coverage.widths, &[0.3, 1.0, 3.0, 20.0, 1e3]);
+    let sizes = lengths.into_iter().flat_map(|l| widths.iter().map(move |&w| Size::single(w, l)));
+    let is_legal = |size: &Size| size.instance().check().is_ok();
+    sizes.filter(|size| size.l + card.dl > 1e-9 && size.w + card.dw > 1e-9 && is_legal(size)).collect()
+}
+
+/// The constraints found so far, for each size and temperature.
+pub struct Constraints {
+    targets: Vec<Target>,
+    biases: Vec<Bias>,
+}
+
+impl Constraints {
+    pub fn new(sizes: &[Size], supply: f64) -> Self {
+        let at =
+            |size: &Size| CELSIUS.map(|t| Target::unmeasured(size.instance(), t + ZERO_CELSIUS, Vec::new()));
+        Self { targets: sizes.iter().flat_map(at).collect(), biases: biases(supply) }
+    }
+
+    pub fn targets(&self) -> impl Iterator<Item = Target> {
+        self.targets.iter().filter(|target| !target.probes.is_empty()).cloned()
+    }
+
+    /// Adds the worst bias of each slope that is too low, or pulls harder if it is already there.
+    /// Returns the least slope found, in units of its margin.
+    pub fn tighten(&mut self, card: &Card) -> Result<f64> {
+        let (process, biases) = (Process::new(card)?, &self.biases);
+        let tighten = |target: &mut Target| {
+            let device = Device::new(&process, &target.instance, target.kelvin)?;
+            let all: Vec<[f64; 3]> = biases.iter().map(|&bias| slopes(&device, &process, bias)).collect();
+            let mut least = f64::INFINITY;
+            for slope in 0..MARGINS.len() {
+                let worst =
+                    (0..all.len()).min_by(|&a, &b| all[a][slope].total_cmp(&all[b][slope])).unwrap_or(0);
+                least = least.min(all[worst][slope]);
+                if all[worst][slope] < 0.5 {
+                    let bias = biases[worst];
+                    match target.probes.iter_mut().find(|probe| (probe.bias, probe.slope) == (bias, slope)) {
+                        Some(probe) => probe.weight *= 3.0,
+                        None => target.probes.push(Probe { bias, slope, weight: STIFFNESS }),
+                    }
+                }
+            }
+            Ok(least)
+        };
+        let least: Result<Vec<f64>> = self.targets.par_iter_mut().map(tighten).collect();
+        Ok(least?.into_iter().fold(f64::INFINITY, f64::min))
+    }
+}

@@ -1,0 +1,192 @@
+//! The least-squares problem of one stage: some parameters of a card against some targets.
+//!
+//! A card has over a hundred size and temperature coefficients, but one device sees them only through its
+//! thirty [`Local`] values. Residuals are therefore differenced by those, and the chain rule does the rest.
+
+use super::solver::{Normal, Problem, Unknown};
+use super::target::Target;
+use crate::model::params::Params;
+use crate::model::scaling::Local;
+use crate::model::{Card, Device, Process};
+use nalgebra::DMatrix;
+use rayon::prelude::*;
+
+/// How far one measured device lies from the card: its threshold shift, and the logarithm of its gain.
+pub type Mismatch = [f64; 2];
+
+/// Mismatch is held this much tighter than its own statistics say, because the weight of a device's
+/// curves (see `target.rs`) takes the model's errors as smaller than they are.
+const MISMATCH_STIFFNESS: f64 = 6.0;
+
+/// The unknowns are `parameters`, then the two values of each site's mismatch.
+pub struct Objective<'a> {
+    pub card: &'a Card,
+    /// Positions in `Card::SPECS`.
+    pub parameters: &'a [usize],
+    /// The standard deviations of each site's mismatch.
+    pub scatter: &'a [Mismatch],
+    pub unknowns: &'a [Unknown],
+    pub targets: &'a [Target],
+}
+
+/// The problem with one parameter moved by `step`.
+struct Moved {
+    card: Card,
+    step: f64,
+    /// Only for a parameter that acts outside the channel.
+    process: Option<Process>,
+}
+
+impl Objective<'_> {
+    pub fn card_at(&self, values: &[f64]) -> Card {
+        let mut card = self.card.clone();
+        self.parameters.iter().zip(values).for_each(|(&index, &value)| card.set_index(index, value));
+        card
+    }
+
+    fn mismatch_column(&self, target: &Target) -> Option<usize> {
+        target.site.filter(|&site| site < self.scatter.len()).map(|site| self.parameters.len() + 2 * site)
+    }
+
+    fn local(&self, card: &Card, target: &Target, values: &[f64]) -> Option<Local> {
+        let mut local = Local::new(card, &target.instance, target.kelvin).ok()?;
+        if let Some(column) = self.mismatch_column(target) {
+            local.vto += values[column];
+            local.u0 *= values[column + 1].exp();
+        }
+        Some(local)
+    }
+
+    /// The sum of squared residuals of each target.
+    pub fn costs(&self, values: &[f64]) -> Option<Vec<f64>> {
+        let process = Process::new(&self.card_at(values)).ok()?;
+        let cost = |target: &Target| {
+            let local = self.local(&process.card, target, values)?;
+            Some(residuals(target, &process, &local).iter().map(|r| r * r).sum())
+        };
+        self.targets.par_iter().map(cost).collect()
+    }
+
+    /// Each mismatch in standard deviations, and the derivative of that.
+    fn mismatches(&self, values: &[f64]) -> impl Iterator<Item = (f64, f64)> {
+        let spreads = self.scatter.iter().flatten();
+        values[self.parameters.len()..]
+            .iter()
+            .zip(spreads)
+            .map(|(value, spread)| (value / spread, 1.0 / spread))
+    }
+
+    fn normal_of(
+        &self,
+        target: &Target,
+        process: &Process,
+        moved: &[Moved],
+        values: &[f64],
+    ) -> Option<Normal> {
+        let local = self.local(&process.card, target, values)?;
+        let here = residuals(target, process, &local);
+        let slope =
+            |there: Vec<f64>, step: f64| there.into_iter().zip(&here).map(move |(b, a)| (b - a) / step);
+
+        // How each local value follows each unknown.
+        let base = fields(&mut { local }).map(|field| *field);
+        let mut follows = DMatrix::zeros(base.len(), values.len());
+        let mut follow = |column: usize, mut there: Local, step: f64| {
+            for (row, field) in fields(&mut there).into_iter().enumerate() {
+                follows[(row, column)] = (*field - base[row]) / step;
+            }
+        };
+        for (column, moved) in moved.iter().enumerate() {
+            follow(column, self.local(&moved.card, target, values)?, moved.step);
+        }
+        if let Some(column) = self.mismatch_column(target) {
+            follow(column, Local { vto: local.vto + 1.0, ..local }, 1.0);
+            follow(column + 1, Local { u0: 2.0 * local.u0, ..local }, 1.0);
+        }
+
+        // One column of the small Jacobian for each local value that moves, and each parameter outside the channel.
+        let (mut columns, mut chain) = (Vec::new(), Vec::new());
+        for (row, follows) in follows.row_iter().enumerate() {
+            let reach =
+                follows.iter().zip(self.unknowns).map(|(f, u)| (f * u.spread).abs()).fold(0.0, f64::max);
+            if reach > 0.0 {
+                let step = 1e-6 * reach.max(base[row].abs());
+                let mut there = local;
+                *fields(&mut there)[row] += step;
+                columns.extend(slope(residuals(target, process, &there), step));
+                chain.extend(follows.iter());
+            }
+        }
+        for (column, moved) in moved.iter().enumerate().filter(|_| !target.sees_only_channel()) {
+            if let Some(process) = &moved.process {
+                columns.extend(slope(residuals(target, process, &local), moved.step));
+                chain.extend((0..values.len()).map(|other| if other == column { 1.0 } else { 0.0 }));
+            }
+        }
+        let directions = chain.len() / values.len();
+        let small = Normal::new(&DMatrix::from_vec(here.len(), directions, columns), &here);
+        let chain = DMatrix::from_vec(values.len(), directions, chain);
+        Some(Normal {
+            curvature: &chain * small.curvature * chain.transpose(),
+            gradient: chain * small.gradient,
+        })
+    }
+}
+
+/// Student's t with this many degrees of freedom describes mismatch, so that one stray device can go its own way.
+const FREEDOM: f64 = 4.0;
+
+impl Problem for Objective<'_> {
+    fn cost(&self, values: &[f64]) -> f64 {
+        let mismatch: f64 = self.mismatches(values).map(|(z, _)| FREEDOM * (z * z / FREEDOM).ln_1p()).sum();
+        self.costs(values)
+            .map_or(f64::INFINITY, |costs| costs.iter().sum::<f64>() + MISMATCH_STIFFNESS.powi(2) * mismatch)
+    }
+
+    fn linearize(&self, values: &[f64]) -> Normal {
+        let mut total = Normal::zeros(values.len());
+        let Ok(process) = Process::new(&self.card_at(values)) else { return total };
+        let move_one = |(column, &index): (usize, &usize)| {
+            let step = self.unknowns[column].step(values[column]);
+            let mut card = process.card.clone();
+            card.set_index(index, values[column] + step);
+            let outside =
+                ["Overlap", "Source-side and bulk overlap", "Junctions"].contains(&Card::SPECS[index].group);
+            Moved { process: outside.then(|| Process::new(&card).ok()).flatten(), card, step }
+        };
+        let moved: Vec<Moved> = self.parameters.par_iter().enumerate().map(move_one).collect();
+        // Summed in order, so that the number of threads cannot change the result.
+        for targets in self.targets.chunks(64) {
+            let parts: Vec<_> =
+                targets.par_iter().map(|t| self.normal_of(t, &process, &moved, values)).collect();
+            for part in parts.into_iter().flatten() {
+                total.curvature += part.curvature;
+                total.gradient += part.gradient;
+            }
+        }
+        for (offset, (z, slope)) in self.mismatches(values).enumerate() {
+            let (column, weight) =
+                (self.parameters.len() + offset, MISMATCH_STIFFNESS.powi(2) / (1.0 + z * z / FREEDOM));
+            total.curvature[(column, column)] += weight * slope * slope;
+            total.gradient[column] += weight * slope * z;
+        }
+        total
+    }
+}
+
+fn residuals(target: &Target, process: &Process, local: &Local) -> Vec<f64> {
+    target.residuals(&Device::from_local(process, &target.instance, local, target.kelvin), process)
+}
+
+/// Every value of a `Local`. The pattern stops compiling when one is added.
+#[rustfmt::skip]
+fn fields(local: &mut Local) -> [&mut f64; 33] {
+    let Local {
+        w, l, cox, phit, vto, gamma, phi, u0, vmax, sigma, lc, vclm, k2, k3, vbmax, sigmab, sigmai, dits, vdits,
+        n0, nd, nb, theta, theta2, thetab, thetac, vcoul, nsat, kclm, vacc, dvtq, factq, factov,
+    } = local;
+    [
+        w, l, cox, phit, vto, gamma, phi, u0, vmax, sigma, lc, vclm, k2, k3, vbmax, sigmab, sigmai, dits, vdits,
+        n0, nd, nb, theta, theta2, thetab, thetac, vcoul, nsat, kclm, vacc, dvtq, factq, factov,
+    ]
+}

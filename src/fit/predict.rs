@@ -1,0 +1,34 @@
+//! A card's values at measured points, from the model code that the plugin runs.
+
+use super::data::{Quantity, Specimen};
+use crate::model::{Bias, Card, DRAIN, Device, Process};
+use anyhow::Result;
+
+/// A value for each point of each curve of one specimen.
+pub type Modelled = Vec<Vec<f64>>;
+
+pub fn value(device: &Device, process: &Process, quantity: Quantity, bias: Bias) -> f64 {
+    match (quantity, quantity.bridge()) {
+        (_, Some((driven, sensed))) => {
+            let derivatives = device.gradients(process, bias).charge_derivatives();
+            -sensed.iter().map(|&terminal| derivatives[terminal][driven]).sum::<f64>()
+        }
+        (Quantity::JunctionCurrent, _) => -device.evaluate(process, bias, 0.0).currents()[DRAIN],
+        _ => {
+            let sign = device.polarity;
+            sign * device.drain_current(sign * bias.vd, sign * bias.vg, sign * bias.vs)
+        }
+    }
+}
+
+pub fn modelled(card: &Card, specimens: &[Specimen]) -> Result<Vec<Modelled>> {
+    let process = Process::new(card)?;
+    let of_specimen = |specimen: &Specimen| {
+        let device = Device::new(&process, &specimen.size.instance(), specimen.kelvin())?;
+        let curves = specimen.curves.iter().map(|curve| {
+            curve.points.iter().map(|point| value(&device, &process, curve.quantity, point.bias)).collect()
+        });
+        Ok(curves.collect())
+    };
+    specimens.iter().map(of_specimen).collect()
+}

@@ -1,0 +1,208 @@
+//! The extraction: physical stages, each on the data that show its parameters best, then all together.
+
+use super::data::{Dataset, Kind, Specimen, median};
+use super::monotonic::Constraints;
+use super::objective::{Mismatch, Objective};
+use super::plan::{Free, Group};
+use super::solver::{self, Effort, Status, Unknown};
+use super::target::{Region, Target};
+use crate::model::Card;
+use crate::model::params::Params;
+use anyhow::Result;
+use indicatif::ProgressBar;
+
+const ROUGH: Effort = Effort { iterations: 20, tolerance: 1e-2 };
+const FINE: Effort = Effort { iterations: 60, tolerance: 5e-4 };
+const TOUCH_UP: Effort = Effort { iterations: 8, tolerance: 2e-3 };
+const MONOTONIC_ROUNDS: usize = 16;
+/// The steps that [`Extraction::run`] shows.
+pub const STEPS: usize = 7;
+
+/// A fitted value's standard deviation, and how far the data settle it.
+#[derive(Clone, Copy, Debug)]
+pub struct Certainty {
+    pub index: usize,
+    pub sigma: f64,
+    pub status: Status,
+}
+
+/// A fit in progress. The card has the signs of an NMOS throughout.
+pub struct Extraction<'a> {
+    pub card: Card,
+    pub certainties: Vec<Certainty>,
+    /// The specimens that were weighted down because they disagree with the rest.
+    pub outliers: Vec<&'a Specimen>,
+    dataset: &'a Dataset,
+    /// The temperature with the most devices.
+    nominal: f64,
+    free: Vec<Free>,
+    /// For each specimen.
+    weights: Vec<f64>,
+    sites: Vec<Option<usize>>,
+    /// For each site.
+    mismatch: Vec<Mismatch>,
+    scatter: Vec<Mismatch>,
+}
+
+impl<'a> Extraction<'a> {
+    pub fn new(dataset: &'a Dataset, card: Card, free: Vec<Free>, nominal: f64) -> Self {
+        let specimens = &dataset.specimens;
+        let same_device = |a: &Specimen, b: &Specimen| (a.kind, a.size, &a.site) == (b.kind, b.size, &b.site);
+        let transistors = dataset.of_kind(Kind::Transistor);
+        let several = transistors.clone().any(|a| transistors.clone().any(|b| !same_device(a, b)));
+        let has_mismatch = |specimen: &Specimen| match specimen.kind {
+            Kind::Transistor => several,
+            Kind::Gate => transistors.clone().next().is_some(),
+            Kind::Junction => false,
+        };
+        let mut devices: Vec<&Specimen> = specimens.iter().filter(|s| has_mismatch(s)).collect();
+        devices.dedup_by(|a, b| same_device(a, b));
+        let largest = transistors.clone().map(area).fold(0.0, f64::max);
+        let weight = |specimen: &Specimen| {
+            let twins = dataset
+                .of_kind(specimen.kind)
+                .filter(|s| (s.size, s.celsius) == (specimen.size, specimen.celsius));
+            let away = if specimen.celsius == nominal { 1.0 } else { 0.7 };
+            // Small devices differ in the shape of their curves too, not only in threshold and gain.
+            let trust = |area: f64| (area / (area + 0.1)).sqrt();
+            let small =
+                if specimen.kind == Kind::Transistor { trust(area(specimen)) / trust(largest) } else { 1.0 };
+            away * small / (twins.count() as f64).sqrt()
+        };
+        // Pelgrom's law with usual coefficients, and a floor for the drift across a wafer.
+        let scatter = |s: &&Specimen| {
+            [(1.3e6 * card.tox, 2e-3), (0.012, 0.008)].map(|(a, floor)| (a / area(s).sqrt()).hypot(floor))
+        };
+        Self {
+            weights: specimens.iter().map(weight).collect(),
+            sites: specimens
+                .iter()
+                .map(|s| devices.iter().position(|device| same_device(device, s)))
+                .collect(),
+            mismatch: vec![[0.0; 2]; devices.len()],
+            scatter: devices.iter().map(scatter).collect(),
+            certainties: Vec::new(),
+            outliers: Vec::new(),
+            dataset,
+            nominal,
+            card,
+            free,
+        }
+    }
+
+    /// Returns whether the card ended up monotonic.
+    pub fn run(&mut self, constraints: &mut Constraints, progress: &ProgressBar) -> Result<bool> {
+        use Group::*;
+        let polarity = self.dataset.polarity_name();
+        let step = |name: &str| {
+            progress.set_message(format!("{polarity}: {name}"));
+            progress.inc(1);
+        };
+        let tnom = self.nominal;
+        let nominal = |s: &Specimen| s.kind == Kind::Transistor && (s.celsius - tnom).abs() < 15.0;
+        let channel = [Electrostatics, Mobility, Saturation, Charges, Temperature];
+
+        step("junctions");
+        self.stage(&[Junctions], self.targets(Region::Currents, |s| s.kind == Kind::Junction), FINE);
+        step("oxide and overlap");
+        self.stage(
+            &[Electrostatics, Charges],
+            self.targets(Region::Currents, |s| s.kind == Kind::Gate),
+            ROUGH,
+        );
+        step("threshold and mobility");
+        self.stage(&[Electrostatics, Mobility], self.targets(Region::Linear, nominal), ROUGH);
+        step("saturation");
+        self.stage(&[Electrostatics, Mobility, Saturation], self.targets(Region::Currents, nominal), ROUGH);
+        step("temperature");
+        self.stage(&[Temperature], self.targets(Region::Currents, |s| s.kind == Kind::Transistor), ROUGH);
+        step("all together");
+        let everything = |this: &Self| this.targets(Region::Everything, |s| s.kind != Kind::Junction);
+        self.stage(&channel, everything(self), ROUGH);
+        self.weight_down_outliers();
+        self.stage(&channel, everything(self), FINE);
+        step("monotonic everywhere");
+        for _ in 0..MONOTONIC_ROUNDS {
+            if constraints.tighten(&self.card)? > 0.25 {
+                return Ok(true);
+            }
+            self.stage(
+                &channel,
+                everything(self).into_iter().chain(constraints.targets()).collect(),
+                TOUCH_UP,
+            );
+        }
+        Ok(constraints.tighten(&self.card)? >= 0.0)
+    }
+
+    fn targets(&self, region: Region, include: impl Fn(&Specimen) -> bool) -> Vec<Target> {
+        let chosen = self.dataset.specimens.iter().enumerate().filter(|(_, specimen)| include(specimen));
+        let target = |(index, specimen): (usize, &Specimen)| {
+            let mut target = Target::new(specimen, region);
+            (target.site, target.weight) = (self.sites[index], self.weights[index]);
+            target
+        };
+        chosen.map(target).collect()
+    }
+
+    /// Fits the parameters of `groups`, and the mismatch of every site, starting where they are.
+    fn stage(&mut self, groups: &[Group], targets: Vec<Target>, effort: Effort) {
+        let free: Vec<&Free> = self.free.iter().filter(|free| groups.contains(&free.group)).collect();
+        if free.is_empty() || targets.is_empty() {
+            return;
+        }
+        let parameters: Vec<usize> = free.iter().map(|free| free.index).collect();
+        let of_card = free.iter().map(|free| Unknown { start: self.card.value(free.index), ..free.unknown });
+        let of_sites =
+            self.mismatch.iter().flatten().map(|&start| Unknown::new(start, -1.0, 1.0).prior(0.0, 0.2));
+        let unknowns: Vec<Unknown> = of_card.chain(of_sites).collect();
+        let objective = Objective {
+            card: &self.card,
+            parameters: &parameters,
+            scatter: &self.scatter,
+            unknowns: &unknowns,
+            targets: &targets,
+        };
+        let solution = solver::solve(&objective, &unknowns, effort);
+        self.card = objective.card_at(&solution.values);
+        self.mismatch = solution.values[parameters.len()..].as_chunks().0.to_vec();
+        self.certainties.retain(|known| !parameters.contains(&known.index));
+        let certainty = |(i, &index): (usize, &usize)| Certainty {
+            index,
+            sigma: solution.sigmas[i],
+            status: solution.status[i],
+        };
+        self.certainties.extend(parameters.iter().enumerate().map(certainty));
+    }
+
+    /// A structure that fits far worse than the others of its kind, even with its own mismatch, is probably faulty.
+    fn weight_down_outliers(&mut self) {
+        /// Nothing is an outlier below this error, in the units of `target.rs`.
+        const TOLERABLE: f64 = 25.0;
+        let mut targets = self.targets(Region::Currents, |_| true);
+        targets.iter_mut().for_each(|target| target.weight = 1.0);
+        let objective = Objective {
+            card: &self.card,
+            parameters: &[],
+            scatter: &self.scatter,
+            unknowns: &[],
+            targets: &targets,
+        };
+        let Some(costs) = objective.costs(self.mismatch.as_flattened()) else { return };
+        let specimens = &self.dataset.specimens;
+        for (index, specimen) in specimens.iter().enumerate() {
+            let peers = specimens.iter().zip(&costs).filter(|(peer, _)| peer.kind == specimen.kind);
+            let limit = median(peers.map(|(_, cost)| 3.0 * cost.sqrt())).unwrap_or(0.0).max(TOLERABLE);
+            let excess = costs[index].sqrt() / limit;
+            if excess > 1.0 && specimen.kind != Kind::Junction {
+                self.weights[index] /= excess * excess;
+                self.outliers.push(specimen);
+            }
+        }
+    }
+}
+
+/// In square micrometres.
+fn area(specimen: &Specimen) -> f64 {
+    1e12 * specimen.size.w * specimen.size.l * specimen.size.m
+}

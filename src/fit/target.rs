@@ -1,0 +1,149 @@
+//! What a fit tries to match: the residuals of one device at one temperature.
+
+use super::data::{Curve, Kind, Point, Quantity, Specimen, Swept};
+use super::monotonic::Probe;
+use super::{predict, score};
+use crate::model::{Bias, Device, Instance, Process};
+
+/// The RMS error of one device that costs as much as a parameter one spread away from its prior. Neighbouring
+/// points share their errors, so a device weighs the same however many points it has.
+const UNIT_ERROR: f64 = 0.004;
+/// Weights beside that of ln Id.
+const GM_WEIGHT: f64 = 0.5;
+const GDS_WEIGHT: f64 = 0.35;
+const CAPACITANCE_WEIGHT: f64 = 2.0;
+const OFF_STATE_WEIGHT: f64 = 5.0;
+/// Dense data are thinned to about this, which loses no shape and bounds the time.
+const POINTS_PER_CURVE: usize = 40;
+const CURVES_PER_DEVICE: usize = 60;
+
+/// Which points of a transistor a stage looks at.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Region {
+    /// The currents at low drain bias.
+    Linear,
+    Currents,
+    /// Currents, gm and gds.
+    Everything,
+}
+
+#[derive(Clone)]
+struct Sample {
+    quantity: Quantity,
+    bias: Bias,
+    measured: f64,
+    weight: f64,
+}
+
+/// The rise of the current between two samples.
+#[derive(Clone)]
+struct Rise {
+    from: usize,
+    measured: f64,
+    weight: f64,
+}
+
+#[derive(Clone)]
+pub struct Target {
+    pub instance: Instance,
+    pub kelvin: f64,
+    /// The device whose own mismatch applies.
+    pub site: Option<usize>,
+    pub weight: f64,
+    samples: Vec<Sample>,
+    rises: Vec<Rise>,
+    pub probes: Vec<Probe>,
+}
+
+impl Target {
+    /// A device that was not measured, and has only to be monotonic.
+    pub fn unmeasured(instance: Instance, kelvin: f64, probes: Vec<Probe>) -> Self {
+        Self { instance, kelvin, site: None, weight: 1.0, samples: Vec::new(), rises: Vec::new(), probes }
+    }
+
+    pub fn new(specimen: &Specimen, region: Region) -> Self {
+        let mut target = Self::unmeasured(specimen.size.instance(), specimen.kelvin(), Vec::new());
+        let vds = |point: &Point| Swept::Drain.voltage(point.bias).abs();
+        let lowest_vds = specimen.points().filter(|point| point.counted).map(vds).fold(f64::MAX, f64::min);
+        let wanted = |point: &Point| {
+            let outside = specimen.kind == Kind::Transistor
+                && region == Region::Linear
+                && vds(point) > lowest_vds + 0.11;
+            point.counted && !outside
+        };
+        for curve in specimen.curves.iter().step_by(specimen.curves.len().div_ceil(CURVES_PER_DEVICE)) {
+            target.add(specimen, curve, region, wanted);
+        }
+        let share = 1.0 / (UNIT_ERROR * (target.samples.len() as f64).sqrt());
+        target.samples.iter_mut().for_each(|sample| sample.weight *= share);
+        target.rises.iter_mut().for_each(|rise| rise.weight *= share);
+        target
+    }
+
+    fn add(&mut self, specimen: &Specimen, curve: &Curve, region: Region, wanted: impl Fn(&Point) -> bool) {
+        let (largest, off_state) = (curve.largest(), curve.off_state());
+        let stride = (curve.points.len() / POINTS_PER_CURVE).max(1);
+        let mut previous: Option<&Point> = None;
+        for (index, point) in curve.points.iter().enumerate().step_by(stride) {
+            if !wanted(point) {
+                previous = None;
+                continue;
+            }
+            let weight = match curve.quantity.bridge() {
+                Some(_) if off_state.contains(&index) && point.value > 0.0 => OFF_STATE_WEIGHT / point.value,
+                Some(_) => CAPACITANCE_WEIGHT / largest,
+                None => 1.0,
+            };
+            let slope_weight = match (curve.quantity, curve.swept) {
+                (Quantity::DrainCurrent, Swept::Gate) => GM_WEIGHT,
+                (Quantity::DrainCurrent, Swept::Drain) => GDS_WEIGHT,
+                _ => 0.0,
+            };
+            let wants_slope = region == Region::Everything && slope_weight > 0.0;
+            if let Some(low) = previous.filter(|low| wants_slope && score::is_resolved(specimen, low, point))
+            {
+                // A rise counts fully once the scatter is a small share of it.
+                let scatter = 20.0 * specimen.noise.hypot(specimen.jitter * point.value);
+                let measured = point.value - low.value;
+                let weight = slope_weight / (scatter / measured).hypot(1.0);
+                self.rises.push(Rise { from: self.samples.len() - 1, measured, weight });
+            }
+            self.samples.push(Sample {
+                quantity: curve.quantity,
+                bias: point.bias,
+                measured: point.value,
+                weight,
+            });
+            previous = Some(point);
+        }
+    }
+
+    /// Whether the channel alone decides the residuals, so that overlaps and junctions need no derivatives.
+    pub fn sees_only_channel(&self) -> bool {
+        self.samples.iter().all(|sample| sample.quantity == Quantity::DrainCurrent)
+    }
+
+    pub fn residuals(&self, device: &Device, process: &Process) -> Vec<f64> {
+        let value = |sample: &Sample| predict::value(device, process, sample.quantity, sample.bias);
+        let values: Vec<f64> = self.samples.iter().map(value).collect();
+        let of_samples =
+            self.samples.iter().zip(&values).map(|(sample, value)| match sample.quantity.bridge() {
+                Some(_) => sample.weight * (value - sample.measured),
+                None => sample.weight * tempered((value / sample.measured).max(1e-300).ln()),
+            });
+        let of_rises = self.rises.iter().map(|rise| {
+            let ratio = (values[rise.from + 1] - values[rise.from]) / rise.measured;
+            // The logarithm continues along its tangent, so that a slope of the wrong sign is pushed back.
+            const KNEE: f64 = 0.1;
+            rise.weight * tempered(if ratio > KNEE { ratio.ln() } else { KNEE.ln() + ratio / KNEE - 1.0 })
+        });
+        let of_probes = self.probes.iter().map(|probe| probe.residual(device, process));
+        of_samples.chain(of_rises).chain(of_probes).map(|residual| self.weight * residual).collect()
+    }
+}
+
+/// The error itself while it is small, and growing as its root beyond, so that a wild reading cannot steer the fit.
+fn tempered(error: f64) -> f64 {
+    const LARGE: f64 = 0.4;
+    error / (1.0 + (error / LARGE).powi(2)).sqrt().sqrt()
+}

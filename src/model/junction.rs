@@ -8,6 +8,8 @@ use crate::math::Real;
 const LARGEST_EXPONENTIAL_CURRENT: f64 = 1.0;
 /// The tangent also takes over here, which matters only when cold makes the saturation current vanish.
 const LARGEST_EXPONENT: f64 = 200.0;
+/// Below this the forward flow is lost in the rounding of the reverse one.
+const SMALLEST_EXPONENT: f64 = -40.0;
 
 /// What all junctions of a card share.
 #[derive(Clone)]
@@ -30,8 +32,7 @@ impl Layers {
 pub struct Junctions {
     pub drain: Junction,
     pub source: Junction,
-    /// Bottom and sidewall.
-    potentials: [f64; 2],
+    /// 1/pb and 1/pbsw
     per_potential: [f64; 2],
     /// 1/(nj·φt)
     per_volt: f64,
@@ -39,8 +40,8 @@ pub struct Junctions {
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Junction {
-    /// Bottom and sidewall, at zero bias.
-    capacitances: [f64; 2],
+    /// Bottom and sidewall: the capacitance at zero bias times the potential.
+    charges: [f64; 2],
     pub saturation_current: f64,
     largest_exponent: f64,
 }
@@ -80,7 +81,7 @@ impl Junctions {
         let [drain, source] = geometry(card, instance).map(|(area, perimeter)| {
             let saturation = (card.js * area + card.jsw * perimeter) * growth;
             Junction {
-                capacitances: [instance.m * cj * area, instance.m * cjsw * perimeter],
+                charges: [instance.m * cj * area * potentials[0], instance.m * cjsw * perimeter * potentials[1]],
                 saturation_current: instance.m * saturation,
                 largest_exponent: (LARGEST_EXPONENTIAL_CURRENT / saturation).ln_1p().min(LARGEST_EXPONENT),
             }
@@ -88,7 +89,6 @@ impl Junctions {
         Self {
             drain,
             source,
-            potentials,
             per_potential: potentials.map(f64::recip),
             per_volt: 1.0 / (card.nj * phit),
         }
@@ -101,8 +101,8 @@ impl Junctions {
         for (part, layer) in [&layers.bottom, &layers.sidewall].into_iter().enumerate() {
             if let Some(layer) = layer {
                 let (integral, share) = layer.at::<T>(T::fma(reverse, self.per_potential[part], 1.0));
-                charge = T::fma(junction.capacitances[part] * self.potentials[part], integral, charge);
-                capacitance = T::fma(junction.capacitances[part], share, capacitance);
+                charge = T::fma(junction.charges[part], integral, charge);
+                capacitance = T::fma(junction.charges[part] * self.per_potential[part], share, capacitance);
             }
         }
         (charge, capacitance)
@@ -111,10 +111,10 @@ impl Junctions {
     /// The current from the diffusion into the bulk at a reverse bias, and its derivative.
     #[inline(always)]
     pub fn current<T: Real>(&self, junction: &Junction, reverse: f64) -> (f64, f64) {
-        if junction.saturation_current == 0.0 {
-            return (0.0, 0.0);
-        }
         let exponent = -reverse * self.per_volt;
+        if exponent < SMALLEST_EXPONENT || junction.saturation_current == 0.0 {
+            return (junction.saturation_current, 0.0);
+        }
         let bounded = if exponent < junction.largest_exponent { exponent } else { junction.largest_exponent };
         let forward = junction.saturation_current * T::constant(bounded).exp().value();
         (junction.saturation_current - forward * (1.0 + (exponent - bounded)), forward * self.per_volt)

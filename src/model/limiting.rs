@@ -16,9 +16,7 @@ impl Device {
     /// The bias to use in place of `proposed`, if the step from `last` is too long to trust.
     #[inline(always)]
     pub fn limit(&self, last: Bias, proposed: Bias) -> Option<Bias> {
-        let step =
-            (proposed.vd - last.vd).abs() + (proposed.vg - last.vg).abs() + (proposed.vs - last.vs).abs();
-        if step < ALWAYS_SAFE { None } else { self.limit_long_step(last, proposed) }
+        if (proposed - last).distance() < ALWAYS_SAFE { None } else { self.limit_long_step(last, proposed) }
     }
 
     #[inline(never)]

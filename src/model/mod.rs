@@ -43,7 +43,22 @@ pub struct Bias<T = f64> {
     pub vs: T,
 }
 
+impl std::ops::Sub for Bias {
+    type Output = Self;
+
+    #[inline(always)]
+    fn sub(self, other: Self) -> Self {
+        Self { vd: self.vd - other.vd, vg: self.vg - other.vg, vs: self.vs - other.vs }
+    }
+}
+
 impl Bias {
+    /// The sum of the three magnitudes.
+    #[inline(always)]
+    pub fn distance(self) -> f64 {
+        self.vd.abs() + self.vg.abs() + self.vs.abs()
+    }
+
     /// The same voltages, each with its derivatives by the four terminal voltages.
     #[inline(always)]
     pub fn with_gradients<L: crate::math::Lanes>(self) -> Bias<crate::math::Dual<L>> {

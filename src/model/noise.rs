@@ -43,11 +43,11 @@ impl Device {
         Induction { correlated: tau * tilt * z2, mean_square: tau.square() * (z2 + tilt * z3) }
     }
 
-    /// The charges on the inner nodes per ampere of thermal noise from drain to source.
+    /// The charges on the inner drain, gate and source per ampere of thermal noise from drain to source.
     #[inline(always)]
-    pub fn induced_charges<T: Real>(&self, flow: &Flow<T>) -> [T; 4] {
+    pub fn induced_charges<T: Real>(&self, flow: &Flow<T>) -> [T; 3] {
         let gate = self.induction(flow).correlated;
-        [gate * (flow.s - 1.0) * 0.5, gate, gate * (flow.s + 1.0) * -0.5, T::constant(0.0)]
+        [gate * (flow.s - 1.0) * 0.5, gate, gate * (flow.s + 1.0) * -0.5]
     }
 
     pub fn noise(&self, process: &Process, bias: Bias) -> Noise {

@@ -23,22 +23,57 @@ pub struct Shared {
 /// Arrays of four are in terminal order and belong to the inner nodes.
 #[repr(C)]
 pub struct Transistor {
-    device: Device,
-    /// Where the last evaluation took place, and how far limiting put that from the host's solution.
+    /// Where the model was last evaluated, and how far that is from the host's solution.
     bias: Bias,
-    limited_by: Bias,
-    /// Of `BRANCHES`; 0 where collapsed.
-    conductances: [f64; 5],
+    offset: Bias,
+    /// The gmin of that evaluation.
+    gmin: f64,
+    last: Last,
+    gate_conductance: f64,
     currents: [f64; NODE_COUNT],
     charges: [f64; 4],
-    /// Without the branches, except that the gate's row holds the bias dependence of its conductance.
-    current_slopes: [[f64; 4]; 4],
-    charge_slopes: [[f64; 4]; 4],
-    /// J·x − f and C·x.
-    resistive_rhs: [f64; 4],
-    reactive_rhs: [f64; 4],
+    /// Without the branches, except that the gate's share is the bias dependence of its conductance.
+    resistive: Linearisation,
+    reactive: Linearisation,
     /// The charges' derivatives by the voltage across the noise branch.
     noise_coupling: [f64; 3],
+    device: Device,
+}
+
+/// What the last evaluation was.
+#[derive(Clone, Copy, PartialEq)]
+#[repr(u8)]
+enum Last {
+    /// There was none since setup.
+    Nothing = 0,
+    /// The currents and charges are those at `bias`, short of the host's solution.
+    Limited,
+    /// The currents and charges are those at the host's solution.
+    Exact,
+}
+
+/// The tangent of the four currents, or of the four charges.
+#[repr(C)]
+struct Linearisation {
+    /// By the drain, gate and source voltages. Those by the bulk's are minus their sum.
+    slopes: [[f64; 4]; 3],
+    /// J·x − f, or C·x.
+    rhs: [f64; 4],
+}
+
+impl Transistor {
+    /// Of `BRANCHES`; 0 where collapsed.
+    #[inline(always)]
+    fn conductances(&self) -> [f64; 5] {
+        let [drain, _, source, bulk] = self.device.conductances;
+        let sense = if self.device.correlated_noise { NOISE_SENSE * self.device.m } else { 0.0 };
+        [drain, self.gate_conductance, source, bulk, sense]
+    }
+
+    /// The bias that the currents and charges belong to.
+    fn present_bias(&self) -> Bias {
+        if self.last == Last::Exact { self.bias - self.offset } else { self.bias }
+    }
 }
 
 const fn node(name: &'static CStr, inner_of: Option<usize>) -> Node {
@@ -88,16 +123,14 @@ impl Module for Transistor {
 
     fn set_up(&mut self, shared: &Shared, instance: &Instance, kelvin: f64) -> Result<(), ParamError> {
         self.device = Device::new(&shared.process, instance, kelvin)?;
-        let [drain, gate, source, bulk] = self.device.conductances;
-        let sense = if self.device.correlated_noise { NOISE_SENSE * self.device.m } else { 0.0 };
-        self.conductances = [drain, gate, source, bulk, sense];
+        self.gate_conductance = self.device.conductances[GATE];
         self.currents = [0.0; NODE_COUNT];
-        self.current_slopes[GATE] = [0.0; 4];
+        self.last = Last::Nothing;
         Ok(())
     }
 
     fn is_collapsed(&self, pair: usize) -> bool {
-        self.conductances[pair] == 0.0
+        self.conductances()[pair] == 0.0
     }
 
     #[inline(always)]
@@ -111,15 +144,13 @@ impl Module for Transistor {
         alpha: f64,
         mut add: impl FnMut(usize, f64),
     ) {
-        let slopes: [[f64; 4]; 4] = std::array::from_fn(|row| {
-            std::array::from_fn(|column| match (RESISTIVE, REACTIVE) {
-                (true, true) => self.current_slopes[row][column] + alpha * self.charge_slopes[row][column],
-                (true, false) => self.current_slopes[row][column],
-                (false, _) => alpha * self.charge_slopes[row][column],
-            })
-        });
-        for (entry, slope) in slopes.into_iter().flatten().enumerate() {
-            add(entry, slope);
+        for (terminal, row) in INNER.into_iter().enumerate() {
+            let slope = |column: usize| match (RESISTIVE, REACTIVE) {
+                (true, true) => self.resistive.slopes[column][terminal] + alpha * self.reactive.slopes[column][terminal],
+                (true, false) => self.resistive.slopes[column][terminal],
+                (false, _) => alpha * self.reactive.slopes[column][terminal],
+            };
+            add_row(&mut add, row, [slope(0), slope(1), slope(2)]);
         }
         if REACTIVE && self.device.correlated_noise {
             for (row, coupling) in INNER.into_iter().zip(self.noise_coupling) {
@@ -130,45 +161,43 @@ impl Module for Transistor {
         if !RESISTIVE {
             return;
         }
-        for ((outer, terminal), conductance) in BRANCHES.into_iter().zip(self.conductances) {
-            if conductance != 0.0 {
-                let inner = INNER[terminal];
-                add(ENTRY[outer][outer], conductance);
-                add(ENTRY[outer][inner], -conductance);
-                add(ENTRY[inner][outer], -conductance);
-                add(ENTRY[inner][inner], conductance);
-            }
-        }
+        for_each_branch(self.conductances(), |outer, inner, conductance| {
+            add(ENTRY[outer][outer], conductance);
+            add(ENTRY[outer][inner], -conductance);
+            add(ENTRY[inner][outer], -conductance);
+            add(ENTRY[inner][inner], conductance);
+        });
         if self.device.has_nqs() {
-            for (column, slope) in INNER.into_iter().zip(self.current_slopes[GATE]) {
-                add(ENTRY[G][column], -slope);
-            }
+            add_row(&mut add, G, self.resistive.slopes.map(|column| -column[GATE]));
         }
     }
 
     #[inline(always)]
     fn right_hand_side(&self, alpha: f64, mut add: impl FnMut(usize, f64)) {
         for (terminal, node) in INNER.into_iter().enumerate() {
-            add(node, self.resistive_rhs[terminal] + alpha * self.reactive_rhs[terminal]);
+            add(node, self.resistive.rhs[terminal] + alpha * self.reactive.rhs[terminal]);
         }
         if self.device.has_nqs() {
-            add(G, -self.resistive_rhs[GATE]);
+            add(G, -self.resistive.rhs[GATE]);
         }
     }
 
     /// The branches are linear and never limited, so the node outside each moves with its inner one.
     fn limiting_offset(&self, node: usize) -> f64 {
+        if self.last != Last::Limited {
+            return 0.0;
+        }
         self.device.polarity
             * match node {
-                D | DI => self.limited_by.vd,
-                G | GI => self.limited_by.vg,
-                S | SI | NI => self.limited_by.vs,
+                D | DI => self.offset.vd,
+                G | GI => self.offset.vg,
+                S | SI | NI => self.offset.vs,
                 _ => 0.0,
             }
     }
 
     fn noise(&self, shared: &Shared, mut put: impl FnMut(f64, f64)) {
-        let noise = self.device.noise(&shared.process, self.bias);
+        let noise = self.device.noise(&shared.process, self.present_bias());
         put(0.0, 0.0);
         put(noise.thermal, 0.0);
         put(noise.flicker, shared.process.card.ef);
@@ -180,6 +209,15 @@ impl Module for Transistor {
     }
 
     fn outputs(&self, shared: &Shared, values: &mut [f64]) {
-        values.copy_from_slice(&self.device.operating_point(&shared.process, self.bias));
+        values.copy_from_slice(&self.device.operating_point(&shared.process, self.present_bias()));
     }
+}
+
+/// A row's entries in the four inner columns, from its slopes by the drain, gate and source voltages.
+#[inline(always)]
+fn add_row(add: &mut impl FnMut(usize, f64), row: usize, [drain, gate, source]: [f64; 3]) {
+    add(ENTRY[row][DI], drain);
+    add(ENTRY[row][GI], gate);
+    add(ENTRY[row][SI], source);
+    add(ENTRY[row][BI], -(drain + gate + source));
 }

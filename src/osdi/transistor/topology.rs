@@ -23,9 +23,19 @@ pub const NODE_COUNT: usize = 9;
 /// In terminal order.
 pub const INNER: [usize; 4] = [DI, GI, SI, BI];
 
-/// The conductances, each from a node to the inner node of this terminal.
-pub const BRANCHES: [(usize, usize); 5] = [(D, D), (G, G), (S, S), (B, B), (NI, S)];
+/// The two ends of each conductance, in the order of `COLLAPSIBLE`.
+const BRANCHES: [Pair; 5] = [(D, DI), (G, GI), (S, SI), (B, BI), (NI, SI)];
 pub const NOISE_BRANCH: usize = 4;
+
+/// Visits the outer node, inner node and conductance of each branch that is not collapsed.
+#[inline(always)]
+pub fn for_each_branch(conductances: [f64; 5], mut visit: impl FnMut(usize, usize, f64)) {
+    for ((outer, inner), conductance) in BRANCHES.into_iter().zip(conductances) {
+        if conductance > 0.0 {
+            visit(outer, inner, conductance);
+        }
+    }
+}
 
 pub const COLLAPSIBLE: [Pair; 5] = [(DI, D), (GI, G), (SI, S), (BI, B), (NI, SI)];
 pub const INPUTS: [Pair; 8] = [(DI, BI), (GI, BI), (SI, BI), (D, DI), (G, GI), (S, SI), (B, BI), (NI, SI)];

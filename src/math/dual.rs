@@ -5,6 +5,9 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 
 /// A short vector with element-wise arithmetic.
 pub trait Lanes: Copy {
+    /// Four lanes, for the same CPU.
+    type Four: Lanes;
+
     /// Whether a multiplication and an addition fuse into one instruction.
     const FUSED: bool = false;
 
@@ -30,6 +33,18 @@ pub trait Lanes: Copy {
     fn minus_product(self, a: Self, b: Self) -> Self {
         self.minus(a.times(b))
     }
+
+    /// The sum of each vector's lanes.
+    #[inline(always)]
+    fn sums(vectors: [Self; 4]) -> Self {
+        Self::from_array(vectors.map(Self::to_array).map(|[a, b, c, d]| (a + b) + (c + d)))
+    }
+
+    /// The first lane of each vector.
+    #[inline(always)]
+    fn firsts(vectors: [Self; 4]) -> Self {
+        Self::from_array(vectors.map(|vector| vector.to_array()[0]))
+    }
 }
 
 macro_rules! lane_by_lane {
@@ -47,6 +62,8 @@ macro_rules! lane_by_lane {
 }
 
 impl<const N: usize> Lanes for [f64; N] {
+    type Four = [f64; 4];
+
     lane_by_lane!(plus +=, minus -=, times *=, over /=);
 
     #[inline(always)]
@@ -91,6 +108,18 @@ impl<L: Lanes> Dual<L> {
     pub fn partials(self) -> [f64; 4] {
         self.partials.to_array()
     }
+
+    /// The values of four numbers, side by side.
+    #[inline(always)]
+    pub fn values([a, b, c, d]: [Self; 4]) -> L {
+        L::firsts([a.value, b.value, c.value, d.value])
+    }
+
+    /// The partial derivatives, each less the value times its weight.
+    #[inline(always)]
+    pub fn partials_less_value(self, weights: [f64; 4]) -> [f64; 4] {
+        self.partials.minus_product(self.value, L::from_array(weights)).to_array()
+    }
 }
 
 macro_rules! operator {
@@ -125,6 +154,8 @@ impl<L: Lanes> Neg for Dual<L> {
 }
 
 impl<L: Lanes> Real for Dual<L> {
+    type Four = L::Four;
+
     #[inline(always)]
     fn constant(value: f64) -> Self {
         Self::new(value, [0.0; 4])

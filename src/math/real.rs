@@ -1,6 +1,6 @@
 //! The number type that the equations are written in: a plain value, or one that carries derivatives.
 
-use super::{elementary, omega};
+use super::{Lanes, elementary, omega};
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
 /// Everything here is inlined by force, so that a caller compiled for AVX2 gets AVX2 code throughout.
@@ -15,6 +15,9 @@ pub trait Real:
     + Sub<f64, Output = Self>
     + Mul<f64, Output = Self>
 {
+    /// Four plain values side by side, for the CPU that this type's code is compiled for.
+    type Four: Lanes;
+
     fn constant(value: f64) -> Self;
 
     fn value(self) -> f64;
@@ -80,6 +83,8 @@ pub trait Real:
 }
 
 impl Real for f64 {
+    type Four = [f64; 4];
+
     #[inline(always)]
     fn constant(value: f64) -> Self {
         value

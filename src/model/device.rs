@@ -5,7 +5,7 @@ use super::junction::Junctions;
 use super::params::Params;
 use super::resistances::series_conductances;
 use super::scaling::Local;
-use super::{BULK, Bias, DRAIN, GATE, Instance, ParamError, Process, SOURCE, ZERO_CELSIUS, noise};
+use super::{BULK, Bias, DRAIN, GATE, Instance, ParamError, Process, SOURCE, ZERO_CELSIUS};
 use crate::math::{Dual, Gradient, Lanes, Real};
 
 /// Plain data, valid as all zeros, so that it can live in memory that a simulator owns.
@@ -24,8 +24,6 @@ pub struct Device {
     pub(super) nqs: f64,
     /// kf/(C'ox·W·L·m)
     pub(super) flicker: f64,
-    /// Whether the channel's thermal noise also drives the gate.
-    pub correlated_noise: bool,
 }
 
 /// What lies between the four inner nodes at one bias, with the signs of an NMOS.
@@ -55,10 +53,10 @@ impl<T: Real> Evaluation<T> {
     pub fn charges(&self) -> [T; 4] {
         let q = &self.intrinsic_charges;
         [
-            q[DRAIN] + self.drain_gate_charge + self.drain_bulk_charge,
-            q[GATE] + self.gate_bulk_charge - self.drain_gate_charge - self.source_gate_charge,
-            q[SOURCE] + self.source_gate_charge + self.source_bulk_charge,
-            q[BULK] - self.gate_bulk_charge - self.drain_bulk_charge - self.source_bulk_charge,
+            q[DRAIN] + (self.drain_gate_charge + self.drain_bulk_charge),
+            q[GATE] + (self.gate_bulk_charge - self.drain_gate_charge - self.source_gate_charge),
+            q[SOURCE] + (self.source_gate_charge + self.source_bulk_charge),
+            q[BULK] - (self.gate_bulk_charge + self.drain_bulk_charge + self.source_bulk_charge),
         ]
     }
 }
@@ -96,7 +94,6 @@ impl Device {
             gate_bulk_capacitance: m * card.cgbo * local.l * instance.nf,
             nqs: if m > 0.0 { card.knqs * (oxide / (oxide + overlaps)).powi(2) } else { 0.0 },
             flicker: if m > 0.0 { card.kf / (oxide * m) } else { 0.0 },
-            correlated_noise: card.ignmod == noise::CORRELATED && m > 0.0,
         }
     }
 
@@ -105,20 +102,25 @@ impl Device {
     pub fn evaluate<T: Real>(&self, process: &Process, bias: Bias<T>, gmin: f64) -> Evaluation<T> {
         let Bias { vd, vg, vs } = bias;
         let (junctions, layers, leak) = (&self.junctions, &process.layers, self.m * gmin);
+        let (drain, source, width) = (&junctions.drain, &junctions.source, self.overlap_width);
+        let (vdg, vsg) = (vd - vg, vs - vg);
+        let drain_gate = process.drain_overlap.of_width::<T>(width, vdg.value());
+        let source_gate = process.source_overlap.of_width::<T>(width, vsg.value());
+        let drain_bulk = junctions.charge::<T>(layers, drain, vd.value());
+        let source_bulk = junctions.charge::<T>(layers, source, vs.value());
+        let drain_diode = with_leak(junctions.current::<T>(drain, vd.value()), leak, vd.value());
+        let source_diode = with_leak(junctions.current::<T>(source, vs.value()), leak, vs.value());
         let flow = self.channel.flow(bias);
         Evaluation {
             intrinsic_charges: self.channel.charges(&flow),
             flow,
-            drain_gate_charge: branch(vd - vg, process.drain_overlap.at::<T>(vd.value() - vg.value()))
-                * self.overlap_width,
-            source_gate_charge: branch(vs - vg, process.source_overlap.at::<T>(vs.value() - vg.value()))
-                * self.overlap_width,
+            drain_gate_charge: branch(vdg, drain_gate),
+            source_gate_charge: branch(vsg, source_gate),
             gate_bulk_charge: vg * self.gate_bulk_capacitance,
-            drain_bulk_charge: branch(vd, junctions.charge::<T>(layers, &junctions.drain, vd.value())),
-            source_bulk_charge: branch(vs, junctions.charge::<T>(layers, &junctions.source, vs.value())),
-            drain_bulk_current: branch(vd, junctions.current::<T>(&junctions.drain, vd.value())) + vd * leak,
-            source_bulk_current: branch(vs, junctions.current::<T>(&junctions.source, vs.value()))
-                + vs * leak,
+            drain_bulk_charge: branch(vd, drain_bulk),
+            source_bulk_charge: branch(vs, source_bulk),
+            drain_bulk_current: branch(vd, drain_diode),
+            source_bulk_current: branch(vs, source_diode),
         }
     }
 
@@ -128,8 +130,9 @@ impl Device {
     }
 
     /// The inner bias, with the signs of an NMOS, of real voltages against the bulk.
+    #[inline(always)]
     pub fn bias(&self, vd: f64, vg: f64, vs: f64) -> Bias {
-        Bias { vd: self.polarity * vd, vg: self.polarity * vg, vs: self.polarity * vs }
+        Bias { vd, vg, vs }.scaled(self.polarity)
     }
 
     /// Whether the gate's conductance depends on the bias.
@@ -182,6 +185,11 @@ impl Device {
 #[inline(always)]
 fn branch<T: Real>(voltage: T, (value, slope): (f64, f64)) -> T {
     voltage.chain(value, slope)
+}
+
+#[inline(always)]
+fn with_leak((current, slope): (f64, f64), leak: f64, voltage: f64) -> (f64, f64) {
+    (current + leak * voltage, slope + leak)
 }
 
 impl<L: Lanes> Evaluation<Dual<L>> {

@@ -81,17 +81,15 @@ impl Junctions {
         let [drain, source] = geometry(card, instance).map(|(area, perimeter)| {
             let saturation = (card.js * area + card.jsw * perimeter) * growth;
             Junction {
-                charges: [instance.m * cj * area * potentials[0], instance.m * cjsw * perimeter * potentials[1]],
+                charges: [
+                    instance.m * cj * area * potentials[0],
+                    instance.m * cjsw * perimeter * potentials[1],
+                ],
                 saturation_current: instance.m * saturation,
                 largest_exponent: (LARGEST_EXPONENTIAL_CURRENT / saturation).ln_1p().min(LARGEST_EXPONENT),
             }
         });
-        Self {
-            drain,
-            source,
-            per_potential: potentials.map(f64::recip),
-            per_volt: 1.0 / (card.nj * phit),
-        }
+        Self { drain, source, per_potential: potentials.map(f64::recip), per_volt: 1.0 / (card.nj * phit) }
     }
 
     /// The charge on the diffusion at a reverse bias, and its derivative.

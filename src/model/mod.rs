@@ -59,6 +59,11 @@ impl Bias {
         self.vd.abs() + self.vg.abs() + self.vs.abs()
     }
 
+    #[inline(always)]
+    pub fn scaled(self, factor: f64) -> Self {
+        Self { vd: factor * self.vd, vg: factor * self.vg, vs: factor * self.vs }
+    }
+
     /// The same voltages, each with its derivatives by the four terminal voltages.
     #[inline(always)]
     pub fn with_gradients<L: crate::math::Lanes>(self) -> Bias<crate::math::Dual<L>> {

@@ -145,6 +145,12 @@ impl Overlap {
         )
     }
 
+    #[inline(always)]
+    pub fn of_width<T: Real>(&self, width: f64, vdg: f64) -> (f64, f64) {
+        let (charge, capacitance) = self.at::<T>(vdg);
+        (width * charge, width * capacitance)
+    }
+
     pub fn capacitance(&self, vdg: f64) -> f64 {
         self.at::<f64>(vdg).1
     }

@@ -26,6 +26,8 @@ macro_rules! intrinsics {
 }
 
 impl Lanes for Avx2 {
+    type Four = Self;
+
     const FUSED: bool = true;
 
     intrinsics! {
@@ -36,6 +38,15 @@ impl Lanes for Avx2 {
         root() = _mm256_sqrt_pd(a) with a;
         plus_product(a, b) = _mm256_fmadd_pd(a, b, sum) with sum;
         minus_product(a, b) = _mm256_fnmadd_pd(a, b, sum) with sum;
+    }
+
+    #[inline(always)]
+    fn sums([a, b, c, d]: [Self; 4]) -> Self {
+        // SAFETY: see the type.
+        unsafe {
+            let (ab, cd) = (_mm256_hadd_pd(a.0, b.0), _mm256_hadd_pd(c.0, d.0));
+            Self(_mm256_add_pd(_mm256_blend_pd::<0b1100>(ab, cd), _mm256_permute2f128_pd::<0x21>(ab, cd)))
+        }
     }
 
     #[inline(always)]

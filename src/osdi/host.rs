@@ -1,7 +1,7 @@
 //! What the plugin asks of the host: its log and its simulation parameters.
 
 use super::abi::{OsdiLog, OsdiSimParas};
-use std::ffi::{CStr, c_void};
+use std::ffi::{CStr, c_char, c_void};
 use std::io::Write;
 
 unsafe extern "C" {
@@ -38,23 +38,56 @@ pub unsafe fn log(handle: *mut c_void, level: u32, message: &str) {
     }
 }
 
-/// A simulation parameter by name: hosts and their versions order them differently.
-#[inline(always)]
-pub unsafe fn parameter(paras: &OsdiSimParas, wanted: &CStr) -> Option<f64> {
-    if paras.names.is_null() {
+pub const GMIN: &CStr = c"gmin";
+
+/// Where a simulation parameter stands among the names: hosts and their versions order them differently.
+#[inline(never)]
+pub unsafe fn position(names: *const *const c_char, wanted: &CStr) -> Option<usize> {
+    if names.is_null() {
         return None;
     }
-    let mut index = 0;
-    // SAFETY: the names end in a null pointer and have a value each. A comparison stops at the first
-    // difference, so it never passes a name's NUL.
+    // SAFETY: the names end in a null pointer. A comparison stops at the first difference, so it never
+    // passes a name's NUL.
     unsafe {
-        while !(*paras.names.add(index)).is_null() {
-            let name = (*paras.names.add(index)).cast::<u8>();
-            if wanted.to_bytes_with_nul().iter().enumerate().all(|(at, &byte)| *name.add(at) == byte) {
-                return Some(*paras.values.add(index));
+        let is_wanted = |name: *const c_char| {
+            wanted
+                .to_bytes_with_nul()
+                .iter()
+                .enumerate()
+                .all(|(at, &byte)| *name.cast::<u8>().add(at) == byte)
+        };
+        (0..).map(|index| *names.add(index)).take_while(|name| !name.is_null()).position(is_wanted)
+    }
+}
+
+/// A simulation parameter's position in the table of names that setup saw, which spares each evaluation
+/// the search if it sees the same table. All zeros is a valid value.
+pub struct Remembered {
+    names: *const *const c_char,
+    name: *const c_char,
+    position: usize,
+}
+
+impl Remembered {
+    pub unsafe fn find(paras: &OsdiSimParas, wanted: &CStr) -> Self {
+        // SAFETY: the table is the host's, and has a name at a position that was found.
+        match unsafe { position(paras.names, wanted) } {
+            Some(position) => {
+                Self { names: paras.names, name: unsafe { *paras.names.add(position) }, position }
             }
-            index += 1;
+            None => Self { names: std::ptr::null(), name: std::ptr::null(), position: 0 },
         }
     }
-    None
+
+    #[inline(always)]
+    pub unsafe fn value(&self, paras: &OsdiSimParas, wanted: &CStr) -> Option<f64> {
+        // SAFETY: every name has a value.
+        unsafe {
+            let same = paras.names == self.names
+                && !self.names.is_null()
+                && *self.names.add(self.position) == self.name;
+            let position = if same { self.position } else { position(paras.names, wanted)? };
+            Some(*paras.values.add(position))
+        }
+    }
 }

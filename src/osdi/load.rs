@@ -3,6 +3,7 @@
 //! Collapsed nodes make entries share an address, so all writes go through raw pointers.
 
 use super::abi::*;
+use super::host::GMIN;
 use super::module::{InstanceData, ModelData, Module, Request, ready};
 use super::setup::{fill_sheet, guarded};
 use std::ffi::c_void;
@@ -16,13 +17,13 @@ pub unsafe extern "C" fn eval<M: Module>(
     // SAFETY: the pointers are the host's, for this module.
     guarded(EVAL_FATAL, || unsafe {
         let Some((data, shared)) = ready::<M>(instance, model) else { return EVAL_FATAL };
-        let flags = data.state.evaluate(shared, Request { info: &*info, nodes: &data.nodes });
+        let (info, model) = (&*info, &*model.cast::<ModelData<M>>());
+        let gmin = model.gmin.value(&info.paras, GMIN).unwrap_or(0.0);
+        let request = Request { flags: info.flags, gmin, solution: info.prev_solve, nodes: &data.nodes };
+        let flags = data.state.evaluate(shared, request);
         data.sheet_is_current = false;
         // A host that keeps the address of an output expects to find it filled.
-        if !data.sheet.is_null()
-            && (*info).flags & CALC_OP != 0
-            && !(*model.cast::<ModelData<M>>()).host_asks_for_outputs
-        {
+        if !data.sheet.is_null() && info.flags & CALC_OP != 0 && !model.host_asks_for_outputs {
             fill_sheet(data, shared);
         }
         flags

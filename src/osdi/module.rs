@@ -1,6 +1,6 @@
 //! What a module supplies to the generic ABI code, and the memory that the host keeps for it.
 
-use super::abi::OsdiSimInfo;
+use super::host::Remembered;
 use super::slots::Slots;
 use crate::model::ParamError;
 use crate::model::operating_point::Output;
@@ -80,7 +80,10 @@ pub trait Module: Sized {
 
 /// What the host passes to one evaluation.
 pub struct Request<'a, M: Module> {
-    pub info: &'a OsdiSimInfo,
+    pub flags: u32,
+    /// It changes from one iteration to the next during gmin stepping.
+    pub gmin: f64,
+    pub solution: *const f64,
     pub nodes: &'a M::PerNode<u32>,
 }
 
@@ -88,7 +91,7 @@ impl<M: Module> Request<'_, M> {
     #[inline(always)]
     pub fn voltage(&self, node: usize) -> f64 {
         // SAFETY: the host maps every node into its solution vector.
-        unsafe { *self.info.prev_solve.add(self.nodes.as_ref()[node] as usize) }
+        unsafe { *self.solution.add(self.nodes.as_ref()[node] as usize) }
     }
 }
 
@@ -110,6 +113,7 @@ pub struct ModelData<M: Module> {
     pub warned: bool,
     /// Whether the host calls `access` anew for every read of an output.
     pub host_asks_for_outputs: bool,
+    pub gmin: Remembered,
     /// Valid while `status` is `Ready`.
     pub shared: MaybeUninit<M::Shared>,
     pub card: Slots<M::Card>,

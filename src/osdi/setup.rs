@@ -153,9 +153,11 @@ pub unsafe extern "C" fn setup_model<M: Module>(
     // SAFETY: all four pointers are the host's, for this module.
     unsafe {
         let model = &mut *model.cast::<ModelData<M>>();
-        // Only ngspice has this parameter.
-        model.host_asks_for_outputs =
-            paras.as_ref().and_then(|paras| host::parameter(paras, c"epsmin")).is_some();
+        if let Some(paras) = paras.as_ref() {
+            // Only ngspice has this parameter.
+            model.host_asks_for_outputs = host::position(paras.names, c"epsmin").is_some();
+            model.gmin = host::Remembered::find(paras, host::GMIN);
+        }
         model.status = conclude::<M>(handle, model.status, result, || {
             let mut card = M::Card::default();
             model.card.apply_to(&mut card);

@@ -1,11 +1,10 @@
 //! One Newton iteration of `acmos`: from the host's solution to everything that the load calls add up.
 
 use super::topology::*;
-use super::{Last, Linearisation, Shared, Transistor};
+use super::{Last, Rows, Shared, Transistor};
 use crate::math::{Dual, Lanes, Real};
 use crate::model::{Bias, GATE, Process};
 use crate::osdi::abi::*;
-use crate::osdi::host;
 use crate::osdi::module::Request;
 
 /// Within this many volts of the last evaluation, a Newton iteration follows that evaluation's tangent.
@@ -43,14 +42,11 @@ impl Transistor {
 
     #[inline(always)]
     fn evaluate_in<L: Lanes>(&mut self, process: &Process, request: Request<'_, Self>) -> u32 {
-        let bulk = request.voltage(BI);
-        let proposed = self.device.bias(request.voltage(DI) - bulk, request.voltage(GI) - bulk, request.voltage(SI) - bulk);
-        // It changes from one iteration to the next during gmin stepping.
-        // SAFETY: the host's table is well formed.
-        let gmin = unsafe { host::parameter(&request.info.paras, c"gmin") }.unwrap_or(0.0);
-        let mode = request.info.flags & (ENABLE_LIM | INIT_LIM | ANALYSIS_IC);
+        let against_bulk = |node: usize| request.voltage(node) - request.voltage(BI);
+        let proposed = self.device.bias(against_bulk(DI), against_bulk(GI), against_bulk(SI));
+        let mode = request.flags & (ENABLE_LIM | INIT_LIM | ANALYSIS_IC);
 
-        if mode == ENABLE_LIM && self.is_at_rest(proposed, gmin, &request) {
+        if (proposed - self.bias).distance() < AT_REST && mode == ENABLE_LIM && self.tangent_holds(&request) {
             self.follow_tangent::<L>(proposed);
         } else {
             // The charges of a transient's first step become its history, so that step is never limited.
@@ -60,71 +56,80 @@ impl Transistor {
                 _ => None,
             };
             self.last = if limited.is_some() { Last::Limited } else { Last::Exact };
-            (self.bias, self.gmin) = (limited.unwrap_or(proposed), gmin);
+            (self.bias, self.gmin) = (limited.unwrap_or(proposed), request.gmin);
             self.offset = self.bias - proposed;
             self.linearise::<L>(process, &request);
         }
 
-        for_each_branch(self.conductances(), |outer, inner, conductance| {
-            self.currents[outer] = conductance * (request.voltage(outer) - request.voltage(inner));
-            self.currents[inner] -= self.currents[outer];
-        });
+        if self.has_branches {
+            for_each_branch(self.conductances(), |outer, inner, conductance| {
+                self.currents[outer] = conductance * (request.voltage(outer) - request.voltage(inner));
+                self.currents[inner] -= self.currents[outer];
+            });
+        }
         if self.last == Last::Limited { EVAL_LIMITED } else { 0 }
     }
 
-    /// Whether the tangent of the last evaluation is still exact to rounding.
+    /// Whether all that the last evaluation depended on, apart from the inner voltages, is unchanged.
     #[inline(always)]
-    fn is_at_rest(&self, proposed: Bias, gmin: f64, request: &Request<'_, Self>) -> bool {
+    fn tangent_holds(&self, request: &Request<'_, Self>) -> bool {
         let gate_is_still = || {
             let current = self.gate_conductance * (request.voltage(G) - request.voltage(GI));
             (current - self.currents[G]).abs() < self.gate_conductance * AT_REST
         };
-        (proposed - self.bias).distance() < AT_REST
-            && self.last == Last::Exact
-            && gmin == self.gmin
-            && !self.device.correlated_noise
+        self.last == Last::Exact
+            && request.gmin == self.gmin
+            && !self.senses_noise
             && (!self.device.has_nqs() || gate_is_still())
     }
 
     /// Moves the currents and charges along their tangents to `proposed`.
     #[inline(always)]
     fn follow_tangent<L: Lanes>(&mut self, proposed: Bias) {
-        let (polarity, offset) = (L::splat(self.device.polarity), self.bias - proposed);
-        let moved = self.reactive.along::<L>(self.offset - offset).times(polarity);
+        let (polarity, offset) = (self.device.polarity, self.bias - proposed);
+        let moved = times::<L>(&self.reactive, (self.offset - offset).scaled(polarity), 0.0);
         self.charges = L::from_array(self.charges).plus(moved).to_array();
-        self.reactive.rhs = L::from_array(self.reactive.rhs).plus(moved).to_array();
-        self.set_inner_currents(self.resistive.along::<L>(proposed).times(polarity).minus(L::from_array(self.resistive.rhs)));
+        for (row, moved) in self.reactive.iter_mut().zip(moved.to_array()) {
+            row[super::RIGHT_HAND_SIDE] += moved;
+        }
+        self.set_inner_currents(times::<L>(&self.resistive, proposed.scaled(polarity), -1.0));
         self.offset = offset;
     }
 
     /// Evaluates the model at `bias`.
     #[inline(always)]
     fn linearise<L: Lanes>(&mut self, process: &Process, request: &Request<'_, Self>) {
-        let (device, bias) = (&self.device, self.bias);
-        let evaluation = device.evaluate(process, bias.with_gradients::<L>(), self.gmin);
+        let (device, bias, polarity) = (&self.device, self.bias, self.device.polarity);
+        // The last lane differentiates along the host's voltages, which yields J·x and C·x at no cost.
+        let seeded = Bias::<Dual<L>> {
+            vd: Dual::new(bias.vd, [1.0, 0.0, 0.0, polarity * bias.vd]),
+            vg: Dual::new(bias.vg, [0.0, 1.0, 0.0, polarity * bias.vg]),
+            vs: Dual::new(bias.vs, [0.0, 0.0, 1.0, polarity * bias.vs]),
+        };
+        let evaluation = device.evaluate(process, seeded, self.gmin);
         let (mut currents, mut charges) = (evaluation.currents(), evaluation.charges());
 
         if device.has_nqs() {
             let conductance = device.gate_conductance(&evaluation.flow);
             self.gate_conductance = conductance.value();
-            currents[GATE] = conductance.chain(0.0, device.polarity * (request.voltage(GI) - request.voltage(G)));
+            currents[GATE] = conductance.chain(0.0, polarity * (request.voltage(GI) - request.voltage(G)));
         }
-        let mut sensed = [0.0; 4];
-        if device.correlated_noise {
-            let (sense, drop) = (self.conductances()[NOISE_BRANCH], request.voltage(NI) - request.voltage(SI));
-            for (terminal, per_ampere) in device.induced_charges(&evaluation.flow).into_iter().enumerate() {
-                charges[terminal] = charges[terminal] + per_ampere * (device.polarity * sense * drop);
-                self.noise_coupling[terminal] = per_ampere.value() * sense;
-                sensed[terminal] = per_ampere.value() * sense * drop;
-            }
+        if self.senses_noise {
+            let sense = self.conductances()[NOISE_BRANCH];
+            let current = sense * (request.voltage(NI) - request.voltage(SI));
+            let sensed = Dual::new(polarity * current, [0.0, 0.0, 0.0, current]);
+            let [drain, gate, source] = device.induced_charges(&evaluation.flow);
+            self.noise_coupling = [drain.value() * sense, gate.value() * sense];
+            let [qd, qg, qs, qb] = charges;
+            charges = [qd + drain * sensed, qg + gate * sensed, qs + source * sensed, qb];
         }
 
-        let polarity = L::splat(device.polarity);
-        let (currents, charges) = (self.resistive.take(currents), self.reactive.take(charges));
-        self.resistive.rhs = self.resistive.along::<L>(bias).minus(currents).times(polarity).to_array();
-        self.reactive.rhs = L::from_array(sensed).plus_product(self.reactive.along(bias), polarity).to_array();
-        self.charges = charges.times(polarity).to_array();
-        self.set_inner_currents(currents.times(polarity));
+        let ([id, ig, is, ib], [qd, qg, qs, qb]) = (currents, charges);
+        let row = |current: Dual<L>| current.partials_less_value([0.0, 0.0, 0.0, polarity]);
+        self.resistive = [row(id), row(ig), row(is), row(ib)];
+        self.reactive = [qd.partials(), qg.partials(), qs.partials(), qb.partials()];
+        self.charges = Dual::values(charges).times(L::splat(polarity)).to_array();
+        self.set_inner_currents(Dual::values(currents).times(L::splat(polarity)));
     }
 
     #[inline(always)]
@@ -135,23 +140,14 @@ impl Transistor {
     }
 }
 
-impl Linearisation {
-    /// Keeps the slopes of four quantities, and returns their values.
-    #[inline(always)]
-    fn take<L: Lanes>(&mut self, [d, g, s, b]: [Dual<L>; 4]) -> L {
-        for column in 0..self.slopes.len() {
-            let slopes = [d.partials()[column], g.partials()[column], s.partials()[column], b.partials()[column]];
-            self.slopes[column] = L::from_array(slopes).to_array();
-        }
-        L::from_array([d.value(), g.value(), s.value(), b.value()])
-    }
-
-    /// The slopes times these voltages.
-    #[inline(always)]
-    fn along<L: Lanes>(&self, Bias { vd, vg, vs }: Bias) -> L {
-        let [drain, gate, source] = self.slopes;
-        (L::from_array(drain).times(L::splat(vd)))
-            .plus_product(L::from_array(gate), L::splat(vg))
-            .plus_product(L::from_array(source), L::splat(vs))
-    }
+/// Each row's slopes times the voltages, plus its right-hand side times `weight`.
+#[inline(always)]
+fn times<L: Lanes>(&[d, g, s, b]: &Rows, Bias { vd, vg, vs }: Bias, weight: f64) -> L {
+    let factors = L::from_array([vd, vg, vs, weight]);
+    L::sums([
+        L::from_array(d).times(factors),
+        L::from_array(g).times(factors),
+        L::from_array(s).times(factors),
+        L::from_array(b).times(factors),
+    ])
 }

@@ -6,7 +6,7 @@ mod topology;
 use super::module::{Module, Node, NoiseSource, Pair, Request};
 use crate::model::operating_point::{OUTPUTS, Output};
 use crate::model::overlap::unselected_law;
-use crate::model::{Bias, Card, Device, GATE, Instance, ParamError, Process};
+use crate::model::{Bias, Card, Device, GATE, Instance, ParamError, Process, noise};
 use std::ffi::CStr;
 use std::mem::offset_of;
 use topology::*;
@@ -29,14 +29,17 @@ pub struct Transistor {
     /// The gmin of that evaluation.
     gmin: f64,
     last: Last,
+    /// Whether any branch is not collapsed, and whether the noise branch is among them.
+    has_branches: bool,
+    senses_noise: bool,
     gate_conductance: f64,
     currents: [f64; NODE_COUNT],
     charges: [f64; 4],
     /// Without the branches, except that the gate's share is the bias dependence of its conductance.
-    resistive: Linearisation,
-    reactive: Linearisation,
-    /// The charges' derivatives by the voltage across the noise branch.
-    noise_coupling: [f64; 3],
+    resistive: Rows,
+    reactive: Rows,
+    /// The drain's and the gate's charge per volt across the noise branch. The source's balances them.
+    noise_coupling: [f64; 2],
     device: Device,
 }
 
@@ -52,21 +55,17 @@ enum Last {
     Exact,
 }
 
-/// The tangent of the four currents, or of the four charges.
-#[repr(C)]
-struct Linearisation {
-    /// By the drain, gate and source voltages. Those by the bulk's are minus their sum.
-    slopes: [[f64; 4]; 3],
-    /// J·x − f, or C·x.
-    rhs: [f64; 4],
-}
+/// The tangent of the four currents, or of the four charges. A row holds the slopes by the drain, gate and
+/// source voltages, then J·x − f or C·x. The slope by the bulk's voltage is minus the sum of the others.
+type Rows = [[f64; 4]; 4];
+const RIGHT_HAND_SIDE: usize = 3;
 
 impl Transistor {
     /// Of `BRANCHES`; 0 where collapsed.
     #[inline(always)]
     fn conductances(&self) -> [f64; 5] {
         let [drain, _, source, bulk] = self.device.conductances;
-        let sense = if self.device.correlated_noise { NOISE_SENSE * self.device.m } else { 0.0 };
+        let sense = if self.senses_noise { NOISE_SENSE * self.device.m } else { 0.0 };
         [drain, self.gate_conductance, source, bulk, sense]
     }
 
@@ -124,6 +123,8 @@ impl Module for Transistor {
     fn set_up(&mut self, shared: &Shared, instance: &Instance, kelvin: f64) -> Result<(), ParamError> {
         self.device = Device::new(&shared.process, instance, kelvin)?;
         self.gate_conductance = self.device.conductances[GATE];
+        self.senses_noise = shared.process.card.ignmod == noise::CORRELATED && instance.m > 0.0;
+        self.has_branches = self.conductances() != [0.0; 5];
         self.currents = [0.0; NODE_COUNT];
         self.last = Last::Nothing;
         Ok(())
@@ -146,19 +147,20 @@ impl Module for Transistor {
     ) {
         for (terminal, row) in INNER.into_iter().enumerate() {
             let slope = |column: usize| match (RESISTIVE, REACTIVE) {
-                (true, true) => self.resistive.slopes[column][terminal] + alpha * self.reactive.slopes[column][terminal],
-                (true, false) => self.resistive.slopes[column][terminal],
-                (false, _) => alpha * self.reactive.slopes[column][terminal],
+                (true, true) => self.resistive[terminal][column] + alpha * self.reactive[terminal][column],
+                (true, false) => self.resistive[terminal][column],
+                (false, _) => alpha * self.reactive[terminal][column],
             };
             add_row(&mut add, row, [slope(0), slope(1), slope(2)]);
         }
-        if REACTIVE && self.device.correlated_noise {
-            for (row, coupling) in INNER.into_iter().zip(self.noise_coupling) {
+        if REACTIVE && self.senses_noise {
+            let [drain, gate] = self.noise_coupling;
+            for (row, coupling) in [(DI, drain), (GI, gate), (SI, -(drain + gate))] {
                 add(ENTRY[row][NI], alpha * coupling);
                 add(ENTRY[row][SI], -alpha * coupling);
             }
         }
-        if !RESISTIVE {
+        if !RESISTIVE || !self.has_branches {
             return;
         }
         for_each_branch(self.conductances(), |outer, inner, conductance| {
@@ -168,17 +170,21 @@ impl Module for Transistor {
             add(ENTRY[inner][inner], conductance);
         });
         if self.device.has_nqs() {
-            add_row(&mut add, G, self.resistive.slopes.map(|column| -column[GATE]));
+            let [drain, gate, source, _] = self.resistive[GATE];
+            add_row(&mut add, G, [-drain, -gate, -source]);
         }
     }
 
     #[inline(always)]
     fn right_hand_side(&self, alpha: f64, mut add: impl FnMut(usize, f64)) {
         for (terminal, node) in INNER.into_iter().enumerate() {
-            add(node, self.resistive.rhs[terminal] + alpha * self.reactive.rhs[terminal]);
+            add(
+                node,
+                self.resistive[terminal][RIGHT_HAND_SIDE] + alpha * self.reactive[terminal][RIGHT_HAND_SIDE],
+            );
         }
         if self.device.has_nqs() {
-            add(G, -self.resistive.rhs[GATE]);
+            add(G, -self.resistive[GATE][RIGHT_HAND_SIDE]);
         }
     }
 

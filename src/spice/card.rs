@@ -78,7 +78,7 @@ impl Card {
             bail!(mistake);
         }
         let kept = scoped(netlist).filter(|&(statement, nested)| nested || is_definition(statement));
-        let definitions = kept.map(|(statement, _)| format!("{}\n", statement.text)).collect();
+        let definitions = kept.map(|(statement, _)| definition_text(statement)).collect();
         let body = body(netlist, statement);
         let inner_params =
             body.iter().filter(|line| line.keyword() == ".param").flat_map(|line| line.fields());
@@ -192,6 +192,23 @@ fn is_definition(statement: &Statement) -> bool {
         ".model .subckt .param .func .global .option .options .opt .if .elseif .else .endif";
     let keyword = statement.keyword();
     KEYWORDS.split(' ').any(|known| Some(known) == keyword.split('(').next())
+}
+
+/// Of a deck's options, only those that belong to its models carry over.
+fn definition_text(statement: &Statement) -> String {
+    const MODEL_OPTIONS: &str = "scale scalm tnom wnflag defl defw defad defas badmos3 seed";
+    if !statement.keyword().starts_with(".opt") {
+        return format!("{}\n", statement.text);
+    }
+    let kept = statement
+        .fields()
+        .into_iter()
+        .filter(|field| MODEL_OPTIONS.split(' ').any(|name| name == field.name));
+    let line = |Field { name, value, .. }| match value {
+        Some(value) => format!(".option {name}={value}\n"),
+        None => format!(".option {name}\n"),
+    };
+    kept.map(line).collect()
 }
 
 /// The name by which instances use this definition. `nch.3` is one bin of `nch`.

@@ -91,7 +91,7 @@ fn a_whole_deck_serves_as_a_card_and_its_commands_do_not_run() {
     let desk = Desk::new();
     let marker = desk.path("marker").display().to_string();
     let rest = format!(
-        "vg g 0 5\nr1 d 0 1\n.temp 100\n*# echo a > {marker}\n.control\necho b > {marker}\n.endc\n.end"
+        "vg g 0 5\nr1 d 0 1\n.temp 100\n.options savecurrents rshunt=1k temp=90\n*# echo a > {marker}\n.control\necho b > {marker}\n.endc\n.end"
     );
     desk.write("amplifier.cir", &format!("\u{feff}My amplifier\r\n.INCLUDE acmos.lib\r\n{rest}"));
     let rows = ["acmos.lib", "amplifier.cir"].map(|card| {

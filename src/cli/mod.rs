@@ -35,9 +35,11 @@ mod rf;
 mod run;
 mod sparams;
 mod sweep;
+mod verilog_a;
 
 commands! {
     Plugin => plugin,
+    VerilogA => verilog_a,
     Run => run,
     Fit => fit,
     Compare => compare,

@@ -1,0 +1,131 @@
+//! Compares everything that the plugin and a twin compute for one device at one bias.
+
+use crate::Pair;
+use crate::common::cards::{Case, Random};
+use crate::common::host::{Device, Module, Point};
+
+/// A number may differ by `relative` of itself, plus `floor` of the terms that may have cancelled in it.
+#[derive(Clone, Copy)]
+struct Tolerance {
+    relative: f64,
+    floor: f64,
+}
+
+const EXACT: Tolerance = Tolerance { relative: 1e-8, floor: 1e-12 };
+/// The two sides approximate the integral of the physical overlap law in different ways.
+const WITH_OVERLAP_INTEGRAL: Tolerance = Tolerance { relative: 2e-6, floor: 1e-7 };
+
+/// Products of tiny charges lose their digits below this.
+const UNDERFLOW: f64 = 1e-250;
+
+/// A number, and the size of the terms that it is a sum of.
+struct Quantity {
+    name: String,
+    value: f64,
+    scale: f64,
+}
+
+fn largest(values: impl IntoIterator<Item = f64>) -> f64 {
+    values.into_iter().fold(0.0, |most, value| value.abs().max(most))
+}
+
+/// Each node's current and charge, and its rows of both Jacobians.
+fn stamps(point: &Point, nodes: &[String]) -> Vec<Quantity> {
+    let volts = largest(point.voltages.iter().copied()).max(1.0);
+    let mut all = Vec::new();
+    for (kind, values, slopes) in
+        [("I", &point.currents, &point.conductances), ("Q", &point.charges, &point.capacitances)]
+    {
+        // An all but empty row still holds the rounding of its share in the others, such as (1 − s)/2.
+        let least = 1e-4 * largest(slopes.concat());
+        for row in nodes {
+            let (value, slopes) = (values[point.place(row)], &slopes[point.place(row)]);
+            let scale = largest(slopes.iter().copied()).max(least);
+            all.push(Quantity { name: format!("{kind}({row})"), value, scale: scale * volts });
+            all.extend(nodes.iter().map(|column| Quantity {
+                name: format!("d{kind}({row})/dV({column})"),
+                value: slopes[point.place(column)],
+                scale,
+            }));
+        }
+    }
+    all
+}
+
+/// The operating-point values, and each noise source at two frequencies.
+fn reports(device: &Device, volts: f64) -> Vec<Quantity> {
+    let (outputs, module) = (device.outputs(), device.module);
+    let in_unit = |unit: &str| {
+        largest(outputs.iter().filter(|(name, _)| module.parameter(name).unit == unit).map(|(_, &v)| v))
+    };
+    let scale = |name: &str| match module.parameter(name).unit.as_str() {
+        unit @ ("S" | "F") => in_unit(unit),
+        "A" => in_unit("S") * volts,
+        "C" => in_unit("F") * volts,
+        "V" => volts,
+        // These two are multiples of gm, which is only rounding at Vds = 0.
+        _ if ["ft", "gmid"].contains(&name) => in_unit("S") / outputs["gm"].abs() * outputs[name],
+        _ => 0.0,
+    };
+    let mut all: Vec<Quantity> = outputs
+        .iter()
+        .map(|(&name, &value)| Quantity { name: name.into(), value, scale: scale(name) })
+        .collect();
+    for hertz in [10.0, 1e10] {
+        let noise = device.noise(hertz);
+        all.extend(noise.iter().map(|(&source, &value)| {
+            let scale = match source {
+                "igs" | "igd" => noise["igs"] + noise["igd"],
+                "flicker" => noise["thermal"],
+                _ => 0.0,
+            };
+            Quantity { name: format!("{source} noise at {hertz:e} Hz"), value, scale }
+        }));
+    }
+    all
+}
+
+/// Everything that `module` computes with these voltages on `nodes`; an earlier node speaks for those that joined it.
+fn quantities(module: &'static Module, case: &Case, nodes: &[String], voltages: &[f64]) -> Vec<Quantity> {
+    let mut device = module.device(&case.card, &case.instance);
+    let mut unknowns = vec![0.0; device.unknowns()];
+    let layout = device.evaluate(&unknowns);
+    nodes.iter().zip(voltages).rev().for_each(|(node, &voltage)| unknowns[layout.place(node)] = voltage);
+    device.gmin = case.card.get("js").map_or(0.0, |_| 1e-12);
+    let mut all =
+        vec![Quantity { name: "the number of nodes".into(), value: unknowns.len() as f64, scale: 0.0 }];
+    all.extend(stamps(&device.evaluate(&unknowns), nodes));
+    all.extend(reports(&device, largest(unknowns).max(1.0)));
+    all
+}
+
+impl Pair {
+    /// Compares the two at these terminal voltages, with each inner node a little off its terminal's.
+    pub fn compare(&self, case: &Case, terminals: &[f64], random: &mut Random) -> Result<(), String> {
+        let nodes = &self.plugin.nodes;
+        let inner = nodes[terminals.len()..].iter().map(|node| {
+            let terminal = nodes[..terminals.len()].iter().position(|outer| node.starts_with(outer));
+            terminals[terminal.unwrap_or(2)] + random.between(-0.01, 0.01)
+        });
+        let voltages: Vec<f64> = terminals.iter().copied().chain(inner).collect();
+
+        let depletes = ["co", "co_s"].iter().any(|name| case.card.get(name).is_some_and(|value| value > 0.0));
+        let integrates = depletes && case.card.get("ovmod").unwrap_or(1.0) == 1.0;
+        let Tolerance { relative, floor } = if integrates { WITH_OVERLAP_INTEGRAL } else { EXACT };
+        let [expected, actual] =
+            [self.plugin, self.twin].map(|module| quantities(module, case, nodes, &voltages));
+        assert!(expected.iter().map(|one| &one.name).eq(actual.iter().map(|other| &other.name)));
+        for (plugin, twin) in expected.iter().zip(&actual) {
+            let allowed =
+                relative * plugin.value.abs() + floor * plugin.scale.max(twin.scale).max(0.0) + UNDERFLOW;
+            let error = (twin.value - plugin.value).abs();
+            if error > allowed || error.is_nan() {
+                return Err(format!(
+                    "{} is {:e} in the plugin, but {:e} in the twin\nat {nodes:?} = {voltages:?}\n{}\n{}",
+                    plugin.name, plugin.value, twin.value, case.card, case.instance
+                ));
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,113 @@
+//! What a user meets: the command, and the compiled twin's names, defaults and refusals.
+
+use crate::common::acmos;
+use crate::common::cards::{self, Case};
+use crate::common::host::{Kind, Module};
+use crate::common::values::Values;
+use crate::{Pair, source, twin};
+use std::collections::BTreeSet;
+use std::fs;
+
+fn pairs() -> [Pair; 2] {
+    [Pair::transistor(twin()), Pair::overlap(twin())]
+}
+
+#[test]
+fn the_command_writes_the_source_and_keeps_an_edited_copy() {
+    let dir = tempfile::tempdir().unwrap();
+    let path = dir.path().join("new folder/acmos.va");
+    for _ in 0..2 {
+        acmos(&[&"verilog-a", &"--out", &path]).success();
+        assert!(fs::read_to_string(&path).unwrap() == source());
+    }
+    let edited = source() + "// mine\n";
+    fs::write(&path, &edited).unwrap();
+    let error = acmos(&[&"verilog-a", &"--out", &path]).failure();
+    assert!(error.contains("acmos.va") && error.contains("--force"), "{error}");
+    assert!(fs::read_to_string(&path).unwrap() == edited);
+    acmos(&[&"verilog-a", &"--force", &"--out", &path]).success();
+    assert!(fs::read_to_string(&path).unwrap() == source());
+}
+
+#[test]
+fn the_nodes_parameters_outputs_and_noise_sources_are_the_same() {
+    let declared = |module: &Module| -> BTreeSet<String> {
+        let parameters = module.parameters.iter().map(|parameter| {
+            let unit = &parameter.unit;
+            format!("{:?} {:?} in {unit:?}, integer: {}", parameter.kind, parameter.names, parameter.integer)
+        });
+        let node = |index: u32| &module.nodes[index as usize];
+        let sources = (module.noise_sources.iter()).map(|(name, pair)| {
+            format!("noise {name} at {:?}", BTreeSet::from([pair.node_1, pair.node_2].map(node)))
+        });
+        let terminals = format!("terminals {:?}", &module.nodes[..module.base.num_terminals as usize]);
+        parameters.chain(sources).chain([terminals]).chain(module.nodes.clone()).collect()
+    };
+    for Pair { plugin, twin } in pairs() {
+        let (plugin, twin) = (declared(plugin), declared(twin));
+        let differences: Vec<_> = plugin.symmetric_difference(&twin).collect();
+        assert!(differences.is_empty(), "{differences:#?}");
+    }
+}
+
+#[test]
+fn the_defaults_and_ranges_are_the_same() {
+    let none = Values::default();
+    for Pair { plugin, twin } in pairs() {
+        let plain = twin.device(&none, &none);
+        for kind in [Kind::Model, Kind::Instance] {
+            for cards::Declared { name, integer, default, min, max } in cards::declared(plugin, kind) {
+                // The multiplier is the simulator's, and has no declared range.
+                if name == "m" {
+                    continue;
+                }
+                assert_eq!(plain.output(&name), default, "the default of {name}");
+                let step = if integer { 1.0 } else { 1e-9 * (max - min) };
+                for value in [min - step, min, max, max + step] {
+                    let given = none.with(&name, value);
+                    let (card, instance) =
+                        if kind == Kind::Model { (&given, &none) } else { (&none, &given) };
+                    let [expected, actual] =
+                        [plugin, twin].map(|module| module.try_device(card, instance).is_ok());
+                    assert_eq!(actual, expected, "whether {given} is accepted");
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn both_refuse_what_no_range_shows() {
+    let pair = Pair::transistor(twin());
+    for (card, instance, culprit) in [
+        ("type=0", "", "type"),
+        ("nmos pmos", "", "pmos"),
+        ("nmos type=-1", "", "type"),
+        ("pmos type=1", "", "type"),
+        ("dl=-1u", "l=1u", "parameter l "),
+        ("dw=-0.3u", "w=1u nf=4", "parameter w "),
+        ("", "temp=600 dtemp=200", "dtemp"),
+        ("", "m=-1", "parameter m "),
+    ] {
+        let case = Case::new(card, instance);
+        for module in [pair.plugin, pair.twin] {
+            let messages = module.try_device(&case.card, &case.instance).err().expect(culprit).messages;
+            assert!(messages.concat().contains(culprit), "{card} {instance}: {messages:?}");
+        }
+    }
+}
+
+#[test]
+fn both_warn_of_overlap_values_that_the_law_ignores() {
+    for Pair { plugin, twin } in pairs() {
+        for (card, warns) in
+            [("cgdo=1n", true), ("ovmod=3 cpgd=1n", true), ("ovmod=2 cgdo=1n", false), ("", false)]
+        {
+            let case = Case::new(card, "");
+            for module in [plugin, twin] {
+                let messages = module.device(&case.card, &case.instance).messages;
+                assert_eq!(messages.concat().contains("ovmod"), warns, "{card}: {messages:?}");
+            }
+        }
+    }
+}

@@ -154,8 +154,9 @@ fn laws_against_bias(
 ) -> Result<Figure> {
     let (vdg, curves, deck) = capacitances(ngspice, laws)?;
     results.file("decks/overlap_laws.cir", deck.text());
-    let mut plot =
-        Plot::new("Fig. 3: three laws of the overlap", Axis::linear("Vdg", "V"), Axis::linear("Cgdo", "F"));
+    // The room above the curves is for the labels of the guides.
+    let y = Axis::linear("Cgdo", "F").including(53e-15);
+    let mut plot = Plot::new("Fig. 3: three laws of the overlap", Axis::linear("Vdg", "V"), y);
     plot.subtitle("BSIM4 and diode laws fitted to the physical one for Vdg > 0").guide_x(VFBO, "VFBO").guide_x(-VTH, "−Vth").caption(
         "At negative Vdg the BSIM4 law levels off too early, and the diode law goes on in a straight line. \
          The physical law ends at COLD + Cpgd. The dots also hold the channel's own Cgd, as a measurement does.",

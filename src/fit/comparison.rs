@@ -52,7 +52,8 @@ impl Comparison<'_> {
     /// The errors over all devices, in one sentence.
     pub fn summary(&self) -> String {
         let total = |wanted: &dyn Fn(Quantity) -> bool| {
-            let chosen = self.scores().filter(|&(_, quantity, _)| wanted(quantity));
+            let chosen =
+                self.scores().filter(|&(specimen, quantity, _)| wanted(quantity) && !specimen.is_suspect);
             chosen.fold(Score::default(), |total, (_, _, score)| total.merge(score))
         };
         let currents = total(&|quantity| quantity == Quantity::DrainCurrent);

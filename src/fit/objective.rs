@@ -180,13 +180,13 @@ fn residuals(target: &Target, process: &Process, local: &Local) -> Vec<f64> {
 
 /// Every value of a `Local`. The pattern stops compiling when one is added.
 #[rustfmt::skip]
-fn fields(local: &mut Local) -> [&mut f64; 33] {
+fn fields(local: &mut Local) -> [&mut f64; 34] {
     let Local {
         w, l, cox, phit, vto, gamma, phi, u0, vmax, sigma, lc, vclm, k2, k3, vbmax, sigmab, sigmai, dits, vdits,
-        n0, nd, nb, theta, theta2, thetab, thetac, vcoul, nsat, kclm, vacc, dvtq, factq, factov,
+        n0, nd, nb, theta, theta2, thetab, thetac, vcoul, nsat, kclm, vacc, dvtq, factq, factov, cfr,
     } = local;
     [
         w, l, cox, phit, vto, gamma, phi, u0, vmax, sigma, lc, vclm, k2, k3, vbmax, sigmab, sigmai, dits, vdits,
-        n0, nd, nb, theta, theta2, thetab, thetac, vcoul, nsat, kclm, vacc, dvtq, factq, factov,
+        n0, nd, nb, theta, theta2, thetab, thetac, vcoul, nsat, kclm, vacc, dvtq, factq, factov, cfr,
     ]
 }

@@ -27,6 +27,7 @@ enum Needs {
     /// Gate capacitance, and one of these values of `ovmod`.
     Overlap(&'static [u8]),
     CapacitanceAndCurrents,
+    CapacitanceLengths,
     Temperatures,
     JunctionCapacitance,
     SidewallCapacitance,
@@ -65,7 +66,7 @@ const ROWS: &[Row] = {
         ("nd",       Saturation, Currents,     [0.0,   0.0,   0.3,  0.05],   0.05),
         ("nsat",     Saturation, Currents,     [0.1,   0.0,   0.8,  0.15],   1.0),
         ("lc",       Saturation, Currents,     [4e-8,  0.0,   2e-6, 1e-7],   1.0),
-        ("vclm",     Saturation, Currents,     [0.2,   0.02,  5.0,  0.3],    1.0),
+        ("vclm",     Saturation, Currents,     [0.2,   0.005, 5.0,  0.3],    1.0),
         ("kclm",     Saturation, Currents,     [0.8,   0.3,   2.5,  0.3],    0.5),
         ("tox",      Charges, GateCapacitance, [2.7e-9, 5e-10, 2e-7, 3e-9],  0.0),
         ("vacc",     Charges, GateCapacitance, [0.24,  0.0,   0.8,  0.1],    0.5),
@@ -80,7 +81,8 @@ const ROWS: &[Row] = {
         ("cjov",     Charges, Overlap(&[3]), [3.5e-10, 0.0, 3e-9, 3e-10], 0.0),
         ("vjov",     Charges, Overlap(&[3]), [1.0,   0.2,  10.0, 1.0],   0.0),
         ("mjov",     Charges, Overlap(&[3]), [0.3,   0.0,  1.0,  0.3],   0.0),
-        ("dvtq",     Charges, CapacitanceAndCurrents, [0.01, 0.0, 0.07,  0.03],  1.0),
+        ("cfr",      Charges, CapacitanceLengths, [3e-11, 0.0, 5e-10, 1e-10], 3.0),
+        ("dvtq",     Charges, CapacitanceAndCurrents, [0.01, 0.0, 0.045,  0.03],  1.0),
         ("vto_t",    Temperature, Temperatures, [-8e-4, -5e-3, 1e-3, 1e-3],  5e-4),
         ("phi_t",    Temperature, Temperatures, [-0.3,  -1.0,  0.0,  0.2],   0.0),
         ("n0_t",     Temperature, Temperatures, [0.0,   -0.5,  0.5,  0.2],   0.0),
@@ -178,7 +180,7 @@ impl Coverage {
         match suffix {
             "l" => l >= 2,
             "halo" => l >= 3,
-            "sce" => l >= 4,
+            "sce" => l >= 4 || l == 3 && group == Group::Charges,
             "w" => w >= 2,
             "edge" => w >= 3,
             "lw" => l >= 2 && w >= 2,
@@ -204,6 +206,7 @@ impl Coverage {
             Needs::BodyBias => has(Kind::Transistor) && self.body_bias > 0.1,
             Needs::GateCapacitance | Needs::Overlap(_) => has(Kind::Gate),
             Needs::CapacitanceAndCurrents => has(Kind::Transistor) && has(Kind::Gate),
+            Needs::CapacitanceLengths => self.capacitance_lengths.len() >= 3,
             Needs::Temperatures => warmed(Quantity::DrainCurrent),
             Needs::JunctionCapacitance => with(Quantity::JunctionCapacitance).next().is_some(),
             Needs::SidewallCapacitance => varies(Quantity::JunctionCapacitance, 0.7, shape),
@@ -268,7 +271,16 @@ impl Plan {
             let suffix = spec.name().strip_prefix(name).map(|rest| rest.strip_prefix('_').unwrap_or(rest));
             let separated = name.contains('_') || spec.name().starts_with(&format!("{name}_"));
             if spread > 0.0 && separated && suffix.is_some_and(|suffix| coverage.has_term(group, suffix)) {
-                self.add(spec.name(), group, [0.0, -6.0 * spread, 6.0 * spread, spread]);
+                self.add(
+                    spec.name(),
+                    group,
+                    [
+                        0.0,
+                        -6.0 * spread,
+                        6.0 * spread,
+                        spread * if group == Group::Charges { 1.0 } else { 1.0 },
+                    ],
+                );
             }
         }
     }

@@ -9,11 +9,14 @@ pub type Modelled = Vec<Vec<f64>>;
 
 pub fn value(device: &Device, process: &Process, quantity: Quantity, bias: Bias) -> f64 {
     match (quantity, quantity.bridge()) {
+        (Quantity::JunctionCapacitance, _) => {
+            device.gradients(process, bias).drain_bulk_charge.partials()[DRAIN]
+        }
         (_, Some((driven, sensed))) => {
             let derivatives = device.gradients(process, bias).charge_derivatives();
             -sensed.iter().map(|&terminal| derivatives[terminal][driven]).sum::<f64>()
         }
-        (Quantity::JunctionCurrent, _) => -device.evaluate(process, bias, 0.0).currents()[DRAIN],
+        (Quantity::JunctionCurrent, _) => -device.evaluate(process, bias, 0.0).drain_bulk_current,
         _ => {
             let sign = device.polarity;
             sign * device.drain_current(sign * bias.vd, sign * bias.vg, sign * bias.vs)

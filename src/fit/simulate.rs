@@ -78,6 +78,8 @@ impl Bench<'_> {
 
     /// Each terminal's voltage against the source, which is where every model is at ease.
     fn voltages(&self, Bias { vd, vg, vs }: Bias) -> [f64; 4] {
+        // Gate and source follow the drain of a junction structure, so that no channel forms.
+        let [vg, vs] = if self.specimen.size.junction.is_some() { [vd; 2] } else { [vg, vs] };
         [vd, vg, vs, 0.0].map(|voltage| self.polarity * (voltage - vs))
     }
 

@@ -51,7 +51,7 @@ impl<'a> Extraction<'a> {
         let transistors = dataset.of_kind(Kind::Transistor);
         let several = transistors.clone().any(|a| transistors.clone().any(|b| !same_device(a, b)));
         let has_mismatch = |specimen: &Specimen| match specimen.kind {
-            Kind::Transistor => several,
+            Kind::Transistor => several && !specimen.is_suspect,
             Kind::Gate => transistors.clone().next().is_some(),
             Kind::Junction => false,
         };
@@ -136,7 +136,12 @@ impl<'a> Extraction<'a> {
     }
 
     fn targets(&self, region: Region, include: impl Fn(&Specimen) -> bool) -> Vec<Target> {
-        let chosen = self.dataset.specimens.iter().enumerate().filter(|(_, specimen)| include(specimen));
+        let chosen = self
+            .dataset
+            .specimens
+            .iter()
+            .enumerate()
+            .filter(|(_, specimen)| include(specimen) && !specimen.is_suspect);
         let target = |(index, specimen): (usize, &Specimen)| {
             let mut target = Target::new(specimen, region);
             (target.site, target.weight) = (self.sites[index], self.weights[index]);
@@ -180,6 +185,7 @@ impl<'a> Extraction<'a> {
         /// Nothing is an outlier below this error, in the units of `target.rs`.
         const TOLERABLE: f64 = 25.0;
         let mut targets = self.targets(Region::Currents, |_| true);
+        let sound = self.dataset.specimens.iter().enumerate().filter(|(_, specimen)| !specimen.is_suspect);
         targets.iter_mut().for_each(|target| target.weight = 1.0);
         let objective = Objective {
             card: &self.card,
@@ -189,11 +195,10 @@ impl<'a> Extraction<'a> {
             targets: &targets,
         };
         let Some(costs) = objective.costs(self.mismatch.as_flattened()) else { return };
-        let specimens = &self.dataset.specimens;
-        for (index, specimen) in specimens.iter().enumerate() {
-            let peers = specimens.iter().zip(&costs).filter(|(peer, _)| peer.kind == specimen.kind);
+        for ((index, specimen), cost) in sound.clone().zip(&costs) {
+            let peers = sound.clone().zip(&costs).filter(|((_, peer), _)| peer.kind == specimen.kind);
             let limit = median(peers.map(|(_, cost)| 3.0 * cost.sqrt())).unwrap_or(0.0).max(TOLERABLE);
-            let excess = costs[index].sqrt() / limit;
+            let excess = cost.sqrt() / limit;
             if excess > 1.0 && specimen.kind != Kind::Junction {
                 self.weights[index] /= excess * excess;
                 self.outliers.push(specimen);

@@ -19,6 +19,8 @@ pub struct Device {
     /// Between each terminal and its inner node; 0 where the two are one.
     pub conductances: [f64; 4],
     pub(super) overlap_width: f64,
+    /// Of each edge of the gate.
+    fringe_capacitance: f64,
     gate_bulk_capacitance: f64,
     /// knqs, weighted by the channel's share of the gate capacitance.
     pub(super) nqs: f64,
@@ -82,8 +84,10 @@ impl Device {
         let (card, m) = (&process.card, instance.m);
         let overlap_width = local.factov * local.w;
         let oxide = local.cox * local.w * local.l;
-        let overlaps = overlap_width
-            * (process.drain_overlap.capacitance(0.0) + process.source_overlap.capacitance(0.0));
+        let fringe = local.cfr * local.w;
+        let overlaps = 2.0 * fringe
+            + overlap_width
+                * (process.drain_overlap.capacitance(0.0) + process.source_overlap.capacitance(0.0));
         Self {
             polarity: card.polarity().unwrap_or(1.0),
             m,
@@ -91,6 +95,7 @@ impl Device {
             junctions: Junctions::new(card, instance, kelvin),
             conductances: series_conductances(card, instance, kelvin),
             overlap_width: m * overlap_width,
+            fringe_capacitance: m * fringe,
             gate_bulk_capacitance: m * card.cgbo * local.l * instance.nf,
             nqs: if m > 0.0 { card.knqs * (oxide / (oxide + overlaps)).powi(2) } else { 0.0 },
             flicker: if m > 0.0 { card.kf / (oxide * m) } else { 0.0 },
@@ -106,10 +111,12 @@ impl Device {
         let (vdg, vsg) = (vd - vg, vs - vg);
         let drain_gate = process.drain_overlap.of_width::<T>(width, vdg.value());
         let source_gate = process.source_overlap.of_width::<T>(width, vsg.value());
+        let drain_gate = with_linear_part(drain_gate, self.fringe_capacitance, vdg.value());
+        let source_gate = with_linear_part(source_gate, self.fringe_capacitance, vsg.value());
         let drain_bulk = junctions.charge::<T>(layers, drain, vd.value());
         let source_bulk = junctions.charge::<T>(layers, source, vs.value());
-        let drain_diode = with_leak(junctions.current::<T>(drain, vd.value()), leak, vd.value());
-        let source_diode = with_leak(junctions.current::<T>(source, vs.value()), leak, vs.value());
+        let drain_diode = with_linear_part(junctions.current::<T>(drain, vd.value()), leak, vd.value());
+        let source_diode = with_linear_part(junctions.current::<T>(source, vs.value()), leak, vs.value());
         let flow = self.channel.flow(bias);
         Evaluation {
             intrinsic_charges: self.channel.charges(&flow),
@@ -188,8 +195,8 @@ fn branch<T: Real>(voltage: T, (value, slope): (f64, f64)) -> T {
 }
 
 #[inline(always)]
-fn with_leak((current, slope): (f64, f64), leak: f64, voltage: f64) -> (f64, f64) {
-    (current + leak * voltage, slope + leak)
+fn with_linear_part((value, slope): (f64, f64), linear: f64, voltage: f64) -> (f64, f64) {
+    (value + linear * voltage, slope + linear)
 }
 
 impl<L: Lanes> Evaluation<Dual<L>> {

@@ -49,6 +49,7 @@ pub struct Local {
     pub dvtq: f64,
     pub factq: f64,
     pub factov: f64,
+    pub cfr: f64,
 }
 
 impl Local {
@@ -91,7 +92,7 @@ impl Local {
                 + c.vto_small * small
                 + (c.vto_t + c.vto_tl * l) * (kelvin - nominal),
             gamma: c.gamma * factor(c.gamma_l * l + c.gamma_halo * halo + c.gamma_sce * sce + c.gamma_w * w),
-            phi: c.phi * factor(c.phi_halo * halo + c.phi_t * heat),
+            phi: c.phi * factor(c.phi_l * l + c.phi_halo * halo + c.phi_t * heat),
             u0: c.u0
                 * instance.factuo
                 * factor(
@@ -112,7 +113,7 @@ impl Local {
             k3: c.k3 + c.k3_l * l + c.k3_halo * halo,
             vbmax: c.vbmax,
             sigmab: c.sigmab + c.sigmab_l * l + c.sigmab_sce * sce,
-            sigmai: c.sigmai * factor(c.sigmai_l * l + c.sigmai_halo * halo),
+            sigmai: c.sigmai * factor(c.sigmai_l * l + c.sigmai_halo * halo + c.sigmai_w * w),
             dits: c.dits * factor(c.dits_l * l + c.dits_halo * halo + c.dits_w * w),
             vdits: c.vdits * factor(c.vdits_halo * halo),
             n0: c.n0
@@ -141,8 +142,9 @@ impl Local {
             kclm: c.kclm * factor(c.kclm_halo * halo),
             vacc: c.vacc * factor(c.vacc_l * l),
             dvtq: c.dvtq * factor(c.dvtq_l * l),
-            factq: c.factq * factor(c.factq_l * l),
+            factq: c.factq * factor(c.factq_l * l + c.factq_sce * sce),
             factov: c.factov * factor(c.factov_l * l),
+            cfr: c.cfr * factor(c.cfr_l * l),
         })
     }
 }

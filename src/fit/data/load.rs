@@ -1,6 +1,8 @@
 //! From files to datasets: fills in what the files lack, and sorts their curves by device.
 
-use super::{Curve, Dataset, Kind, Notes, Size, Specimen, capacitance, current, floor, junction, lengths};
+use super::{
+    Curve, Dataset, Kind, Notes, Size, Specimen, capacitance, current, floor, junction, lengths, screen,
+};
 use crate::measure::{self, Table};
 use crate::text::FileError;
 use anyhow::{Result, bail};
@@ -137,6 +139,7 @@ pub fn load(paths: &[PathBuf], stated: &Stated, notes: &mut Notes) -> Result<Vec
         lengths::repair(&mut dataset.specimens, notes);
         dataset.specimens.iter_mut().for_each(|specimen| floor::apply(specimen, stated.floor, notes));
         dataset.specimens.retain(|specimen| specimen.points().any(|point| point.counted));
+        screen::mark_suspects(&mut dataset.specimens, notes);
         let key = |s: &Specimen| (s.kind, s.size, s.site.clone(), s.celsius);
         dataset.specimens.sort_by(|a, b| key(a).partial_cmp(&key(b)).unwrap_or(std::cmp::Ordering::Equal));
     }
@@ -181,6 +184,7 @@ fn add(dataset: &mut Dataset, curve: Curve, reading: &mut Reading) -> Result<(),
                 noise: 0.0,
                 jitter: 0.0,
                 floor: 0.0,
+                is_suspect: false,
             });
         }
     }

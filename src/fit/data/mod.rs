@@ -7,6 +7,7 @@ mod junction;
 mod lengths;
 mod load;
 mod notes;
+mod screen;
 
 pub use load::{Stated, load, of_polarity};
 pub use notes::Notes;
@@ -201,6 +202,8 @@ pub struct Specimen {
     pub jitter: f64,
     /// The smallest drain current that counts.
     pub floor: f64,
+    /// Shown and scored, but neither fitted nor part of a total.
+    pub is_suspect: bool,
 }
 
 impl Specimen {
@@ -218,7 +221,10 @@ impl Specimen {
             label += &format!(", {name}={count}");
         }
         label += &format!(", {} °C", self.celsius);
-        if self.site.is_empty() { label } else { format!("{label}, site {}", self.site) }
+        if !self.site.is_empty() {
+            label += &format!(", site {}", self.site);
+        }
+        if self.is_suspect { label + " (left out)" } else { label }
     }
 
     /// What was measured, each once.
@@ -249,8 +255,9 @@ pub struct Dataset {
 }
 
 impl Dataset {
+    /// Without the suspects.
     pub fn of_kind(&self, kind: Kind) -> impl Iterator<Item = &Specimen> + Clone {
-        self.specimens.iter().filter(move |specimen| specimen.kind == kind)
+        self.specimens.iter().filter(move |specimen| specimen.kind == kind && !specimen.is_suspect)
     }
 
     pub fn polarity_name(&self) -> &'static str {

@@ -76,6 +76,7 @@ card! {
             dvtq          = 0,     "V",       [0, 1],          "How much earlier the channel holds charge than it conducts";
             factq         = 1,     "",        [0.01, 100],     "Multiplies the intrinsic charges";
             factov        = 1,     "",        [0, 100],        "Multiplies both overlap charges";
+            cfr           = 0,     "F/m",     [0, 1e-3],       "Outer fringe capacitance at each gate edge, added to any overlap law";
         }
         "Size laws" {
             lref          = 1e-7,  "m",       [1e-9, 1e-2],    "Drawn length at which a length term has its stated value; the terms level off below it";
@@ -95,6 +96,7 @@ card! {
             gamma_halo    = 0,     "",        [-10, 10],       "Relative change of the body factor as 1/L^haloexp (pocket implants)";
             gamma_sce     = 0,     "",        [-10, 10],       "Relative change of the body factor as 1/L^sceexp (short channel)";
             gamma_w       = 0,     "",        [-10, 10],       "Relative change of the body factor as 1/W";
+            phi_l         = 0,     "",        [-10, 10],       "Relative change of phi as 1/L";
             phi_halo      = 0,     "",        [-10, 10],       "Relative change of phi as 1/L^haloexp (pocket implants)";
             n0_l          = 0,     "",        [-10, 10],       "Relative change of the slope factor as 1/L";
             n0_halo       = 0,     "",        [-10, 10],       "Relative change of the slope factor as 1/L^haloexp (pocket implants)";
@@ -117,6 +119,7 @@ card! {
             sigmab_sce    = 0,     "1/V",     [-1, 1],         "Change of sigmab as 1/L^sceexp (short channel)";
             sigmai_l      = 0,     "",        [-10, 10],       "Relative change of sigmai as 1/L";
             sigmai_halo   = 0,     "",        [-10, 10],       "Relative change of sigmai as 1/L^haloexp (pocket implants)";
+            sigmai_w      = 0,     "",        [-10, 10],       "Relative change of sigmai as 1/W";
             dits_l        = 0,     "",        [-10, 10],       "Relative change of dits as 1/L";
             dits_halo     = 0,     "",        [-10, 10],       "Relative change of dits as 1/L^haloexp (pocket implants)";
             dits_w        = 0,     "",        [-10, 10],       "Relative change of dits as 1/W";
@@ -162,7 +165,9 @@ card! {
             vacc_l        = 0,     "",        [-10, 10],       "Relative change of vacc as 1/L";
             dvtq_l        = 0,     "",        [-10, 10],       "Relative change of dvtq as 1/L";
             factq_l       = 0,     "",        [-10, 10],       "Relative change of the intrinsic charges as 1/L";
+            factq_sce     = 0,     "",        [-10, 10],       "Relative change of the intrinsic charges as 1/L^sceexp (short channel)";
             factov_l      = 0,     "",        [-10, 10],       "Relative change of the overlap charges as 1/L";
+            cfr_l         = 0,     "",        [-10, 10],       "Relative change of cfr as 1/L";
         }
         "Temperature" {
             vto_t         = 0,     "V/K",     [-0.05, 0.05],   "Rise of the threshold with temperature; about -1e-3 for either polarity";

@@ -23,13 +23,6 @@ const CARD: &[(&str, f64)] = &[
     ("ldif", 3.4e-7), ("cj", 1e-3), ("cjsw", 6e-11), ("js", 2e-7),
 ];
 
-fn with<P: Params>(values: &[(&str, f64)]) -> P {
-    let mut params = P::default();
-    for &(name, value) in values {
-        params.set_index(P::index_of(name).unwrap(), value);
-    }
-    params
-}
 
 /// Times `kernel` over arguments that run from `low` to `high`, so that every branch has its share.
 fn sweep<T>(criterion: &mut Criterion, name: &str, (low, high): (f64, f64), kernel: impl Fn(f64) -> T) {
@@ -47,7 +40,7 @@ fn functions(criterion: &mut Criterion) {
 }
 
 fn transistor(criterion: &mut Criterion) {
-    let (card, instance): (Card, Instance) = (with(CARD), with(&[("l", 1.3e-7)]));
+    let (card, instance): (Card, Instance) = (Params::with(CARD), Params::with(&[("l", 1.3e-7)]));
     let process = Process::new(&card).unwrap();
     let device = Device::new(&process, &instance, ROOM).unwrap();
     let (supply, bias) = ((0.0, 1.2), |vg: f64| Bias { vd: 1.2 - vg, vg, vs: 0.0 });

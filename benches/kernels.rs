@@ -23,7 +23,6 @@ const CARD: &[(&str, f64)] = &[
     ("ldif", 3.4e-7), ("cj", 1e-3), ("cjsw", 6e-11), ("js", 2e-7),
 ];
 
-
 /// Times `kernel` over arguments that run from `low` to `high`, so that every branch has its share.
 fn sweep<T>(criterion: &mut Criterion, name: &str, (low, high): (f64, f64), kernel: impl Fn(f64) -> T) {
     let arguments: Vec<f64> = (0..256).map(|step| low + (high - low) * f64::from(step) / 255.0).collect();

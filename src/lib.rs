@@ -8,6 +8,8 @@ mod math;
 #[cfg_attr(not(feature = "cli"), allow(dead_code))]
 mod model;
 mod osdi;
+#[cfg(test)]
+mod parameter_reference;
 
 #[cfg(feature = "cli")]
 mod cli;

@@ -20,7 +20,8 @@ fn main() {
     let all = contenders::all();
     let named = |name: &str| all.iter().position(|contender| contender.name == name).unwrap();
     let [bsim4, psp, twin, acmos, core] =
-        [contenders::BSIM4, contenders::PSP, contenders::TWIN, contenders::ACMOS, contenders::CORE].map(named);
+        [contenders::BSIM4, contenders::PSP, contenders::TWIN, contenders::ACMOS, contenders::CORE]
+            .map(named);
 
     let rings = best_of(ROUNDS, &all, |contender| Ring::run(contender, 1), Ring::best);
     let replays = best_of(ROUNDS, &all, |contender| Replay::run(contender, 202), Replay::best);
@@ -84,11 +85,16 @@ fn print_models(
 
 fn at_most(what: &str, limit: f64, measured: f64) {
     let digits = if limit < 10.0 { 3 } else { 0 };
-    println!("| {what} | {limit} | {measured:.digits$} | {} |", if measured <= limit { "met" } else { "missed" });
+    println!(
+        "| {what} | {limit} | {measured:.digits$} | {} |",
+        if measured <= limit { "met" } else { "missed" }
+    );
 }
 
 fn print_sizes(pair: &[Contender; 2]) {
-    println!("\n| Devices | BSIM4 load, ns | acmos load, ns | acmos full evaluation, ns |\n|---|---|---|---|");
+    println!(
+        "\n| Devices | BSIM4 load, ns | acmos load, ns | acmos full evaluation, ns |\n|---|---|---|---|"
+    );
     for copies in [1, 10, 100] {
         let devices = copies * ring::DEVICES;
         let rings = best_of(2, pair, |contender| Ring::run(contender, copies), Ring::best);

@@ -38,8 +38,10 @@ impl Rig {
     fn new(library: &Path, module: &str, card: &str, instances: usize) -> Self {
         let device = Module::load(library, module).device(&values(card), &instance(1e-6));
         let wave = |turns: f64, step: usize| 0.6 + 0.59 * (TAU * turns * step as f64 / BIASES as f64).sin();
-        let solution = |step| [device.spread(&[wave(5.0, step), wave(3.0, step), 0.0, 0.0]), vec![0.0]].concat();
-        let (solutions, bytes) = ((0..BIASES).map(solution).collect(), device.module.base.instance_size as usize);
+        let solution =
+            |step| [device.spread(&[wave(5.0, step), wave(3.0, step), 0.0, 0.0]), vec![0.0]].concat();
+        let (solutions, bytes) =
+            ((0..BIASES).map(solution).collect(), device.module.base.instance_size as usize);
         let mut first = vec![0u128; bytes.div_ceil(16)];
         // SAFETY: an instance is plain data; its copies stamp the same matrix.
         unsafe { first.as_mut_ptr().cast::<u8>().copy_from(device.pointers().0.cast(), bytes) };
@@ -54,7 +56,8 @@ impl Rig {
         let (mut states, mut right_side) = (vec![0.0; base.num_states as usize], self.solutions[0].clone());
         let (names, none) = ([c"iniLim".as_ptr(), c"gmin".as_ptr(), std::ptr::null()], [std::ptr::null()]);
         let (string_names, string_values, values) = (none.as_ptr(), none.as_ptr(), [0.0, 1e-12]);
-        let paras = OsdiSimParas { names: names.as_ptr(), values: values.as_ptr(), string_names, string_values };
+        let paras =
+            OsdiSimParas { names: names.as_ptr(), values: values.as_ptr(), string_names, string_values };
         let instances: Vec<*mut c_void> =
             self.memory.chunks_mut(self.stride).map(|memory| memory.as_mut_ptr().cast()).collect();
         // SAFETY: the memory is set up, and the vectors have an element for every node and state.
@@ -64,7 +67,14 @@ impl Rig {
             for step in steps {
                 let (prev_solve, state) = (self.solutions[step % BIASES].as_ptr(), states.as_mut_ptr());
                 let flags = TIME_STEP_FLAGS;
-                let info = OsdiSimInfo { paras, abstime: 0.0, prev_solve, prev_state: state, next_state: state, flags };
+                let info = OsdiSimInfo {
+                    paras,
+                    abstime: 0.0,
+                    prev_solve,
+                    prev_state: state,
+                    next_state: state,
+                    flags,
+                };
                 for &instance in &instances {
                     eval(std::ptr::null_mut(), instance, model, &info);
                 }

@@ -42,7 +42,7 @@ fn circuit(contender: &Contender, copies: usize) -> String {
 impl Ring {
     pub fn run(contender: &Contender, copies: usize) -> Self {
         let library = contender.plugin.as_ref().map_or(common::plugin(), |(path, _)| path);
-        let nanoseconds = (40.0 / copies as f64).max(1.0);
+        let nanoseconds = (16.0 / copies as f64).max(1.0);
         let commands = format!("save r0_3\ntran 10p {nanoseconds}n\nwrite out.raw r0_3\nrusage all");
         let (circuit, start) = (circuit(contender, copies), Instant::now());
         let (outcome, plots) = common::ngspice_with(library, &circuit, &commands);

@@ -1,18 +1,13 @@
 //! `docs/parameters.md` is what the parameter tables say.
 
-#[allow(unused)]
-#[path = "../src/math/mod.rs"]
-mod math;
-#[allow(unused)]
-#[path = "../src/model/mod.rs"]
-mod model;
-
-use model::operating_point::{OUTPUTS, OVERLAP_OUTPUTS, Output};
-use model::params::{Card, DefaultValue, Instance, OverlapCard, OverlapInstance, Params, Spec, compact, text};
+use crate::model::operating_point::{OUTPUTS, OVERLAP_OUTPUTS, Output};
+use crate::model::params::{
+    Card, DefaultValue, Instance, OverlapCard, OverlapInstance, Params, Spec, compact, text,
+};
 use std::{env, fs, path::Path};
 
 const HEAD: &str = "\
-<!-- Generated from src/model/params/tables.rs by `ACMOS_REGENERATE=1 cargo test --test parameter_reference`. -->
+<!-- Generated from src/model/params/tables.rs by `ACMOS_REGENERATE=1 cargo test --lib parameter_reference`. -->
 # Parameters
 
 All values are SI, and temperatures are in °C. The defaults give an ideal long-channel transistor: every
@@ -36,8 +31,18 @@ fn parameter_row(spec: &Spec) -> String {
         DefaultValue::SameAs(leader) => format!("`{leader}`"),
         DefaultValue::Derived(rule) => rule.into(),
     };
-    let range = format!("{} to {}{}", compact(spec.min), compact(spec.max), if spec.integer { ", whole" } else { "" });
-    format!("| {} | {default} | {} | {range} | {} |\n", names.join(", "), spec.unit().replace('*', "·"), spec.description())
+    let range = format!(
+        "{} to {}{}",
+        compact(spec.min),
+        compact(spec.max),
+        if spec.integer { ", whole" } else { "" }
+    );
+    format!(
+        "| {} | {default} | {} | {range} | {} |\n",
+        names.join(", "),
+        spec.unit().replace('*', "·"),
+        spec.description()
+    )
 }
 
 fn parameter_table(specs: &[Spec]) -> String {
@@ -47,11 +52,13 @@ fn parameter_table(specs: &[Spec]) -> String {
 
 /// The capacitance matrices take one row each.
 fn output_table(outputs: &[Output]) -> String {
-    let row = |output: &Output| match text(output.c_name) {
+    let row = |output: &Output| {
+        match text(output.c_name) {
         "cdd" => "| `cdd`, `cdg` … `cbb` | F | The 16 intrinsic capacitances |\n".into(),
         "cdd_tot" => "| `cdd_tot` … `cbb_tot` | F | The same with overlaps and junctions, as an AC analysis sees them |\n".into(),
         name if name.contains("_tot") || output.c_description.starts_with("Intrinsic capacitance") => String::new(),
         name => format!("| `{name}` | {} | {} |\n", text(output.c_unit), text(output.c_description)),
+    }
     };
     format!("\n| Name | Unit | Meaning |\n|---|---|---|\n{}", outputs.iter().map(row).collect::<String>())
 }
@@ -74,7 +81,9 @@ fn page() -> String {
         "\n## `acmos_ov`\n\n`N2 g d cgd`. Its card takes the groups {} above. Its instance line:\n",
         shared.join(" and ")
     );
-    page + &parameter_table(OverlapInstance::SPECS) + "\nIts operating point:\n" + &output_table(OVERLAP_OUTPUTS)
+    page + &parameter_table(OverlapInstance::SPECS)
+        + "\nIts operating point:\n"
+        + &output_table(OVERLAP_OUTPUTS)
 }
 
 #[test]

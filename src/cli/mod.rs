@@ -29,6 +29,7 @@ mod compare;
 mod design;
 mod fit;
 mod measured;
+mod overlap;
 mod papers;
 mod plugin;
 mod rf;
@@ -43,6 +44,7 @@ commands! {
     Run => run,
     Fit => fit,
     Compare => compare,
+    Overlap => overlap,
     Rf => rf,
     Sparams => sparams,
     Design => design,

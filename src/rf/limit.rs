@@ -2,8 +2,8 @@
 
 use super::{Complex, Kind, Matrix, Network};
 
-/// An analyser's error grows with |S|, down to a floor that is this share of full scale.
-const NOISE_FLOOR: f64 = 0.02;
+/// An analyser's error grows with |S|, down to a floor: these are its likely shares of full scale.
+const NOISE_FLOORS: [f64; 3] = [0.02, 0.2, 5.0];
 /// The share by which a quantity may have left its limit at the top of the fitted band.
 const GREATEST_BEND: f64 = 0.03;
 const FEWEST_POINTS: usize = 6;
@@ -71,13 +71,7 @@ impl Line {
 /// Each frequency is weighted by how an error in S moves the quantity, so the lowest ones, where a
 /// capacitance hardly shows, count little. The uncertainty comes from the scatter about the fit.
 pub fn low_frequency_limit(network: &Network, quantity: impl Fn(f64, Matrix) -> f64) -> Option<Uncertain> {
-    let sample = |(freq, y): (f64, Matrix)| {
-        let sigma =
-            sensitivity(Kind::Y.convert(y, Kind::S50), |s| quantity(freq, Kind::S50.convert(s, Kind::Y)));
-        (freq * freq, Uncertain { value: quantity(freq, y), sigma })
-    };
-    let mut samples: Vec<_> = network.points(Kind::Y).map(sample).collect();
-    samples.retain(|(_, y)| y.value.is_finite() && y.sigma.is_normal());
+    let mut samples = samples(network, quantity);
     if samples.len() < FEWEST_POINTS {
         return samples.first().map(|(_, y)| Uncertain { value: y.value, sigma: 0.01 * y.sigma });
     }
@@ -99,17 +93,49 @@ pub fn low_frequency_limit(network: &Network, quantity: impl Fn(f64, Matrix) -> 
     }
 }
 
-/// How far `quantity` moves for independent errors in S of unit relative size.
-fn sensitivity(s: Matrix, quantity: impl Fn(Matrix) -> f64) -> f64 {
-    const STEP: f64 = 1e-6;
+/// `quantity` against f², with sigmas for the noise floor that best explains its steps from point to point.
+fn samples(network: &Network, quantity: impl Fn(f64, Matrix) -> f64) -> Vec<(f64, Uncertain)> {
+    let mut candidates = NOISE_FLOORS.map(|_| Vec::new());
+    for (freq, y) in network.points(Kind::Y) {
+        let (value, s) = (quantity(freq, y), Kind::Y.convert(y, Kind::S50));
+        let slopes = sensitivities(s, |s| quantity(freq, Kind::S50.convert(s, Kind::Y)));
+        for (samples, floor) in candidates.iter_mut().zip(NOISE_FLOORS) {
+            let shares = s
+                .entries()
+                .into_iter()
+                .zip(slopes)
+                .map(|(s, slope)| slope * (s.norm() + floor) / (1.0 + floor));
+            let sigma = shares.fold(0.0, f64::hypot);
+            if value.is_finite() && sigma.is_normal() {
+                samples.push((freq * freq, Uncertain { value, sigma }));
+            }
+        }
+    }
+    // The negative log-likelihood, at the best common factor of the sigmas.
+    let misfit = |samples: &Vec<(f64, Uncertain)>| {
+        let steps =
+            samples.windows(2).map(|p| (p[1].1.value - p[0].1.value, p[1].1.sigma.hypot(p[0].1.sigma)));
+        let squares: f64 = steps.clone().map(|(step, sigma)| (step / sigma).powi(2)).sum();
+        steps.map(|(_, sigma)| sigma.ln() + 0.5 * squares.ln()).sum::<f64>()
+    };
+    // Noise makes successive steps opposite. Data without it say nothing about a floor.
+    let turns =
+        candidates[0].windows(3).filter(|p| (p[0].1.value < p[1].1.value) != (p[1].1.value < p[2].1.value));
+    let considered = if 3 * turns.count() > candidates[0].len() { NOISE_FLOORS.len() } else { 1 };
+    candidates.into_iter().take(considered).min_by(|a, b| misfit(a).total_cmp(&misfit(b))).unwrap_or_default()
+}
+
+/// How far `quantity` moves for a unit error in the real and in the imaginary part of each entry of `s`.
+fn sensitivities(s: Matrix, quantity: impl Fn(Matrix) -> f64) -> [f64; 4] {
+    const STEP: f64 = 1e-7;
     let here = quantity(s);
     let moved = |index: usize, direction: Complex| {
         let mut entries = s.entries();
-        entries[index] += direction * STEP * (entries[index].norm() + NOISE_FLOOR);
+        entries[index] += direction * STEP;
         let [m11, m12, m21, m22] = entries;
-        ((quantity(Matrix::new(m11, m12, m21, m22)) - here) / STEP).powi(2)
+        (quantity(Matrix::new(m11, m12, m21, m22)) - here) / STEP
     };
-    (0..4).map(|index| moved(index, Complex::ONE) + moved(index, Complex::I)).sum::<f64>().sqrt()
+    std::array::from_fn(|index| moved(index, Complex::ONE).hypot(moved(index, Complex::I)))
 }
 
 #[cfg(test)]

@@ -3,6 +3,7 @@
 mod analyser;
 #[path = "../common/mod.rs"]
 mod common;
+mod overlap;
 mod public_sparams;
 mod sparams;
 

@@ -1,5 +1,16 @@
 //! The overlap extraction of Lee and Lee (2015), from S-parameters or gate C-V.
 
+mod card;
+mod from_cv;
+mod from_networks;
+mod gate;
+mod geometry;
 mod laws;
+mod procedure;
+mod report;
+mod resistances;
 
-pub use laws::{Form, LawFit, fit_law};
+pub use from_cv::from_cv;
+pub use from_networks::{Known, from_networks, from_tables};
+pub use laws::{Form, fit_law};
+pub use procedure::Extraction;

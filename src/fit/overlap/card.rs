@@ -1,0 +1,55 @@
+//! The extracted overlap as a model card.
+
+use super::laws::{Estimate, Form, LawFit};
+use super::procedure::Extraction;
+use crate::fit::solver::Status;
+use crate::number::spice;
+use crate::rf::Uncertain;
+use crate::spice::comment;
+
+impl Extraction {
+    /// What the extraction says about a transistor's card: the physical law, and `tox`, `rsw`, `rdw` and
+    /// the shortest device's `rg` where the data show them.
+    pub fn card_values(&self) -> Vec<Estimate> {
+        let width = self.devices[0].gate.width;
+        let oxide = self.geometry.iter().map(|geometry| ("tox", geometry.tox()));
+        let series = self
+            .resistances
+            .iter()
+            .flat_map(|r| [("rsw", r.rs.scaled(width)), ("rdw", r.rd.scaled(width)), ("rg", r.rg)]);
+        let shown = oxide.chain(series).filter(|(_, x)| 3.0 * x.sigma < x.value);
+        let estimate = |(name, x): (_, Uncertain)| Estimate {
+            name,
+            value: x.value,
+            sigma: x.sigma,
+            status: Status::Determined,
+        };
+        self.estimates().iter().copied().chain(shown.map(estimate)).collect()
+    }
+
+    /// An `acmos_ov` model called `name`, with the other laws in comments.
+    pub fn card(&self, name: &str) -> String {
+        let main = &self.devices[0];
+        let (low, high) = (main.points[0].vdg, main.points[main.points.len() - 1].vdg);
+        let mut comments = vec![
+            format!("Gate overlap of {}, extracted by acmos {}.", main.gate.label, env!("CARGO_PKG_VERSION")),
+            format!(
+                "Fitted for Vdg from {low:.2} to {high:.2} V (as for an NMOS). Capacitances are per metre of width."
+            ),
+            format!("As a device: N1 gate drain {name} w=10u. In an acmos card: copy the + line."),
+        ];
+        comments.extend(self.notes.iter().map(|note| format!("Note: {note}.")));
+        let mut lines: Vec<String> = comments.iter().map(|text| comment(text)).collect();
+        lines.push(format!(".model {name} acmos_ov type={}", self.polarity));
+        lines.push(format!("+ {}", settings(&main.laws[Form::Physical as usize])));
+        lines.push(comment("The other laws, fitted to the same points:"));
+        let others = main.laws.iter().filter(|fit| fit.form != Form::Physical);
+        lines.extend(others.map(|fit| comment(&format!("{} ({:.2} % RMS)", settings(fit), 100.0 * fit.rms))));
+        lines.iter().map(|line| format!("{}\n", line.trim_end())).collect()
+    }
+}
+
+fn settings(fit: &LawFit) -> String {
+    let values: String = fit.estimates.iter().map(|e| format!(" {}={}", e.name, spice(e.value))).collect();
+    format!("ovmod={}{values}", fit.form as usize)
+}

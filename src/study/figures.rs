@@ -115,10 +115,10 @@ impl Quantity {
 
 impl<'a> Solved<'a> {
     pub fn new(point: Point<'a>, spot: f64) -> Self {
-        let fmax_slope = fmax_from_slope(&point.network);
-        let fmax = match (point.network.fmax(), fmax_slope) {
-            (Unity::Extrapolated(_), Some(freq)) => Unity::Extrapolated(freq),
-            (found, _) => found,
+        let (fmax, fmax_slope) = match (point.network.fmax(), fmax_from_slope(&point.network)) {
+            (Unity::Extrapolated(_), Some(freq)) => (Unity::Extrapolated(freq), Some(freq)),
+            (Unity::Crossing(crossing), Some(freq)) => (Unity::Crossing(crossing), Some(freq.min(crossing))),
+            found => found,
         };
         Self { ft: point.network.ft(), fmax, fmax_slope, point, spot }
     }

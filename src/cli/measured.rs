@@ -1,8 +1,9 @@
 //! The options of the commands that read I-V and C-V files.
 
-use crate::fit::data::{self, Dataset, Notes, Stated};
+use super::sparams::FixtureArgs;
+use crate::fit::data::{self, Dataset, Notes, Specimen, Stated};
 use crate::number::{parse, parse_positive};
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use std::path::PathBuf;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -21,6 +22,8 @@ pub(super) struct MeasuredArgs {
     /// Leave out drain currents below this [default: found from the noise and leakage]
     #[arg(long, value_name = "A", value_parser = parse_positive)]
     floor: Option<f64>,
+    #[command(flatten)]
+    fixture: FixtureArgs,
     #[command(flatten)]
     unstated: Unstated,
 }
@@ -71,6 +74,14 @@ impl MeasuredArgs {
         let (polarity, nf) = (polarity.or(expected), nf.map(f64::from));
         let stated =
             Stated { polarity, w, l, nf, m, ad, pd, celsius: temp, vgs, vds, vbs, floor: self.floor };
-        data::load(&self.files, &stated, notes)
+        let (mut datasets, fixture) =
+            (data::load(&self.files, &stated, notes)?, self.fixture.read()?.preferring_deembedded());
+        for dataset in datasets.iter_mut().filter(|dataset| !dataset.networks.is_empty()) {
+            data::absorb(dataset, &fixture, &stated, notes)?;
+        }
+        datasets
+            .retain(|dataset| dataset.specimens.iter().flat_map(Specimen::points).any(|point| point.counted));
+        ensure!(!datasets.is_empty(), "the S-parameters show no gate capacitance: is port 1 the gate?");
+        Ok(datasets)
     }
 }

@@ -34,7 +34,11 @@ impl Comparison<'_> {
             let texts = [self.name.as_str(), &specimen.label(), quantity.symbol()].map(Cell::from);
             let place = [of_channel(size.w), of_channel(size.l), size.nf.into(), size.m.into()];
             let errors = [score.value, score.gm, score.gds, score.off_state].map(|rms| rms.percent().into());
-            let counts = [specimen.celsius.into(), score.value.count.into()];
+            let counts = [
+                specimen.celsius.into(),
+                (specimen.floor > 0.0).then_some(specimen.floor).into(),
+                score.value.count.into(),
+            ];
             table.row(texts.into_iter().chain(place).chain(counts).chain(errors));
         }
     }
@@ -116,6 +120,7 @@ pub fn error_table(comparisons: &[Comparison]) -> Table {
         Column::number("nf", "nf", ""),
         Column::number("m", "m", ""),
         Column::number("temp", "T", "°C"),
+        Column::number("floor", "Floor", "A"),
         Column::number("points", "Points", "").decimals(0),
         percent("error", "Error"),
         percent("gm_error", "gm"),

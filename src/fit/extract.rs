@@ -1,7 +1,7 @@
 //! From a dataset and the user's wishes to a finished card, with the origin of each value.
 
 use super::data::{Dataset, Kind, Notes, length};
-use super::guess::first_values;
+use super::guess::{first_values, gate_resistance};
 use super::monotonic::{self, Constraints};
 use super::plan::{Coverage, Plan};
 use super::solver::Status;
@@ -28,7 +28,7 @@ pub enum Origin {
     Fixed,
     StartCard,
     Assumed,
-    /// Read off the data: the polarity, the reference sizes and the temperature.
+    /// Read off the data: the polarity, the reference sizes, the temperature and the gate resistance.
     Data,
 }
 
@@ -139,7 +139,15 @@ fn prepare(dataset: &Dataset, coverage: &Coverage, request: &Request) -> (Draft,
         }
     }
 
-    let mut plan = Plan::new(dataset, coverage, draft.card.ovmod);
+    if draft.card.rg + draft.card.rshg + draft.card.rgcon == 0.0
+        && let Some((name, value)) = gate_resistance(dataset, coverage, draft.card.ngcon)
+    {
+        draft.set_if_open(name, value, Origin::Data);
+    }
+
+    let is_fixed =
+        |name: &str| Card::index_of(name).is_some_and(|index| draft.origins[index] == Some(Origin::Fixed));
+    let mut plan = Plan::new(dataset, coverage, draft.card.ovmod, is_fixed("tox"));
     plan.free.retain(|free| draft.origins[free.index] != Some(Origin::Fixed));
     for free in &mut plan.free {
         let unknown = &mut free.unknown;
@@ -159,7 +167,7 @@ fn prepare(dataset: &Dataset, coverage: &Coverage, request: &Request) -> (Draft,
         if let Some(free) = plan.free.iter_mut().find(|free| Card::SPECS[free.index].name() == name) {
             let unknown = &mut free.unknown;
             unknown.expected = value.clamp(unknown.low, unknown.high);
-            if name == "js" {
+            if name.starts_with("js") {
                 unknown.spread = 10.0 * unknown.expected;
             }
             draft.card.set_index(free.index, unknown.expected);

@@ -1,6 +1,6 @@
 //! First values, read straight from the data, for the parameters that no typical value can start.
 
-use super::data::{Dataset, Kind, Quantity, Specimen, median};
+use super::data::{Dataset, Kind, Quantity, Size, Specimen, median};
 use super::plan::Coverage;
 use super::predict;
 use crate::model::params::Params;
@@ -27,9 +27,20 @@ pub fn first_values(
     } else if let Some(vto) = nominal(Kind::Gate).and_then(steepest_rise) {
         found.push(("vto", vto));
     }
-    found.extend(saturation_current(dataset, &card).map(|js| ("js", js)));
+    let scale = saturation_current_scale(dataset, &card);
+    found.extend(scale.into_iter().flat_map(|scale| [("js", scale * card.js), ("jsw", scale * card.jsw)]));
     found.retain(|(name, _)| is_open(name));
     found
+}
+
+/// The parameter that gives the measured gate resistances: a plain one for one size, else a sheet resistance.
+pub fn gate_resistance(dataset: &Dataset, coverage: &Coverage, contacts: f64) -> Option<(&'static str, f64)> {
+    let measured = dataset.gate_resistances.iter();
+    if coverage.all_lengths().len() == 1 && coverage.widths.len() == 1 {
+        return Some(("rg", median(measured.map(|(size, ohms)| ohms * size.m))?.min(1e9)));
+    }
+    let per_square = |(size, ohms): &(Size, f64)| ohms * size.m * size.nf * size.l / size.finger();
+    Some(("rshg", (3.0 * contacts * contacts * median(measured.map(per_square))?).min(1e6)))
 }
 
 /// From the largest capacitance of the longest structure, where the overlaps matter least.
@@ -78,8 +89,8 @@ fn threshold_and_mobility(
     Some([("vto", vto), ("u0", u0)])
 }
 
-fn saturation_current(dataset: &Dataset, card: &Card) -> Option<f64> {
+fn saturation_current_scale(dataset: &Dataset, card: &Card) -> Option<f64> {
     let ratios =
         dataset.of_kind(Kind::Junction).filter_map(|s| log_ratios(s, card, Quantity::JunctionCurrent));
-    median(ratios.flatten()).map(|ratio| card.js * ratio.exp())
+    median(ratios.flatten()).map(f64::exp)
 }

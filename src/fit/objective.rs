@@ -27,6 +27,8 @@ pub struct Objective<'a> {
     pub scatter: &'a [Mismatch],
     pub unknowns: &'a [Unknown],
     pub targets: &'a [Target],
+    /// The factor that is in the weights of all measured targets, and so applies to mismatch too.
+    pub trust: f64,
 }
 
 /// The problem with one parameter moved by `step`.
@@ -42,6 +44,10 @@ impl Objective<'_> {
         let mut card = self.card.clone();
         self.parameters.iter().zip(values).for_each(|(&index, &value)| card.set_index(index, value));
         card
+    }
+
+    fn stiffness(&self) -> f64 {
+        (self.trust * MISMATCH_STIFFNESS).powi(2)
     }
 
     fn mismatch_column(&self, target: &Target) -> Option<usize> {
@@ -140,7 +146,7 @@ impl Problem for Objective<'_> {
     fn cost(&self, values: &[f64]) -> f64 {
         let mismatch: f64 = self.mismatches(values).map(|(z, _)| FREEDOM * (z * z / FREEDOM).ln_1p()).sum();
         self.costs(values)
-            .map_or(f64::INFINITY, |costs| costs.iter().sum::<f64>() + MISMATCH_STIFFNESS.powi(2) * mismatch)
+            .map_or(f64::INFINITY, |costs| costs.iter().sum::<f64>() + self.stiffness() * mismatch)
     }
 
     fn linearize(&self, values: &[f64]) -> Normal {
@@ -166,7 +172,7 @@ impl Problem for Objective<'_> {
         }
         for (offset, (z, slope)) in self.mismatches(values).enumerate() {
             let (column, weight) =
-                (self.parameters.len() + offset, MISMATCH_STIFFNESS.powi(2) / (1.0 + z * z / FREEDOM));
+                (self.parameters.len() + offset, self.stiffness() / (1.0 + z * z / FREEDOM));
             total.curvature[(column, column)] += weight * slope * slope;
             total.gradient[column] += weight * slope * z;
         }

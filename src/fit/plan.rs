@@ -29,6 +29,8 @@ enum Needs {
     CapacitanceAndCurrents,
     CapacitanceLengths,
     Temperatures,
+    WarmBodyBias,
+    SidewallCurrent,
     JunctionCapacitance,
     SidewallCapacitance,
     JunctionCapacitanceTemperatures,
@@ -44,7 +46,7 @@ type Row = (&'static str, Group, Needs, [f64; 4], f64);
 const ROWS: &[Row] = {
     use {Group::*, Needs::*};
     &[
-        ("vto",      Electrostatics, Gate,     [0.4,   -5.0,  10.0, 1.0],    0.15),
+        ("vto",      Electrostatics, Gate,     [0.4,   -5.0,  10.0, 1.0],    0.1),
         ("gamma",    Electrostatics, Gate,     [0.35,  0.05,  2.0,  0.12],   0.5),
         ("phi",      Electrostatics, Gate,     [0.9,   0.6,   1.25, 0.08],   0.1),
         ("n0",       Electrostatics, Gate,     [0.05,  0.0,   2.0,  0.2],    0.2),
@@ -52,7 +54,7 @@ const ROWS: &[Row] = {
         ("theta",    Mobility,   Currents,     [0.2,   0.0,   10.0, 0.5],    1.0),
         ("theta2",   Mobility,   Currents,     [0.2,   0.0,   5.0,  0.5],    1.0),
         ("thetab",   Mobility,   Currents,     [0.2,   0.0,   1.5,  0.3],    0.3),
-        ("thetac",   Mobility,   Currents,     [0.6,   0.0,   6.0,  1.0],    1.5),
+        ("thetac",   Mobility,   Currents,     [0.6,   0.0,   6.0,  1.0],    1.0),
         ("vcoul",    Mobility,   Currents,     [0.11,  0.05,  0.5,  0.05],   0.5),
         ("k2",       Mobility,   BodyBias,     [0.0,   -0.5,  0.5,  0.1],    0.1),
         ("k3",       Mobility,   BodyBias,     [0.0,   -0.2,  0.2,  0.05],   0.05),
@@ -84,6 +86,7 @@ const ROWS: &[Row] = {
         ("cfr",      Charges, CapacitanceLengths, [3e-11, 0.0, 5e-10, 1e-10], 3.0),
         ("dvtq",     Charges, CapacitanceAndCurrents, [0.01, 0.0, 0.045,  0.03],  1.0),
         ("vto_t",    Temperature, Temperatures, [-8e-4, -5e-3, 1e-3, 1e-3],  5e-4),
+        ("k2_t",     Temperature, WarmBodyBias, [0.0,  -1e-3, 1e-3, 1e-4],  0.0),
         ("phi_t",    Temperature, Temperatures, [-0.3,  -1.0,  0.0,  0.2],   0.0),
         ("n0_t",     Temperature, Temperatures, [0.0,   -0.5,  0.5,  0.2],   0.0),
         ("u0_t",     Temperature, Temperatures, [-1.5,  -3.0,  0.0,  0.7],   0.7),
@@ -91,6 +94,8 @@ const ROWS: &[Row] = {
         ("theta2_t", Temperature, Temperatures, [-0.5,  -4.0,  2.0,  1.0],   0.0),
         ("thetac_t", Temperature, Temperatures, [-1.5,  -4.0,  2.0,  1.0],   0.0),
         ("vmax_t",   Temperature, Temperatures, [-0.3,  -2.0,  1.0,  0.5],   0.0),
+        ("lc_t",     Temperature, Temperatures, [0.0,   -2.0,  2.0,  0.7],   0.0),
+        ("dits_t",   Temperature, Temperatures, [0.0,   -3.0,  3.0,  1.0],   0.0),
         ("cj",       Junctions, JunctionCapacitance, [1e-3, 1e-6, 0.02, 2e-3],  0.0),
         ("pb",       Junctions, JunctionCapacitance, [0.8,  0.3,  1.5,  0.2],   0.0),
         ("mj",       Junctions, JunctionCapacitance, [0.4,  0.1,  0.9,  0.2],   0.0),
@@ -98,6 +103,7 @@ const ROWS: &[Row] = {
         ("tcj",      Junctions, JunctionCapacitanceTemperatures, [8e-4, -2e-3, 5e-3, 1e-3], 0.0),
         ("tpb",      Junctions, JunctionCapacitanceTemperatures, [1.5e-3, 0.0, 5e-3, 1e-3], 0.0),
         ("js",       Junctions, JunctionCurrent,     [1e-7, 1e-14, 1.0, 1e-6],  0.0),
+        ("jsw",      Junctions, SidewallCurrent,     [1e-14, 0.0, 1e-6, 1e-12], 0.0),
         ("nj",       Junctions, JunctionCurrent,     [1.0,  0.9,  2.5,  0.2],   0.0),
         ("eg",       Junctions, JunctionCurrentTemperatures, [1.12, 0.4, 2.0, 0.2], 0.0),
     ]
@@ -133,6 +139,8 @@ pub struct Coverage {
     pub widths: Vec<f64>,
     pub capacitance_lengths: Vec<f64>,
     pub temperatures: Vec<f64>,
+    /// How many lengths and widths were measured away from the nominal temperature.
+    warmed_sizes: (usize, usize),
     /// The temperature with the most devices.
     pub nominal: f64,
 }
@@ -153,6 +161,9 @@ impl Coverage {
         let nearer_room = |a: f64, b: f64| (b - 27.0).abs().total_cmp(&(a - 27.0).abs());
         let temperatures = main.clone().map(|specimen| specimen.celsius);
         let source_biases = biases().map(|bias| bias.vs);
+        let nominal = temperatures.max_by(|&a, &b| at(a).cmp(&at(b)).then(nearer_room(a, b))).unwrap_or(27.0);
+        let warmed =
+            main.clone().filter(|s| (s.celsius - nominal).abs() > 15.0).map(|specimen| specimen.size);
         let kelvins = distinct(main.clone().map(Specimen::kelvin));
         Self {
             temperatures: kelvins.iter().map(|kelvin| kelvin - ZERO_CELSIUS).collect(),
@@ -164,7 +175,11 @@ impl Coverage {
             lengths: distinct(main.clone().map(|specimen| specimen.size.l)),
             widths: distinct(main.clone().map(|specimen| specimen.size.finger())),
             capacitance_lengths: distinct(dataset.of_kind(Kind::Gate).map(|specimen| specimen.size.l)),
-            nominal: temperatures.max_by(|&a, &b| at(a).cmp(&at(b)).then(nearer_room(a, b))).unwrap_or(27.0),
+            warmed_sizes: (
+                distinct(warmed.clone().map(|size| size.l)).len(),
+                distinct(warmed.map(|size| size.finger())).len(),
+            ),
+            nominal,
         }
     }
 
@@ -175,8 +190,11 @@ impl Coverage {
 
     /// Whether the sizes determine the term with this suffix; `docs/scaling.md` defines the terms.
     fn has_term(&self, group: Group, suffix: &str) -> bool {
-        let lengths = if group == Group::Charges { &self.capacitance_lengths } else { &self.lengths };
-        let (l, w) = (lengths.len(), self.widths.len());
+        let (l, w) = match group {
+            Group::Charges => (self.capacitance_lengths.len(), 1),
+            Group::Temperature => self.warmed_sizes,
+            _ => (self.lengths.len(), self.widths.len()),
+        };
         match suffix {
             "l" => l >= 2,
             "halo" => l >= 3,
@@ -207,6 +225,8 @@ impl Coverage {
             Needs::GateCapacitance | Needs::Overlap(_) => has(Kind::Gate),
             Needs::CapacitanceAndCurrents => has(Kind::Transistor) && has(Kind::Gate),
             Needs::CapacitanceLengths => self.capacitance_lengths.len() >= 3,
+            Needs::WarmBodyBias => warmed(Quantity::DrainCurrent) && self.body_bias > 0.1,
+            Needs::SidewallCurrent => varies(Quantity::JunctionCurrent, 0.7, shape),
             Needs::Temperatures => warmed(Quantity::DrainCurrent),
             Needs::JunctionCapacitance => with(Quantity::JunctionCapacitance).next().is_some(),
             Needs::SidewallCapacitance => varies(Quantity::JunctionCapacitance, 0.7, shape),
@@ -224,7 +244,7 @@ pub struct Plan {
 }
 
 impl Plan {
-    pub fn new(dataset: &Dataset, coverage: &Coverage, ovmod: f64) -> Self {
+    pub fn new(dataset: &Dataset, coverage: &Coverage, ovmod: f64, is_oxide_known: bool) -> Self {
         let mut plan = Self { free: Vec::new(), assumed: Vec::new() };
         let has_currents = coverage.meets(dataset, Needs::Currents);
         for &(name, group, needs, values, term_spread) in ROWS {
@@ -248,12 +268,22 @@ impl Plan {
             }
         }
         if coverage.meets(dataset, Needs::GateCapacitance) {
+            if is_oxide_known && coverage.capacitance_lengths.len() == 1 {
+                // With the oxide given, a short gate's capacitance shows how much of its length holds charge.
+                match coverage.all_lengths().len() {
+                    1 => plan.add("factq", Group::Charges, [1.0, 0.2, 2.0, 0.3]),
+                    _ => plan.add("factq_l", Group::Charges, [0.0, -2.0, 1.0, 0.4]),
+                }
+            }
             plan.add_terms(coverage, "factq", Group::Charges, 0.4);
             plan.add_terms(coverage, "factov", Group::Charges, 0.15);
         }
         if has_currents && coverage.lengths.len() >= 5 {
-            plan.add("sceexp", Group::Saturation, [3.0, 1.5, 6.0, 0.7]);
+            plan.add("sceexp", Group::Saturation, [3.0, 1.5, 6.0, 1.0]);
             plan.add("haloexp", Group::Saturation, [0.5, 0.25, 0.8, 0.1]);
+        }
+        if has_currents && coverage.widths.len() >= 5 {
+            plan.add("edgeexp", Group::Saturation, [0.5, 0.15, 0.8, 0.1]);
         }
         plan
     }

@@ -80,7 +80,7 @@ impl Score {
 }
 
 /// Whether both points count, and the current rises between them by clearly more than its noise.
-pub fn is_resolved(specimen: &Specimen, low: &Point, high: &Point) -> bool {
+fn is_resolved(specimen: &Specimen, low: &Point, high: &Point) -> bool {
     low.counted && high.counted && high.value - low.value > 5.0 * specimen.noise
 }
 

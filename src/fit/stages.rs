@@ -5,7 +5,7 @@ use super::monotonic::Constraints;
 use super::objective::{Mismatch, Objective};
 use super::plan::{Free, Group};
 use super::solver::{self, Effort, Status, Unknown};
-use super::target::{Region, Target};
+use super::target::{Region, Target, UNIT_ERROR};
 use crate::model::Card;
 use crate::model::params::Params;
 use anyhow::Result;
@@ -36,6 +36,8 @@ pub struct Extraction<'a> {
     /// The temperature with the most devices.
     nominal: f64,
     free: Vec<Free>,
+    /// How much all data weigh against the priors: little where the model can follow them only roughly.
+    trust: f64,
     /// For each specimen.
     weights: Vec<f64>,
     sites: Vec<Option<usize>>,
@@ -64,7 +66,7 @@ impl<'a> Extraction<'a> {
                 .filter(|s| (s.size, s.celsius) == (specimen.size, specimen.celsius));
             let away = if specimen.celsius == nominal { 1.0 } else { 0.7 };
             // Small devices differ in the shape of their curves too, not only in threshold and gain.
-            let trust = |area: f64| (area / (area + 0.1)).sqrt();
+            let trust = |area: f64| (area / (area + 0.3)).sqrt();
             let small =
                 if specimen.kind == Kind::Transistor { trust(area(specimen)) / trust(largest) } else { 1.0 };
             away * small / (twins.count() as f64).sqrt()
@@ -85,6 +87,7 @@ impl<'a> Extraction<'a> {
             outliers: Vec::new(),
             dataset,
             nominal,
+            trust: if several { 0.3 } else { 1.0 },
             card,
             free,
         }
@@ -119,7 +122,7 @@ impl<'a> Extraction<'a> {
         step("all together");
         let everything = |this: &Self| this.targets(Region::Everything, |s| s.kind != Kind::Junction);
         self.stage(&channel, everything(self), ROUGH);
-        self.weight_down_outliers();
+        self.weigh_by_errors();
         self.stage(&channel, everything(self), FINE);
         step("monotonic everywhere");
         for _ in 0..MONOTONIC_ROUNDS {
@@ -144,7 +147,7 @@ impl<'a> Extraction<'a> {
             .filter(|(_, specimen)| include(specimen) && !specimen.is_suspect);
         let target = |(index, specimen): (usize, &Specimen)| {
             let mut target = Target::new(specimen, region);
-            (target.site, target.weight) = (self.sites[index], self.weights[index]);
+            (target.site, target.weight) = (self.sites[index], self.trust * self.weights[index]);
             target
         };
         chosen.map(target).collect()
@@ -167,6 +170,7 @@ impl<'a> Extraction<'a> {
             scatter: &self.scatter,
             unknowns: &unknowns,
             targets: &targets,
+            trust: self.trust,
         };
         let solution = solver::solve(&objective, &unknowns, effort);
         self.card = objective.card_at(&solution.values);
@@ -180,10 +184,12 @@ impl<'a> Extraction<'a> {
         self.certainties.extend(parameters.iter().enumerate().map(certainty));
     }
 
-    /// A structure that fits far worse than the others of its kind, even with its own mismatch, is probably faulty.
-    fn weight_down_outliers(&mut self) {
+    /// Sets the trust. A structure that fits far worse than the others of its kind, even with its own mismatch, is probably faulty.
+    fn weigh_by_errors(&mut self) {
         /// Nothing is an outlier below this error, in the units of `target.rs`.
         const TOLERABLE: f64 = 25.0;
+        /// The typical error of a device at which the data have their plain weight.
+        const TRUSTED_ERROR: f64 = 0.015;
         let mut targets = self.targets(Region::Currents, |_| true);
         let sound = self.dataset.specimens.iter().enumerate().filter(|(_, specimen)| !specimen.is_suspect);
         targets.iter_mut().for_each(|target| target.weight = 1.0);
@@ -193,8 +199,14 @@ impl<'a> Extraction<'a> {
             scatter: &self.scatter,
             unknowns: &[],
             targets: &targets,
+            trust: self.trust,
         };
         let Some(costs) = objective.costs(self.mismatch.as_flattened()) else { return };
+        let of_transistors =
+            sound.clone().zip(&costs).filter(|((_, specimen), _)| specimen.kind == Kind::Transistor);
+        if let Some(typical) = median(of_transistors.map(|(_, cost)| cost.sqrt())) {
+            self.trust = (TRUSTED_ERROR / (typical * UNIT_ERROR)).clamp(0.1, 4.0);
+        }
         for ((index, specimen), cost) in sound.clone().zip(&costs) {
             let peers = sound.clone().zip(&costs).filter(|((_, peer), _)| peer.kind == specimen.kind);
             let limit = median(peers.map(|(_, cost)| 3.0 * cost.sqrt())).unwrap_or(0.0).max(TOLERABLE);

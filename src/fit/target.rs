@@ -2,17 +2,19 @@
 
 use super::data::{Curve, Kind, Point, Quantity, Specimen, Swept};
 use super::monotonic::Probe;
-use super::{predict, score};
+use super::predict;
 use crate::model::{Bias, Device, Instance, Process};
 
 /// The RMS error of one device that costs as much as a parameter one spread away from its prior. Neighbouring
 /// points share their errors, so a device weighs the same however many points it has.
-const UNIT_ERROR: f64 = 0.004;
+pub const UNIT_ERROR: f64 = 0.004;
 /// Weights beside that of ln Id.
 const GM_WEIGHT: f64 = 0.5;
-const GDS_WEIGHT: f64 = 0.35;
-const CAPACITANCE_WEIGHT: f64 = 2.0;
-const OFF_STATE_WEIGHT: f64 = 5.0;
+const GDS_WEIGHT: f64 = 0.45;
+const CAPACITANCE_WEIGHT: f64 = 4.0;
+const OFF_STATE_WEIGHT: f64 = 12.0;
+/// The least rise, in standard deviations of a reading.
+const RESOLVED: f64 = 12.0;
 /// Dense data are thinned to about this, which loses no shape and bounds the time.
 const POINTS_PER_CURVE: usize = 40;
 const CURVES_PER_DEVICE: usize = 60;
@@ -39,6 +41,7 @@ struct Sample {
 #[derive(Clone)]
 struct Rise {
     from: usize,
+    to: usize,
     measured: f64,
     weight: f64,
 }
@@ -83,38 +86,34 @@ impl Target {
     fn add(&mut self, specimen: &Specimen, curve: &Curve, region: Region, wanted: impl Fn(&Point) -> bool) {
         let (largest, off_state) = (curve.largest(), curve.off_state());
         let stride = (curve.points.len() / POINTS_PER_CURVE).max(1);
-        let mut previous: Option<&Point> = None;
-        for (index, point) in curve.points.iter().enumerate().step_by(stride) {
-            if !wanted(point) {
-                previous = None;
-                continue;
-            }
+        let slope_weight = match (region, curve.quantity, curve.swept) {
+            (Region::Everything, Quantity::DrainCurrent, Swept::Gate) => GM_WEIGHT,
+            (Region::Everything, Quantity::DrainCurrent, Swept::Drain) => GDS_WEIGHT,
+            _ => 0.0,
+        };
+        let mut from = self.samples.len();
+        for (index, point) in
+            curve.points.iter().enumerate().step_by(stride).filter(|(_, point)| wanted(point))
+        {
             let weight = match curve.quantity.bridge() {
                 Some(_) if off_state.contains(&index) && point.value > 0.0 => OFF_STATE_WEIGHT / point.value,
                 Some(_) => CAPACITANCE_WEIGHT / largest,
                 None => 1.0,
             };
-            let slope_weight = match (curve.quantity, curve.swept) {
-                (Quantity::DrainCurrent, Swept::Gate) => GM_WEIGHT,
-                (Quantity::DrainCurrent, Swept::Drain) => GDS_WEIGHT,
-                _ => 0.0,
-            };
-            let wants_slope = region == Region::Everything && slope_weight > 0.0;
-            if let Some(low) = previous.filter(|low| wants_slope && score::is_resolved(specimen, low, point))
-            {
-                // A rise counts fully once the scatter is a small share of it.
-                let scatter = 20.0 * specimen.noise.hypot(specimen.jitter * point.value);
-                let measured = point.value - low.value;
-                let weight = slope_weight / (scatter / measured).hypot(1.0);
-                self.rises.push(Rise { from: self.samples.len() - 1, measured, weight });
-            }
+            let to = self.samples.len();
             self.samples.push(Sample {
                 quantity: curve.quantity,
                 bias: point.bias,
                 measured: point.value,
                 weight,
             });
-            previous = Some(point);
+            // A rise spans as many samples as it takes to stand out from the scatter.
+            let measured = point.value - self.samples[from].measured;
+            let scatter = specimen.noise.hypot(specimen.jitter * point.value);
+            if slope_weight > 0.0 && measured > RESOLVED * scatter {
+                self.rises.push(Rise { from, to, measured, weight: slope_weight });
+                from = to;
+            }
         }
     }
 
@@ -132,7 +131,7 @@ impl Target {
                 None => sample.weight * tempered((value / sample.measured).max(1e-300).ln()),
             });
         let of_rises = self.rises.iter().map(|rise| {
-            let ratio = (values[rise.from + 1] - values[rise.from]) / rise.measured;
+            let ratio = (values[rise.to] - values[rise.from]) / rise.measured;
             // The logarithm continues along its tangent, so that a slope of the wrong sign is pushed back.
             const KNEE: f64 = 0.1;
             rise.weight * tempered(if ratio > KNEE { ratio.ln() } else { KNEE.ln() + ratio / KNEE - 1.0 })

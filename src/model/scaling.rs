@@ -72,10 +72,10 @@ impl Local {
         // How each kind of term follows the size: 1 at lref and wref, and 0 for a long, wide device.
         let c = card;
         let (l, w) = (size_ratio(c.lref / instance.l), size_ratio(c.wref * instance.nf / instance.w));
-        let (halo, sce, edge) = (l.powf(c.haloexp), l.powf(c.sceexp), w.sqrt());
+        let (halo, sce, edge) = (l.powf(c.haloexp), l.powf(c.sceexp), w.powf(c.edgeexp));
         let (lw, small) = (l * w, halo * edge);
         let nominal = c.tnom + ZERO_CELSIUS;
-        let heat = (kelvin / nominal).ln();
+        let (warming, heat) = (kelvin - nominal, (kelvin / nominal).ln());
         Ok(Self {
             w: width,
             l: length,
@@ -90,7 +90,7 @@ impl Local {
                 + c.vto_edge * edge
                 + c.vto_lw * lw
                 + c.vto_small * small
-                + (c.vto_t + c.vto_tl * l) * (kelvin - nominal),
+                + (c.vto_t + c.vto_tl * l + c.vto_thalo * halo + c.vto_tw * w) * warming,
             gamma: c.gamma * factor(c.gamma_l * l + c.gamma_halo * halo + c.gamma_sce * sce + c.gamma_w * w),
             phi: c.phi * factor(c.phi_l * l + c.phi_halo * halo + c.phi_t * heat),
             u0: c.u0
@@ -107,14 +107,21 @@ impl Local {
                 ),
             vmax: c.vmax * factor(c.vmax_l * l + c.vmax_halo * halo + c.vmax_w * w + c.vmax_t * heat),
             sigma: c.sigma + levelled(c.sigma_l * l + c.sigma_sce * sce, LARGEST_BARRIER_LOWERING),
-            lc: c.lc * factor(c.lc_l * l + c.lc_halo * halo + c.lc_w * w),
+            lc: c.lc * factor(c.lc_l * l + c.lc_halo * halo + c.lc_w * w + c.lc_t * heat),
             vclm: c.vclm * factor(c.vclm_l * l + c.vclm_halo * halo),
-            k2: c.k2 + c.k2_l * l + c.k2_halo * halo + c.k2_sce * sce + c.k2_w * w + c.k2_lw * lw,
+            k2: c.k2
+                + c.k2_l * l
+                + c.k2_halo * halo
+                + c.k2_sce * sce
+                + c.k2_w * w
+                + c.k2_lw * lw
+                + c.k2_small * small
+                + c.k2_t * warming,
             k3: c.k3 + c.k3_l * l + c.k3_halo * halo,
             vbmax: c.vbmax,
             sigmab: c.sigmab + c.sigmab_l * l + c.sigmab_sce * sce,
             sigmai: c.sigmai * factor(c.sigmai_l * l + c.sigmai_halo * halo + c.sigmai_w * w),
-            dits: c.dits * factor(c.dits_l * l + c.dits_halo * halo + c.dits_w * w),
+            dits: c.dits * factor(c.dits_l * l + c.dits_halo * halo + c.dits_w * w + c.dits_t * heat),
             vdits: c.vdits * factor(c.vdits_halo * halo),
             n0: c.n0
                 + (1.0 + c.n0)

@@ -61,7 +61,7 @@ fn biases(reading: &Reading, column: &Column) -> Result<Vec<Bias>, FileError> {
 
 fn curve(reading: &mut Reading, column: &Column, points: Vec<Point>) -> Curve {
     let table = reading.table;
-    let raw = Curve::new(table, Quantity::Cgg, points);
+    let raw = Curve::new(&table.path, Quantity::Cgg, points);
     let rising = steepest_rises(&raw.points);
     let quantity = match column.name.as_str() {
         "cdg" if is_swept_from_below(table, column) => {
@@ -90,7 +90,7 @@ fn curve(reading: &mut Reading, column: &Column, points: Vec<Point>) -> Curve {
         let Bias { vd, vg, vs } = point.bias;
         Point { bias: Bias { vd: sign * vd + 0.0, vg: sign * vg + 0.0, vs: sign * vs + 0.0 }, ..*point }
     };
-    let mut curve = Curve::new(table, quantity, raw.points.iter().map(mirrored).collect());
+    let mut curve = Curve::new(&table.path, quantity, raw.points.iter().map(mirrored).collect());
     let last = curve.points[curve.points.len() - 1];
     if quantity == Quantity::Cgg
         && column.name == "cox"

@@ -70,7 +70,7 @@ pub fn curves(reading: &mut Reading) -> Result<Vec<Curve>, FileError> {
             && current[row].abs() < limit,
     };
     let curve = |rows: &std::ops::Range<usize>| {
-        Curve::new(table, Quantity::DrainCurrent, rows.clone().map(point).collect())
+        Curve::new(&table.path, Quantity::DrainCurrent, rows.clone().map(point).collect())
     };
     let mut curves: Vec<Curve> = table.sweeps.iter().filter(|rows| !rows.is_empty()).map(curve).collect();
     curves.iter_mut().filter(|curve| curve.swept == Swept::Gate).for_each(count_low_drain_bias(limit));

@@ -1,12 +1,11 @@
 //! Finds a device's noise and leakage, and leaves out the currents that they spoil.
 
 use super::{Curve, Kind, Notes, Point, Specimen, Swept, median};
-use crate::number::engineering_digits;
 
 /// A current counts from this many standard deviations of the noise.
 const NOISE_MARGIN: f64 = 50.0;
 /// And from this multiple of the leakage, which the model does not have.
-const LEAKAGE_MARGIN: f64 = 5.0;
+const LEAKAGE_MARGIN: f64 = 10.0;
 
 pub fn apply(specimen: &mut Specimen, stated: Option<f64>, notes: &mut Notes) {
     if specimen.kind != Kind::Transistor {
@@ -25,10 +24,7 @@ pub fn apply(specimen: &mut Specimen, stated: Option<f64>, notes: &mut Notes) {
     specimen.floor = stated.unwrap_or(usual.max(noisy));
     let file = specimen.curves[0].file.clone();
     if stated.is_none() && noisy > usual {
-        notes.about(
-            &file,
-            format!("currents below {} were left out as noise (--floor)", engineering_digits(noisy, "A", 1)),
-        );
+        notes.about(&file, format!("currents below {NOISE_MARGIN} times the noise were left out (--floor)"));
     }
     let leakage = |curve: &Curve| match channel_start(curve) {
         start if curve.swept == Swept::Gate && start > 0 && stated.is_none() => {

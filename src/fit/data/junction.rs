@@ -47,7 +47,7 @@ pub fn curves(reading: &mut Reading) -> Vec<Curve> {
             value: values[row].abs(),
             counted: quantity == Quantity::JunctionCapacitance && values[row] != 0.0,
         };
-        let mut curve = Curve::new(table, quantity, rows.clone().map(point).collect());
+        let mut curve = Curve::new(&table.path, quantity, rows.clone().map(point).collect());
         if quantity == Quantity::JunctionCurrent {
             let celsius = table.facts.temp.or(reading.stated.celsius).unwrap_or(27.0);
             count_exponential_part(&mut curve, thermal_voltage(celsius + ZERO_CELSIUS));

@@ -8,7 +8,7 @@ use crate::text::FileError;
 use anyhow::{Result, bail};
 use std::path::PathBuf;
 
-const ROOM_CELSIUS: f64 = 27.0;
+pub(super) const ROOM_CELSIUS: f64 = 27.0;
 
 /// What the user says about files that do not say it themselves.
 #[derive(Clone, Debug, Default)]
@@ -103,7 +103,12 @@ impl Reading<'_> {
 pub fn load(paths: &[PathBuf], stated: &Stated, notes: &mut Notes) -> Result<Vec<Dataset>> {
     let mut files = measure::read_all(paths)?;
     files.notes.into_iter().for_each(|note| notes.general(note));
-    let mut datasets = [1.0, -1.0].map(|polarity| Dataset { polarity, specimens: vec![], networks: vec![] });
+    let mut datasets = [1.0, -1.0].map(|polarity| Dataset {
+        polarity,
+        specimens: vec![],
+        networks: vec![],
+        gate_resistances: vec![],
+    });
     // Drain currents show the polarity best, so they go first; the order of the arguments must not matter.
     files.tables.sort_by_key(|table| (table.column("id").is_none(), table.path.clone(), table.line));
     for table in files.tables {
@@ -132,7 +137,8 @@ pub fn load(paths: &[PathBuf], stated: &Stated, notes: &mut Notes) -> Result<Vec
         }
         for curve in curves {
             let dataset = &mut datasets[usize::from(reading.polarity < Some(0.0))];
-            add(dataset, curve, &mut reading)?;
+            let size = reading.size(curve.quantity.kind())?;
+            dataset.add(curve, size, reading.celsius(), site(&table));
         }
     }
     for dataset in &mut datasets {
@@ -163,32 +169,6 @@ pub fn of_polarity(mut datasets: Vec<Dataset>, polarity: f64, notes: &mut Notes)
     }
     datasets.retain(|dataset| dataset.polarity == polarity);
     Ok(datasets.remove(0))
-}
-
-fn add(dataset: &mut Dataset, curve: Curve, reading: &mut Reading) -> Result<(), FileError> {
-    let kind = curve.quantity.kind();
-    let (size, celsius, site) = (reading.size(kind)?, reading.celsius(), site(reading.table));
-    let same = |s: &&mut Specimen| {
-        (s.kind, s.size, &s.site) == (kind, size, &site) && (s.celsius - celsius).abs() < 1.0
-    };
-    match dataset.specimens.iter_mut().find(same) {
-        Some(specimen) => specimen.curves.push(curve),
-        None => {
-            let curves = vec![curve];
-            dataset.specimens.push(Specimen {
-                kind,
-                size,
-                celsius,
-                site,
-                curves,
-                noise: 0.0,
-                jitter: 0.0,
-                floor: 0.0,
-                is_suspect: false,
-            });
-        }
-    }
-    Ok(())
 }
 
 /// The numbers in brackets in a file's name, where probers put the site: `(8008_4_5_IDVG)` gives `8008_4_5`.

@@ -6,17 +6,19 @@ mod floor;
 mod junction;
 mod lengths;
 mod load;
+mod network;
 mod notes;
 mod screen;
 
 pub use load::{Stated, load, of_polarity};
+pub use network::absorb;
 pub use notes::Notes;
 
 use crate::measure::Table;
 use crate::model::params::Params;
 use crate::model::{BULK, Bias, DRAIN, GATE, Instance, SOURCE, ZERO_CELSIUS};
 use crate::number::engineering_digits;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Quantity {
@@ -134,10 +136,10 @@ pub struct Curve {
 }
 
 impl Curve {
-    fn new(table: &Table, quantity: Quantity, mut points: Vec<Point>) -> Self {
+    fn new(file: &Path, quantity: Quantity, mut points: Vec<Point>) -> Self {
         let swept = Swept::of(&points);
         points.sort_by(|a, b| swept.voltage(a.bias).total_cmp(&swept.voltage(b.bias)));
-        Self { file: table.path.clone(), quantity, swept, points }
+        Self { file: file.to_owned(), quantity, swept, points }
     }
 
     pub fn largest(&self) -> f64 {
@@ -252,9 +254,32 @@ pub struct Dataset {
     pub specimens: Vec<Specimen>,
     /// Tables of S-parameters.
     pub networks: Vec<Table>,
+    /// In ohms, of each device with S-parameters, once they are absorbed.
+    pub gate_resistances: Vec<(Size, f64)>,
 }
 
 impl Dataset {
+    fn add(&mut self, curve: Curve, size: Size, celsius: f64, site: String) {
+        let kind = curve.quantity.kind();
+        let same = |s: &&mut Specimen| {
+            (s.kind, s.size, &s.site) == (kind, size, &site) && (s.celsius - celsius).abs() < 1.0
+        };
+        match self.specimens.iter_mut().find(same) {
+            Some(specimen) => specimen.curves.push(curve),
+            None => self.specimens.push(Specimen {
+                kind,
+                size,
+                celsius,
+                site,
+                curves: vec![curve],
+                noise: 0.0,
+                jitter: 0.0,
+                floor: 0.0,
+                is_suspect: false,
+            }),
+        }
+    }
+
     /// Without the suspects.
     pub fn of_kind(&self, kind: Kind) -> impl Iterator<Item = &Specimen> + Clone {
         self.specimens.iter().filter(move |specimen| specimen.kind == kind && !specimen.is_suspect)

@@ -83,13 +83,14 @@ card! {
             wref          = 1e-7,  "m",       [1e-9, 1e-2],    "Drawn finger width at which a width term has its stated value; the terms level off below it";
             haloexp       = 0.5,   "",        [0.1, 1],        "Power of 1/L in the _halo terms";
             sceexp        = 3,     "",        [1, 6],          "Power of 1/L in the _sce terms";
+            edgeexp       = 0.5,   "",        [0.1, 1],        "Power of 1/W in the _edge terms";
         }
         "Threshold and slope against size" {
             vto_l         = 0,     "V",       [-10, 10],       "Threshold shift as 1/L";
             vto_halo      = 0,     "V",       [-10, 10],       "Threshold shift by pocket implants (reverse short-channel effect)";
             vto_sce       = 0,     "V",       [-10, 10],       "Threshold shift of short channels (roll-off, if negative)";
             vto_w         = 0,     "V",       [-10, 10],       "Threshold shift of narrow fingers, as 1/W";
-            vto_edge      = 0,     "V",       [-10, 10],       "Threshold shift as 1/sqrt(W) (isolation stress)";
+            vto_edge      = 0,     "V",       [-10, 10],       "Threshold shift as 1/W^edgeexp (isolation stress)";
             vto_lw        = 0,     "V",       [-10, 10],       "Threshold shift as 1/(L*W)";
             vto_small     = 0,     "V",       [-10, 10],       "Threshold shift as halo times edge";
             gamma_l       = 0,     "",        [-10, 10],       "Relative change of the body factor as 1/L (charge sharing, if negative)";
@@ -107,6 +108,7 @@ card! {
             k2_sce        = 0,     "",        [-1, 1],         "Change of k2 as 1/L^sceexp (short channel)";
             k2_w          = 0,     "",        [-1, 1],         "Change of k2 as 1/W";
             k2_lw         = 0,     "",        [-1, 1],         "Change of k2 as 1/(L*W)";
+            k2_small      = 0,     "",        [-1, 1],         "Change of k2 as halo times edge";
             k3_l          = 0,     "1/V",     [-1, 1],         "Change of k3 as 1/L";
             k3_halo       = 0,     "1/V",     [-1, 1],         "Change of k3 as 1/L^haloexp (pocket implants)";
             nb_l          = 0,     "1/V",     [-1, 1],         "Change of nb as 1/L";
@@ -130,7 +132,7 @@ card! {
             u0_halo       = 0,     "",        [-10, 10],       "Relative change of the mobility as 1/L^haloexp (pocket implants)";
             u0_sce        = 0,     "",        [-10, 10],       "Relative change of the mobility as 1/L^sceexp (short channel)";
             u0_w          = 0,     "",        [-10, 10],       "Relative change of the mobility as 1/W";
-            u0_edge       = 0,     "",        [-10, 10],       "Relative change of the mobility as 1/sqrt(W) (isolation stress)";
+            u0_edge       = 0,     "",        [-10, 10],       "Relative change of the mobility as 1/W^edgeexp (isolation stress)";
             u0_lw         = 0,     "",        [-10, 10],       "Relative change of the mobility as 1/(L*W)";
             u0_small      = 0,     "",        [-10, 10],       "Relative change of the mobility as halo times edge";
             theta_l       = 0,     "",        [-10, 10],       "Relative change of theta as 1/L";
@@ -146,7 +148,7 @@ card! {
             thetac_l      = 0,     "",        [-10, 10],       "Relative change of thetac as 1/L";
             thetac_halo   = 0,     "",        [-10, 10],       "Relative change of thetac as 1/L^haloexp (pocket implants)";
             thetac_w      = 0,     "",        [-10, 10],       "Relative change of thetac as 1/W";
-            thetac_edge   = 0,     "",        [-10, 10],       "Relative change of thetac as 1/sqrt(W) (isolation stress)";
+            thetac_edge   = 0,     "",        [-10, 10],       "Relative change of thetac as 1/W^edgeexp (isolation stress)";
             vcoul_halo    = 0,     "",        [-10, 10],       "Relative change of vcoul as 1/L^haloexp (pocket implants)";
             vmax_l        = 0,     "",        [-10, 10],       "Relative change of the saturation velocity as 1/L";
             vmax_halo     = 0,     "",        [-10, 10],       "Relative change of the saturation velocity as 1/L^haloexp (pocket implants)";
@@ -172,6 +174,9 @@ card! {
         "Temperature" {
             vto_t         = 0,     "V/K",     [-0.05, 0.05],   "Rise of the threshold with temperature; about -1e-3 for either polarity";
             vto_tl        = 0,     "V/K",     [-0.05, 0.05],   "Change of vto_t as 1/L";
+            vto_thalo     = 0,     "V/K",     [-0.05, 0.05],   "Change of vto_t as 1/L^haloexp";
+            vto_tw        = 0,     "V/K",     [-0.05, 0.05],   "Change of vto_t as 1/W";
+            k2_t          = 0,     "1/K",     [-0.01, 0.01],   "Rise of k2 with temperature";
             u0_t          = 0,     "",        [-10, 10],       "Temperature exponent of the mobility; about -1.5";
             u0_tl         = 0,     "",        [-10, 10],       "Change of u0_t as 1/L";
             vmax_t        = 0,     "",        [-10, 10],       "Temperature exponent of the saturation velocity";
@@ -180,6 +185,8 @@ card! {
             theta_t       = 0,     "",        [-10, 10],       "Temperature exponent of theta";
             theta2_t      = 0,     "",        [-10, 10],       "Temperature exponent of theta2";
             thetac_t      = 0,     "",        [-10, 10],       "Temperature exponent of thetac";
+            lc_t          = 0,     "",        [-10, 10],       "Temperature exponent of lc";
+            dits_t        = 0,     "",        [-10, 10],       "Temperature exponent of dits";
         }
     } overlap {
         "Source-side and bulk overlap" {

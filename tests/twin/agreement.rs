@@ -48,6 +48,16 @@ fn random_transistors(pair: Pair, count: usize) -> Result<(), String> {
     })
 }
 
+/// Values at the ends of their ranges reach the bounds inside the laws.
+fn extreme_transistors(pair: Pair, count: usize) -> Result<(), String> {
+    let mut random = Random(10);
+    (0..count).try_for_each(|_| {
+        // The least multipliers make every number subnormal.
+        let case = random.extreme_case(0.05).without("m");
+        pair.compare(&case, &random.bias(case.card.polarity()), &mut random)
+    })
+}
+
 fn random_overlaps(pair: Pair, count: usize) -> Result<(), String> {
     let mut random = Random(7);
     (0..count).try_for_each(|_| {
@@ -72,7 +82,12 @@ fn assert_agreement(result: Result<(), String>) {
 
 #[test]
 fn on_random_transistors() {
-    assert_agreement(random_transistors(Pair::transistor(twin()), 1000));
+    assert_agreement(random_transistors(Pair::transistor(twin()), 500));
+}
+
+#[test]
+fn on_extreme_transistors() {
+    assert_agreement(extreme_transistors(Pair::transistor(twin()), 1000));
 }
 
 #[test]
@@ -81,11 +96,18 @@ fn on_random_overlaps() {
 }
 
 #[test]
-fn on_the_defaults_and_with_no_device_at_all() {
+fn on_the_defaults_and_in_corners_that_chance_misses() {
     let (pair, mut random) = (Pair::transistor(twin()), Random(8));
-    for case in [Case::new("", ""), Case::new("pmos", ""), random.case().and("m=0 ignmod=2")] {
-        assert_agreement(pair.compare(&case, &[0.0; 4], &mut random));
-        assert_agreement(pair.compare(&case, &random.bias(case.card.polarity()), &mut random));
+    for case in [
+        Case::new("", ""),
+        Case::new("pmos", ""),
+        Case::new("knqs=0.1", ""),
+        Case::new("js=1u ldif=1u", "temp=-250"),
+        random.case().and("m=0 ignmod=2"),
+    ] {
+        for bias in [[0.0; 4], [1.0, 1.0, 0.0, 0.6], [-1.0, -1.0, 0.0, 0.0]] {
+            assert_agreement(pair.compare(&case, &bias, &mut random));
+        }
     }
 }
 

@@ -2,7 +2,8 @@
 
 use crate::Pair;
 use crate::common::cards::{Case, Random};
-use crate::common::host::{Device, Module, Point};
+use crate::common::host::{Device, Kind, Module, Parameter, Point};
+use std::collections::BTreeMap;
 
 /// A number may differ by `relative` of itself, plus `floor` of the terms that may have cancelled in it.
 #[derive(Clone, Copy)]
@@ -23,6 +24,8 @@ struct Quantity {
     name: String,
     value: f64,
     scale: f64,
+    /// Whether an overlap's charge can be among those terms.
+    reactive: bool,
 }
 
 fn largest(values: impl IntoIterator<Item = f64>) -> f64 {
@@ -36,66 +39,76 @@ fn stamps(point: &Point, nodes: &[String]) -> Vec<Quantity> {
     for (kind, values, slopes) in
         [("I", &point.currents, &point.conductances), ("Q", &point.charges, &point.capacitances)]
     {
+        let reactive = kind == "Q";
         // An all but empty row still holds the rounding of its share in the others, such as (1 − s)/2.
         let least = 1e-4 * largest(slopes.concat());
         for row in nodes {
             let (value, slopes) = (values[point.place(row)], &slopes[point.place(row)]);
             let scale = largest(slopes.iter().copied()).max(least);
-            all.push(Quantity { name: format!("{kind}({row})"), value, scale: scale * volts });
+            all.push(Quantity { name: format!("{kind}({row})"), value, scale: scale * volts, reactive });
             all.extend(nodes.iter().map(|column| Quantity {
                 name: format!("d{kind}({row})/dV({column})"),
                 value: slopes[point.place(column)],
                 scale,
+                reactive,
             }));
         }
     }
     all
 }
 
-/// The operating-point values, and each noise source at two frequencies.
-fn reports(device: &Device, volts: f64) -> Vec<Quantity> {
-    let (outputs, module) = (device.outputs(), device.module);
-    let in_unit = |unit: &str| {
-        largest(outputs.iter().filter(|(name, _)| module.parameter(name).unit == unit).map(|(_, &v)| v))
+fn outputs(device: &Device, volts: f64) -> Vec<Quantity> {
+    let read =
+        |output: &'static Parameter| (output.name(), (output.unit.as_str(), device.output(output.name())));
+    let outputs: BTreeMap<_, _> = device.module.all(Kind::Output).map(read).collect();
+    let [siemens, farads] = ["S", "F"]
+        .map(|wanted| largest(outputs.values().filter(|(unit, _)| *unit == wanted).map(|(_, value)| *value)));
+    let quantity = |(&name, &(unit, value)): (&&str, &(&str, f64))| {
+        let scale = match unit {
+            "S" => siemens,
+            "F" => farads,
+            "A" => siemens * volts,
+            "C" => farads * volts,
+            "V" => volts,
+            // ft and gmid are multiples of gm, which is only rounding at Vds = 0.
+            "Hz" | "1/V" => siemens / outputs["gm"].1.abs() * value,
+            _ => 0.0,
+        };
+        Quantity { name: name.into(), value, scale, reactive: ["F", "C", "Hz"].contains(&unit) }
     };
-    let scale = |name: &str| match module.parameter(name).unit.as_str() {
-        unit @ ("S" | "F") => in_unit(unit),
-        "A" => in_unit("S") * volts,
-        "C" => in_unit("F") * volts,
-        "V" => volts,
-        // These two are multiples of gm, which is only rounding at Vds = 0.
-        _ if ["ft", "gmid"].contains(&name) => in_unit("S") / outputs["gm"].abs() * outputs[name],
-        _ => 0.0,
-    };
-    let mut all: Vec<Quantity> = outputs
-        .iter()
-        .map(|(&name, &value)| Quantity { name: name.into(), value, scale: scale(name) })
-        .collect();
-    for hertz in [10.0, 1e10] {
-        let noise = device.noise(hertz);
-        all.extend(noise.iter().map(|(&source, &value)| {
-            let scale = match source {
-                "igs" | "igd" => noise["igs"] + noise["igd"],
-                "flicker" => noise["thermal"],
-                _ => 0.0,
-            };
-            Quantity { name: format!("{source} noise at {hertz:e} Hz"), value, scale }
-        }));
-    }
-    all
+    outputs.iter().map(quantity).collect()
 }
 
-/// Everything that `module` computes with these voltages on `nodes`; an earlier node speaks for those that joined it.
+fn noise(device: &Device, hertz: f64) -> Vec<Quantity> {
+    let densities = device.noise(hertz);
+    let quantity = |(&source, &value)| {
+        let scale = match source {
+            "igs" | "igd" => densities["igs"] + densities["igd"],
+            "flicker" => densities["thermal"],
+            _ => 0.0,
+        };
+        Quantity { name: format!("{source} noise at {hertz:e} Hz"), value, scale, reactive: false }
+    };
+    densities.iter().map(quantity).collect()
+}
+
+/// Everything that `module` computes with these voltages on `nodes`. Of nodes that collapse, the first counts.
 fn quantities(module: &'static Module, case: &Case, nodes: &[String], voltages: &[f64]) -> Vec<Quantity> {
     let mut device = module.device(&case.card, &case.instance);
     let mut unknowns = vec![0.0; device.unknowns()];
     let layout = device.evaluate(&unknowns);
     nodes.iter().zip(voltages).rev().for_each(|(node, &voltage)| unknowns[layout.place(node)] = voltage);
+    // Only with a diode, or it would hide the currents of weak inversion.
     device.gmin = case.card.get("js").map_or(0.0, |_| 1e-12);
-    let mut all =
-        vec![Quantity { name: "the number of nodes".into(), value: unknowns.len() as f64, scale: 0.0 }];
+    let mut all = vec![Quantity {
+        name: "the number of nodes".into(),
+        value: unknowns.len() as f64,
+        scale: 0.0,
+        reactive: false,
+    }];
     all.extend(stamps(&device.evaluate(&unknowns), nodes));
-    all.extend(reports(&device, largest(unknowns).max(1.0)));
+    all.extend(outputs(&device, largest(unknowns).max(1.0)));
+    all.extend([10.0, 1e10].into_iter().flat_map(|hertz| noise(&device, hertz)));
     all
 }
 
@@ -111,11 +124,12 @@ impl Pair {
 
         let depletes = ["co", "co_s"].iter().any(|name| case.card.get(name).is_some_and(|value| value > 0.0));
         let integrates = depletes && case.card.get("ovmod").unwrap_or(1.0) == 1.0;
-        let Tolerance { relative, floor } = if integrates { WITH_OVERLAP_INTEGRAL } else { EXACT };
         let [expected, actual] =
             [self.plugin, self.twin].map(|module| quantities(module, case, nodes, &voltages));
         assert!(expected.iter().map(|one| &one.name).eq(actual.iter().map(|other| &other.name)));
         for (plugin, twin) in expected.iter().zip(&actual) {
+            let Tolerance { relative, floor } =
+                if integrates && plugin.reactive { WITH_OVERLAP_INTEGRAL } else { EXACT };
             let allowed =
                 relative * plugin.value.abs() + floor * plugin.scale.max(twin.scale).max(0.0) + UNDERFLOW;
             let error = (twin.value - plugin.value).abs();

@@ -42,10 +42,11 @@ fn is_multiplier(spec: &Spec) -> bool {
 }
 
 fn aliases(spec: &Spec) -> Vec<String> {
-    let line = |alias, original| format!("    aliasparam {alias} = {original};\n");
-    let either_way =
-        |other| if is_multiplier(spec) { line(spec.name(), other) } else { line(other, spec.name()) };
-    spec.names().skip(1).map(either_way).collect()
+    let name = spec.name();
+    if is_multiplier(spec) {
+        return vec![format!("    `MULTIPLIER_ALIAS({name})\n")];
+    }
+    spec.names().skip(1).map(|alias| format!("    aliasparam {alias} = {name};\n")).collect()
 }
 
 fn parameters<P: Params>(macro_name: &str) -> String {

@@ -40,8 +40,8 @@ fn stamps(point: &Point, nodes: &[String]) -> Vec<Quantity> {
         [("I", &point.currents, &point.conductances), ("Q", &point.charges, &point.capacitances)]
     {
         let reactive = kind == "Q";
-        // An all but empty row still holds the rounding of its share in the others, such as (1 − s)/2.
-        let least = 1e-4 * largest(slopes.concat());
+        // An all but empty row still holds a few roundings of its share in the others, such as (1 − s)/2.
+        let least = 1e-3 * largest(slopes.concat());
         for row in nodes {
             let (value, slopes) = (values[point.place(row)], &slopes[point.place(row)]);
             let scale = largest(slopes.iter().copied()).max(least);

@@ -34,14 +34,20 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<()> {
     let sweep = args.device.sweep(args.w, args.vgs, args.vds)?;
-    let study = || match args.gmid.zip(args.id) {
-        Some((gm_ids, currents)) => sizing::study(&Ngspice::find()?, &sweep, &gm_ids, &currents),
-        None => design::study(&Ngspice::find()?, &sweep),
+    let mut misses = Vec::new();
+    let study = || {
+        let ngspice = Ngspice::find()?;
+        let Some((gm_ids, currents)) = args.gmid.zip(args.id) else { return design::study(&ngspice, &sweep) };
+        let (results, reasons) = sizing::study(&ngspice, &sweep, &gm_ids, &currents)?;
+        misses = reasons;
+        Ok(results)
     };
     match args.out {
-        Some(out) => Results::publish(out.folder()?, study),
-        None => study().map(|results| print!("{}", results.terminal)),
+        Some(out) => Results::publish(out.folder()?, study)?,
+        None => print!("{}", study()?.terminal),
     }
+    ensure!(misses.is_empty(), "{}", misses.join("\n"));
+    Ok(())
 }
 
 fn nonzero(text: &str) -> Result<List> {

@@ -100,7 +100,7 @@ impl Axis {
             return Scale { log: true, ends, ..linear };
         }
         let stride = (span / 8.0).ceil() as i32;
-        let labelled: &[i32] = if span < 2.2 { &[1, 2, 5] } else { &[1] };
+        let labelled: &[i32] = if span < 3.0 { &[1, 2, 5] } else { &[1] };
         let (mut ticks, mut minor_ticks) = (Vec::new(), Vec::new());
         for decade in ends.0.floor() as i32..=ends.1.ceil() as i32 {
             for digit in 1..=if span < 6.5 { 9 } else { 1 } {

@@ -9,9 +9,9 @@ use crate::spice::Ngspice;
 use anyhow::Result;
 use rayon::prelude::*;
 
-/// Low enough for static conductances, and wide enough for the fT of any bias worth using.
+/// Low enough for static conductances behind the resistance of a very wide gate, and wide enough for the fT of any bias worth using.
 pub(super) const ANALYSES: Analyses =
-    Analyses { grid: Grid { start: 1e3, stop: 1e13, per_decade: 20, spot: None }, noise: false };
+    Analyses { grid: Grid { start: 1.0, stop: 1e13, per_decade: 20, spot: None }, noise: false };
 pub(super) const COLUMNS: [Quantity; 11] = [Id, Density, GmId, Ic, Ft, FtMethod, GmGds, Gm, Gds, Cgg, Cgd];
 /// The short table shows the simulated points nearest to these values of gm/Id.
 const LANDMARKS: [f64; 5] = [25.0, 20.0, 15.0, 10.0, 5.0];

@@ -11,9 +11,12 @@ use crate::report::progress;
 use crate::spice::Ngspice;
 use anyhow::{Context, Result, bail, ensure};
 use rayon::prelude::*;
+use std::ops::Range;
 
 const FIRST_FINGER_WIDTH: f64 = 2e-6;
 const NARROWEST_FINGER: f64 = 10e-9;
+/// Finger widths that can be drawn, and for which a card can be expected to hold.
+const USUAL_FINGERS: Range<f64> = 100e-9..100e-6;
 const WIDEST_DEVICE: f64 = 1.0;
 /// Points of the search over the whole gate range, and again within the step that holds the answer.
 const SEARCH_STEPS: usize = 40;
@@ -31,8 +34,14 @@ struct Target {
 }
 
 /// Sizes a device for every combination in `sweep`, `gm_ids` and `currents`. The gate voltages of
-/// `sweep` only bound the search, and its widths are not used.
-pub fn study(ngspice: &Ngspice, sweep: &Sweep, gm_ids: &[f64], currents: &[f64]) -> Result<Results> {
+/// `sweep` only bound the search, and its widths are not used. If only some targets can be met, the
+/// reasons for the others come back beside the results.
+pub fn study(
+    ngspice: &Ngspice,
+    sweep: &Sweep,
+    gm_ids: &[f64],
+    currents: &[f64],
+) -> Result<(Results, Vec<String>)> {
     let count = (sweep.size() / sweep.vgs.len()).saturating_mul(gm_ids.len() * currents.len());
     ensure!(
         count <= MOST_ANSWERS,
@@ -42,7 +51,7 @@ pub fn study(ngspice: &Ngspice, sweep: &Sweep, gm_ids: &[f64], currents: &[f64])
     let mut searches = Vec::new();
     for device in sweep.devices() {
         for gate_sweep in sweep.biases(device.model).chunks(sweep.vgs.len()) {
-            let gates = || gate_sweep.iter().map(|bias| bias.vgs * device.model.card.polarity());
+            let gates = || gate_sweep.iter().map(|bias| bias.vgs * device.model.card.polarity() + 0.0);
             let range = (gates().fold(f64::INFINITY, f64::min), gates().fold(f64::NEG_INFINITY, f64::max));
             let targets = gm_ids
                 .iter()
@@ -58,12 +67,16 @@ pub fn study(ngspice: &Ngspice, sweep: &Sweep, gm_ids: &[f64], currents: &[f64])
     }
     let bar = progress(searches.len(), "Sizing");
     let answers: Vec<_> = searches.par_iter().map(Search::solve).inspect(|_| bar.inc(1)).collect();
-    let (solved, decks): (Vec<_>, Vec<_>) =
-        answers.into_iter().collect::<Result<Vec<_>>>()?.into_iter().unzip();
+    let misses: Vec<_> =
+        answers.iter().filter_map(|answer| Some(format!("{:#}", answer.as_ref().err()?))).collect();
+    let (solved, decks): (Vec<_>, Vec<_>) = answers.into_iter().flatten().unzip();
+    ensure!(!solved.is_empty(), "{}", misses.join("\n"));
     let points: Vec<_> = solved.iter().collect();
 
     let varied = varied(&points);
-    let is_shown = |quantity: &Quantity| varied.contains(quantity) || [W, L, Vgs, Vds].contains(quantity);
+    let is_shown = |quantity: &Quantity| {
+        varied.contains(quantity) || [W, L, Vgs, Vds].contains(quantity) || !misses.is_empty()
+    };
     let shown: Vec<_> = Quantity::SET.into_iter().filter(is_shown).chain([Id, GmId, Ic, Ft, GmGds]).collect();
     let table = figures::table(points.iter().copied(), &shown);
     let mut results = Results::new(&format!("Sizes for {}", sweep.labels()));
@@ -73,12 +86,19 @@ pub fn study(ngspice: &Ngspice, sweep: &Sweep, gm_ids: &[f64], currents: &[f64])
         .table(&table);
     results.terminal += &table.terminal();
     sweep.mirroring_note().iter().for_each(|note| results.warn(note));
+    if points.iter().any(|point| !USUAL_FINGERS.contains(&(point.value(W) / point.value(Nf)))) {
+        let [low, high] = [USUAL_FINGERS.start, USUAL_FINGERS.end].map(|width| engineering(width, "m"));
+        results.warn(&format!(
+            "A finger is narrower than {low} or wider than {high}: change --nf, --l or --id."
+        ));
+    }
+    misses.iter().for_each(|miss| _ = results.page.warning(miss));
     let columns: Vec<_> = Quantity::SET.into_iter().chain(COLUMNS).collect();
     results.file("sizes.csv", figures::csv(points.iter().copied(), &columns));
     results.files.extend(
         decks.into_iter().enumerate().map(|(index, deck)| (format!("decks/size_{}.cir", index + 1), deck)),
     );
-    Ok(results)
+    Ok((results, misses))
 }
 
 struct Search<'a, 'n> {

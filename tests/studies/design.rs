@@ -105,3 +105,21 @@ fn sizing_needs_no_folder_and_says_what_can_be_reached() {
     assert!(size("--gmid 10").failure().contains("--id"));
     assert!(size("").failure().contains("--out"));
 }
+
+#[test]
+fn a_target_out_of_reach_costs_only_its_own_row() {
+    let desk = Desk::with_card(IDEAL);
+    let outcome = desk.acmos("design --card card.lib --model ideal --l 1u --gmid 45,10 --id 200n --out out");
+    assert!(outcome.stdout.contains("10.00 /V") && outcome.stdout.contains("narrower than"), "{outcome:?}");
+    assert!(outcome.failure().contains("gm/Id = 45 /V"));
+    assert_eq!(desk.rows("out/sizes.csv").len(), 1);
+}
+
+#[test]
+fn a_slow_gate_does_not_change_the_size() {
+    let desk = Desk::with_card(&format!("{IDEAL}\n{} rshg=7", IDEAL.replace("ideal", "slow")));
+    desk.acmos("design --card card.lib --model ideal,slow --l 1u --gmid 35 --id 5m --out out").success();
+    let rows = desk.rows("out/sizes.csv");
+    assert!(rows[0].get("w") > 0.05);
+    assert_close(rows[1].get("w"), rows[0].get("w"), 1e-3);
+}

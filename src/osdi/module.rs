@@ -109,6 +109,8 @@ pub enum Status {
 #[repr(C, align(16))]
 pub struct ModelData<M: Module> {
     pub status: Status,
+    /// Whether any setup has succeeded, so that the host may have connected the card's instances.
+    pub has_been_ready: bool,
     /// Whether the card's warning is logged already.
     pub warned: bool,
     /// Whether the host calls `access` anew for every read of an output.
@@ -136,10 +138,19 @@ pub struct InstanceData<M: Module> {
     pub params: Slots<M::Instance>,
 }
 
+impl<M: Module> InstanceData<M> {
+    /// Whether the host has given the instance its places in a matrix.
+    #[inline(always)]
+    pub fn is_connected(&self) -> bool {
+        !self.resistive.as_ref()[0].is_null() || !self.reactive.as_ref()[0].is_null()
+    }
+}
+
 /// The instance and what it shares with its card's others, if both are set up.
 ///
 /// ngspice honours only one object's setup result. It evaluates and loads the other failed ones all the
-/// same, with null matrix pointers, so every entry point goes through this check.
+/// same, with null matrix pointers, so every entry point goes through this check. A temperature sweep can
+/// even make such an instance ready without connecting it.
 #[inline(always)]
 pub unsafe fn ready<'a, M: Module>(
     instance: *mut c_void,
@@ -149,7 +160,7 @@ pub unsafe fn ready<'a, M: Module>(
     unsafe {
         let (instance, model) =
             (instance.cast::<InstanceData<M>>().as_mut()?, model.cast::<ModelData<M>>().as_ref()?);
-        (instance.status == Status::Ready && model.status == Status::Ready)
+        (instance.status == Status::Ready && model.status == Status::Ready && instance.is_connected())
             .then(|| (instance, model.shared.assume_init_ref()))
     }
 }

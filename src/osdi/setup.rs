@@ -93,6 +93,8 @@ pub unsafe extern "C" fn given_on_instance<M: Module>(instance: *mut c_void, id:
 enum Failure {
     Parameters(Vec<ParamError>),
     Other(String),
+    /// An instance's model has failed, and has said why.
+    OfModel,
 }
 
 impl From<ParamError> for Failure {
@@ -107,17 +109,22 @@ fn in_range(params: &impl Params) -> Result<(), Failure> {
 }
 
 /// Runs a setup, tells the host how it went, and returns the object's new status.
+///
+/// ngspice skips an object whose setup reports an error, yet may run the analysis. If an earlier analysis had
+/// connected that object, ngspice then writes through its stale indices and corrupts its own heap. So the
+/// failure of an object that is `in_use` is only logged, and it is the evaluation that ends the analysis.
 unsafe fn conclude<M: Module>(
     handle: *mut c_void,
     before: Status,
+    in_use: bool,
     result: *mut OsdiInitInfo,
     setup: impl FnOnce() -> Result<(), Failure>,
 ) -> Status {
-    let (messages, ids) = match guarded(None, || Some(setup()))
-        .unwrap_or_else(|| Err(Failure::Other("internal error in setup".into())))
-    {
-        Ok(()) => (Vec::new(), Vec::new()),
-        Err(Failure::Other(message)) => (vec![message], Vec::new()),
+    let outcome = guarded(None, || Some(setup()))
+        .unwrap_or_else(|| Err(Failure::Other("internal error in setup".into())));
+    let (messages, ids) = match &outcome {
+        Ok(()) | Err(Failure::OfModel) => (Vec::new(), Vec::new()),
+        Err(Failure::Other(message)) => (vec![message.clone()], Vec::new()),
         Err(Failure::Parameters(errors)) => {
             let id = |name| {
                 M::Instance::index_of(name)
@@ -130,9 +137,10 @@ unsafe fn conclude<M: Module>(
             )
         }
     };
-    let errors = if ids.is_empty() { null_mut() } else { host::hand_over(&ids) };
+    let reported = outcome.is_err() && !in_use;
+    let errors = if reported && !ids.is_empty() { host::hand_over(&ids) } else { null_mut() };
     let num_errors = if errors.is_null() { 0 } else { ids.len() as u32 };
-    let flags = if num_errors == 0 && !messages.is_empty() { EVAL_FATAL } else { 0 };
+    let flags = if reported && num_errors == 0 { EVAL_FATAL } else { 0 };
     // SAFETY: the host owns `result` and the handle.
     unsafe {
         result.write(OsdiInitInfo { flags, num_errors, errors });
@@ -141,7 +149,11 @@ unsafe fn conclude<M: Module>(
             host::log(handle, LOG_ERROR, &format!("{} error: {message}", M::NAME.to_string_lossy()));
         }
     }
-    if messages.is_empty() { Status::Ready } else { Status::Failed }
+    match outcome {
+        Ok(()) => Status::Ready,
+        Err(Failure::OfModel) => Status::New,
+        Err(_) => Status::Failed,
+    }
 }
 
 pub unsafe extern "C" fn setup_model<M: Module>(
@@ -158,7 +170,7 @@ pub unsafe extern "C" fn setup_model<M: Module>(
             model.host_asks_for_outputs = host::position(paras.names, c"epsmin").is_some();
             model.gmin = host::Remembered::find(paras, host::GMIN);
         }
-        model.status = conclude::<M>(handle, model.status, result, || {
+        model.status = conclude::<M>(handle, model.status, model.has_been_ready, result, || {
             let mut card = M::Card::default();
             model.card.apply_to(&mut card);
             model.card.show(&card);
@@ -171,6 +183,7 @@ pub unsafe extern "C" fn setup_model<M: Module>(
             }
             Ok(())
         });
+        model.has_been_ready |= model.status == Status::Ready;
     }
 }
 
@@ -187,9 +200,9 @@ pub unsafe extern "C" fn setup_instance<M: Module>(
     unsafe {
         let (instance, model) = (&mut *instance.cast::<InstanceData<M>>(), &*model.cast::<ModelData<M>>());
         instance.sheet_is_current = false;
-        instance.status = conclude::<M>(handle, instance.status, result, || {
+        instance.status = conclude::<M>(handle, instance.status, instance.is_connected(), result, || {
             if model.status != Status::Ready {
-                return Err(Failure::Other("its model card has an error".into()));
+                return Err(Failure::OfModel);
             }
             if (terminals as usize) < M::TERMINALS {
                 let names: Vec<_> =

@@ -282,7 +282,9 @@ impl Channel {
 
     /// The gate voltage against the bulk at which an end of the channel at `v_end` pinches off.
     pub(super) fn threshold(&self, flow: &Flow<f64>, v_end: f64) -> f64 {
-        let psi = (self.phi + v_end - flow.shift / flow.n).max(self.phit);
+        // The slope factor at pinch-off, not at the present gate voltage.
+        let n = 1.0 + self.half_gamma / ((self.phi + v_end).max(0.0) + 4.0 * self.phit).sqrt();
+        let psi = (self.phi + v_end - flow.shift / n).max(self.phit);
         let v_plus = psi + 2.0 * self.half_gamma * psi.sqrt();
         self.flat_band + v_plus - self.accumulation_width.powi(2) / (4.0 * v_plus)
     }

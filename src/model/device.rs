@@ -8,6 +8,9 @@ use super::scaling::Local;
 use super::{BULK, Bias, DRAIN, GATE, Instance, ParamError, Process, SOURCE, ZERO_CELSIUS};
 use crate::math::{Dual, Gradient, Lanes, Real};
 
+/// Far below this, the conductances underflow.
+const SMALLEST_MULTIPLIER: f64 = 1e-12;
+
 /// Plain data, valid as all zeros, so that it can live in memory that a simulator owns.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Device {
@@ -67,6 +70,10 @@ impl Device {
     /// The device in a circuit at `circuit_kelvin`; the instance's `temp` and `dtemp` apply on top.
     pub fn new(process: &Process, instance: &Instance, circuit_kelvin: f64) -> Result<Self, ParamError> {
         instance.check()?;
+        if instance.m > 0.0 && instance.m < SMALLEST_MULTIPLIER {
+            let problem = format!("= {:e} must be 0 or at least {SMALLEST_MULTIPLIER:e}", instance.m);
+            return Err(ParamError { name: "m", problem });
+        }
         let celsius =
             instance.dtemp + if instance.given.temp { instance.temp } else { circuit_kelvin - ZERO_CELSIUS };
         if let Some(spec) = Instance::index_of("temp").map(|index| &Instance::SPECS[index])

@@ -21,3 +21,52 @@ macro_rules! assert_close {
         );
     }};
 }
+
+/// Asserts that two lists agree within `relative` of the largest expected value.
+#[track_caller]
+pub fn assert_all_close(actual: &[f64], expected: &[f64], relative: f64, context: impl std::fmt::Debug) {
+    assert_eq!(actual.len(), expected.len(), "{context:?}");
+    let floor = relative * largest(expected);
+    for (index, (&actual, &expected)) in actual.iter().zip(expected).enumerate() {
+        assert_close!(actual, expected, 0.0, floor = floor; "at {index} of {context:?}");
+    }
+}
+
+/// `count` equal steps, with both ends.
+pub fn steps(from: f64, to: f64, count: usize) -> impl Iterator<Item = f64> + Clone {
+    (0..=count).map(move |step| from + (to - from) * step as f64 / count as f64)
+}
+
+/// Five-point Gauss-Legendre quadrature on equal panels.
+pub fn integral(from: f64, to: f64, panels: usize, mut f: impl FnMut(f64) -> f64) -> f64 {
+    let (spread, root) = (2.0 * (10.0f64 / 7.0).sqrt(), 13.0 * 70f64.sqrt());
+    let (near, far) = ((5.0 - spread).sqrt() / 3.0, (5.0 + spread).sqrt() / 3.0);
+    let (heavy, light) = ((322.0 + root) / 900.0, (322.0 - root) / 900.0);
+    let rule = [(-far, light), (-near, heavy), (0.0, 128.0 / 225.0), (near, heavy), (far, light)];
+    let half = (to - from) / panels as f64 / 2.0;
+    let middles = (0..panels).map(|panel| from + (2 * panel + 1) as f64 * half);
+    middles
+        .flat_map(|middle| rule.map(|(at, weight)| (middle + at * half, weight * half)))
+        .map(|(x, w)| w * f(x))
+        .sum()
+}
+
+/// The derivatives at 0 of a list of values, by central differences of fourth order.
+pub fn slopes(step: f64, mut f: impl FnMut(f64) -> Vec<f64>) -> Vec<f64> {
+    let [far_left, left, right, far_right] = [-2.0, -1.0, 1.0, 2.0].map(|k| f(k * step));
+    (0..left.len())
+        .map(|i| (8.0 * (right[i] - left[i]) - (far_right[i] - far_left[i])) / (12.0 * step))
+        .collect()
+}
+
+/// The high-order Chebyshev coefficients of `f` on [−1, 1], relative to its size. They are rounding noise for
+/// an analytic function, and fall only as a power of their order if any derivative jumps.
+pub fn roughness(mut f: impl FnMut(f64) -> f64) -> f64 {
+    const POINTS: usize = 128;
+    let angles = (0..POINTS).map(|k| std::f64::consts::PI * (k as f64 + 0.5) / POINTS as f64);
+    let samples: Vec<(f64, f64)> = angles.map(|angle| (angle, f(angle.cos()))).collect();
+    let coefficient =
+        |order: u32| samples.iter().map(|(angle, y)| y * (f64::from(order) * angle).cos()).sum();
+    let tail: Vec<f64> = (40..48).map(coefficient).collect();
+    2.0 * largest(&tail) / POINTS as f64 / largest(samples.iter().map(|(_, y)| y))
+}

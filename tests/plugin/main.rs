@@ -3,6 +3,23 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod charge_paper;
 mod close;
+mod core_equations;
+mod devices;
+mod errors;
+mod finite;
 mod jacobians;
+mod junctions;
+mod library;
+mod loads;
+mod ngspice_habits;
+mod noise;
+mod operating_point;
+mod overlap;
 mod reference;
+mod resistances;
+mod scaling;
+mod shape;
+mod symmetry;
+mod variants;

@@ -1,10 +1,12 @@
 //! The core against `core.csv`, which holds its equations in 60-digit arithmetic.
 
 use crate::assert_close;
-use crate::common::cards::Case;
+use crate::common::cards::{Case, Random};
 use crate::common::host::Module;
 use crate::common::values::{Values, values};
 use crate::common::{plugin_0_3, simulate};
+use crate::core_equations::core;
+use crate::devices::core_case;
 
 /// Each row's device, and all its columns.
 fn rows() -> Vec<(Case, Values)> {
@@ -69,6 +71,21 @@ fn ngspice_finds_the_reference_values() {
         for column in columns {
             let reported = plot.scalar(&format!("@n{k}[{column}]"));
             assert_close!(reported, row[column], 1e-9, floor = floor(row, column); "{column} of {row}");
+        }
+    }
+}
+
+#[test]
+fn a_card_with_the_core_parameters_alone_follows_the_core_equations() {
+    let mut random = Random(1);
+    for _ in 0..2000 {
+        let (case, [vd, vg, vs, vb]) = (core_case(&mut random), random.bias(1.0));
+        let (mut device, expected) = (case.device(), core(&case, [vd - vb, vg - vb, vs - vb]));
+        let point = device.evaluate(&[vd, vg, vs, vb]);
+        assert_close!(point.current("d"), expected.id, 1e-9; "{case:?} at {:?}", point.voltages);
+        assert_eq!([point.current("g"), point.current("b")], [0.0; 2]);
+        for (&charge, expected) in point.charges.iter().zip(expected.charges) {
+            assert_close!(charge, expected, 1e-9; "{case:?} at {:?}", point.voltages);
         }
     }
 }

@@ -1,0 +1,125 @@
+//! The reported values are what an AC analysis sees, and what their names say.
+
+use crate::assert_close;
+use crate::close::{assert_all_close, largest};
+use crate::common::cards::INNER_NODES;
+use crate::common::host::{Kind, Module};
+use crate::common::{Plot, simulate};
+use crate::core_equations::core;
+use crate::devices::*;
+use std::f64::consts::TAU;
+
+fn save_everything(analysis: &str) -> String {
+    let saves: String =
+        Module::acmos().all(Kind::Output).map(|output| format!("save @n1[{}]\n", output.name())).collect();
+    format!("save all\n{saves}{analysis}")
+}
+
+fn reported(plot: &Plot, name: &str) -> f64 {
+    plot.scalar(&format!("@n1[{name}]"))
+}
+
+/// A reported capacitance matrix as derivatives of the charges.
+fn derivatives(suffix: &str, value: impl Fn(&str) -> f64) -> Vec<f64> {
+    let entry = |k: &str, j: &str| value(&format!("c{k}{j}{suffix}")) * if k == j { 1.0 } else { -1.0 };
+    TERMINALS.map(|k| TERMINALS.map(|j| entry(k, j))).concat()
+}
+
+#[test]
+fn ngspice_reports_what_its_ac_analysis_sees() {
+    for (case, [vd, vg, vs, vb]) in sample(1, 3) {
+        for bias in [[vd, vg, vs, vb], [vs, vg, vd, vb]] {
+            let circuit = bench(&case.without(INNER_NODES).and("js=0 jsw=0 m=3"), bias);
+            let plot = simulate(&circuit, &save_everything("op"));
+            let [conductances, susceptances] = parts(&simulated_admittances(&circuit, 1.0 / TAU));
+            assert_all_close(&derivatives("_tot", |name| reported(&plot, name)), &susceptances, 1e-9, &case);
+            assert_close!(reported(&plot, "ids"), -plot.scalar("i(vd)"), 1e-9; "{case:?}");
+            for (name, column) in [("gds", 0), ("gm", 1), ("gmb", 3)] {
+                assert_close!(reported(&plot, name), conductances[column], 1e-9; "{name} of {case:?}");
+            }
+            assert_close!(reported(&plot, "ft"), conductances[1].abs() / (TAU * susceptances[5]), 1e-9);
+            assert_close!(reported(&plot, "gmid"), (conductances[1] / plot.scalar("i(vd)")).abs(), 1e-9);
+        }
+    }
+}
+
+#[test]
+fn the_totals_are_the_intrinsic_values_plus_the_named_parts() {
+    for (case, bias) in population(2, 200) {
+        let case = case.without(INNER_NODES);
+        let (mut device, bare) =
+            (case.device(), case.and("factov=0 cfr=0 cgbo=0 cj=0 cjsw=0").device().evaluate(&bias));
+        let point = device.evaluate(&bias);
+        let mut sum = derivatives("", |name| device.output(name));
+        assert_all_close(&sum, &bare.capacitances.concat(), 1e-11, &case);
+        assert_all_close(&TERMINALS.map(|k| device.output(&format!("q{k}"))), &bare.charges, 1e-11, &case);
+        for (name, a, b) in [("cgdol", 1, 0), ("cgsol", 1, 2), ("cgbol", 1, 3), ("cjd", 0, 3), ("cjs", 2, 3)]
+        {
+            for (row, column, sign) in [(a, a, 1.0), (b, b, 1.0), (a, b, -1.0), (b, a, -1.0)] {
+                sum[4 * row + column] += sign * device.output(name);
+            }
+        }
+        assert_all_close(&sum, &point.capacitances.concat(), 1e-11, &case);
+        assert_all_close(&sum, &derivatives("_tot", |name| device.output(name)), 1e-11, &case);
+        assert_close!(device.output("sid"), device.noise(1.0)["thermal"], 1e-12);
+    }
+}
+
+#[test]
+fn threshold_saturation_voltage_and_inversion_coefficient_are_the_textbook_ones() {
+    for (sign, sigma) in [(1.0, 0.0), (-1.0, 0.0), (1.0, 0.02)] {
+        let nmos = long_channel().with("sigma", sigma);
+        let mut device = if sign > 0.0 { nmos.device() } else { nmos.mirrored().device() };
+        for vsb in [0.0f64, 1.0, 3.0] {
+            let (vd, vth) =
+                (vsb + 4.0, 0.7 + 0.6 * ((0.8 + vsb).sqrt() - 0.8f64.sqrt()) - sigma * (2.0 * vsb + 4.0));
+            for overdrive in [-0.3, 0.0, 1.0] {
+                let vg = vsb + vth + overdrive;
+                let (point, ends) =
+                    (device.evaluate(&[vd, vg, vsb, 0.0].map(|v| sign * v)), core(&nmos, [vd, vg, vsb]));
+                let specific =
+                    2.0 * ends.n * 0.05 * oxide_capacitance(&nmos) / 7.8e-6f64.powi(2) * PHIT * PHIT;
+                let ic = sign * point.current("d") / specific;
+                assert_close!(device.output("vth"), sign * vth, 0.0, floor = 0.005; "at {vsb} {overdrive}");
+                assert_close!(device.output("ic"), ic, 1e-9);
+                assert_close!(device.output("vdsat"), sign * PHIT * ((1.0 + 4.0 * ic).sqrt() + 3.0), 1e-9);
+            }
+        }
+    }
+}
+
+#[test]
+fn the_threshold_is_where_the_source_end_pinches_off_whatever_the_gate_voltage() {
+    for (case, [vd, vg, vs, vb]) in population(4, 100) {
+        // With sigmai the channel's charge moves the pinch-off voltage on.
+        let (mut device, sign) = (case.without(INNER_NODES).and("sigmai=0").device(), case.card.polarity());
+        device.evaluate(&[vd, vg, vs, vb]);
+        let (vth, source) = (device.output("vth"), sign * (sign * vd).min(sign * vs));
+        device.evaluate(&[vd, source + vth, vs, vb]);
+        assert_close!(device.output("vth"), vth, 1e-12; "{case:?}");
+        if (vd - vs).abs() > 0.2 && sign * (source - vb) > 0.0 {
+            assert_close!(device.output("ic").ln(), 0.75f64.ln(), 0.0, floor = 0.25; "{case:?}");
+        }
+    }
+}
+
+#[test]
+fn values_follow_a_dc_sweep_and_a_transient() {
+    let (case, _) = sample(3, 1).remove(0);
+    let case = case.without(INNER_NODES);
+    let (mut device, sign) = (case.device(), case.card.polarity());
+    let circuit = bench(&case, [sign, 0.0, 0.0, 0.0]).replace("ac 1", &format!("pwl(0 0 1n {})", 2.0 * sign));
+    for analysis in ["dc vg -2 2 0.25", "tran 0.1n 1n"] {
+        let plot = simulate(&circuit, &save_everything(analysis));
+        let evaluate = |vg: f64| {
+            device.evaluate(&[sign, vg, 0.0, 0.0]);
+            device.outputs()
+        };
+        let expected: Vec<_> = plot.real("g").into_iter().map(evaluate).collect();
+        for name in expected[0].keys() {
+            let curve: Vec<f64> = expected.iter().map(|outputs| outputs[name]).collect();
+            assert!(largest(&curve) > 0.0 || *name == "rgate", "{name}");
+            assert_all_close(&plot.real(&format!("@n1[{name}]")), &curve, 1e-7, (name, analysis));
+        }
+    }
+}

@@ -10,7 +10,7 @@ use crate::model::params::{ParamError, Params};
 use crate::report::{Page, progress};
 use crate::text::excerpt;
 use crate::{number, spice};
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use std::path::PathBuf;
 
 const FILES: [&str; 4] = ["card.lib", "report.html", "errors.csv", "parameters.csv"];
@@ -26,7 +26,7 @@ pub struct Args {
     /// Name of the model on the card
     #[arg(long, default_value = "dut")]
     name: String,
-    /// Hold parameters, at a value or where they start: --fix tox=4n,vto
+    /// Hold parameters, at a value or as the start card has them: --fix tox=4n,vto
     #[arg(long, value_name = "NAME[=VALUE]", value_delimiter = ',', value_parser = parse_fixed)]
     fix: Vec<(usize, Option<f64>)>,
     /// Start from a model in this card file, and keep its values where the data say nothing
@@ -58,6 +58,12 @@ fn parse_fixed(text: &str) -> Result<(usize, Option<f64>)> {
 
 pub fn run(args: Args) -> Result<()> {
     spice::check_name(&args.name)?;
+    if let Some(&(index, _)) = args.fix.iter().find(|(_, value)| value.is_none() && args.start.is_none()) {
+        bail!(
+            "--fix {0} needs a value, as in {0}=..., or a card to take it from (--start)",
+            Card::SPECS[index].name()
+        );
+    }
     let mut folder = args.out.folder()?;
     FILES.iter().try_for_each(|file| folder.check(file))?;
     let model = args.model.as_ref().unwrap_or(&args.name);

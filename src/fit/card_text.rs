@@ -42,7 +42,7 @@ pub fn comments(text: &str) -> String {
 impl Fitted {
     fn entries(&self) -> impl Iterator<Item = (&'static Spec, f64, Origin)> {
         let entry = |(index, spec)| Some((spec, self.card.value(index), self.origins[index]?));
-        Card::SPECS.iter().enumerate().filter_map(entry)
+        Card::SPECS.iter().enumerate().filter(|&(index, _)| self.card.is_given(index)).filter_map(entry)
     }
 
     /// The names of the fitted values with this status.
@@ -54,20 +54,13 @@ impl Fitted {
     /// The `.model` statement, with each group of parameters on lines of its own.
     pub fn statement(&self, name: &str) -> String {
         let mut text = format!(".model {name} acmos type={}\n", self.card.r#type);
-        // A parameter that was fixed at a default which follows another must go on following it.
-        let is_written =
-            |spec: &Spec| Card::index_of(spec.name()).is_some_and(|index| self.is_written(index));
-        let entries: Vec<_> = self.entries().filter(|(spec, ..)| is_written(spec)).collect();
+        let entries: Vec<_> = self.entries().filter(|(spec, ..)| spec.group != "Polarity").collect();
         for group in entries.chunk_by(|a, b| a.0.group == b.0.group) {
             let pairs =
                 group.iter().map(|(spec, value, _)| format!("{}={}", spec.name(), number::spice(*value)));
             wrapped(pairs).iter().for_each(|line| text.extend(["+ ", line, "\n"]));
         }
         text
-    }
-
-    fn is_written(&self, index: usize) -> bool {
-        Card::SPECS[index].group != "Polarity" && self.card.is_given(index)
     }
 
     pub fn parameter_table(&self, name: &str) -> Table {

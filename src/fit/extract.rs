@@ -73,7 +73,8 @@ impl Draft {
     /// The card as it is written: with its own signs, and rounded.
     fn finish(mut self, validity: Vec<String>) -> Fitted {
         self.set_if_open("type", self.polarity, Origin::Data);
-        for index in (0..self.origins.len()).filter(|&index| self.origins[index].is_some()) {
+        let given: Vec<usize> = (0..Card::SPECS.len()).filter(|&index| self.card.is_given(index)).collect();
+        for index in given {
             let value = self.mirrored(index, self.card.value(index));
             self.card.set_index(index, number::parse_spice(&number::spice(value)).unwrap_or(value));
         }
@@ -119,7 +120,7 @@ fn prepare(dataset: &Dataset, coverage: &Coverage, request: &Request) -> (Draft,
     let mut draft = Draft { card: Card::default(), origins, polarity: dataset.polarity };
     draft.apply(request.start.iter().copied(), Origin::StartCard);
     draft.apply(request.fixed.iter().filter_map(|&(index, value)| Some((index, value?))), Origin::Fixed);
-    for &(index, _) in request.fixed.iter().filter(|(index, _)| Card::SPECS[*index].group != "Polarity") {
+    for &(index, _) in &request.fixed {
         draft.origins[index] = Some(Origin::Fixed);
     }
     // A start card without these means their defaults, which its other values rely on.

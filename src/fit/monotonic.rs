@@ -13,7 +13,11 @@ use rayon::prelude::*;
 pub const OVERDRIVE: f64 = 1.2;
 const CELSIUS: [f64; 3] = [-55.0, 27.0, 175.0];
 /// The fit aims for this much slope, and the search asks for half of it, to cover the biases between its points.
-const MARGINS: [f64; 3] = [0.02, 0.002, 0.01];
+const MARGINS: [f64; 3] = [0.004, 0.0004, 0.01];
+/// Far below this current, in amperes, the gate has lost its hold, and only the sign of gm is asked for.
+const NEGLIGIBLE: f64 = 1e-15;
+/// No lower gate voltage is searched: what flows there is far below an electron a second.
+const DEEPEST_OFF: f64 = 2.5;
 /// The cost of losing the whole margin is this squared.
 const STIFFNESS: f64 = 2.0;
 
@@ -42,16 +46,19 @@ fn slopes(device: &Device, process: &Process, bias: Bias) -> [f64; 3] {
     // A current that has underflowed has no slope to judge.
     let relative = |terminal: usize| if current > 1e-200 { ids.partials()[terminal] / current } else { 1.0 };
     let cgg = evaluation.intrinsic_charges[GATE].partials()[GATE] / device.channel.capacitance;
-    [relative(GATE) / MARGINS[0], relative(DRAIN) / MARGINS[1], cgg / MARGINS[2]]
+    let hold = 1e-3 + current / (current + NEGLIGIBLE);
+    [relative(GATE) / (MARGINS[0] * hold), relative(DRAIN) / MARGINS[1], cgg / MARGINS[2]]
 }
 
 fn biases(supply: f64) -> Vec<Bias> {
     let top = OVERDRIVE * supply;
-    let vds = [0.01, 0.06, 0.1, 0.13, 0.16, 0.2, 0.25, 0.32, 0.4].into_iter().filter(|&v| v < 0.4 * top);
+    let vds = [0.01, 0.06, 0.1, 0.13, 0.16, 0.2, 0.25, 0.32, 0.4, 0.55, 0.8, 1.2, 2.0]
+        .into_iter()
+        .filter(|&v| v < 0.4 * top);
     let vds: Vec<f64> = vds.chain([0.4, 0.55, 0.7, 0.85, 1.0].map(|share| share * top)).collect();
-    let vgs = [-1.0, -0.6, -0.3, -0.15].into_iter().chain((0..=12).map(|step| f64::from(step) / 12.0));
+    let off = [-1.0, -0.6, -0.3, -0.15].map(|share| share * top.min(DEEPEST_OFF));
     let mut biases = Vec::new();
-    for vgs in vgs.map(|share| share * top) {
+    for vgs in off.into_iter().chain((0..=12).map(|step| top * f64::from(step) / 12.0)) {
         for vs in [-0.4, 0.0, 0.2 * top, 0.5 * top, top] {
             biases.extend(vds.iter().map(|vds| Bias { vd: vs + vds, vg: vs + vgs, vs }));
         }

@@ -46,14 +46,14 @@ type Row = (&'static str, Group, Needs, [f64; 4], f64);
 const ROWS: &[Row] = {
     use {Group::*, Needs::*};
     &[
-        ("vto",      Electrostatics, Gate,     [0.4,   -5.0,  10.0, 1.0],    0.1),
-        ("gamma",    Electrostatics, Gate,     [0.35,  0.05,  2.0,  0.12],   0.5),
+        ("vto",      Electrostatics, Gate,     [0.4,   -20.0, 20.0, 1.0],    0.1),
+        ("gamma",    Electrostatics, Gate,     [0.35,  0.05,  4.0,  0.12],   0.5),
         ("phi",      Electrostatics, Gate,     [0.9,   0.6,   1.25, 0.08],   0.1),
-        ("n0",       Electrostatics, Gate,     [0.05,  0.0,   2.0,  0.2],    0.2),
+        ("n0",       Electrostatics, Gate,     [0.05,  -0.1,  2.0,  0.2],    0.2),
         ("u0",       Mobility,   Currents,     [0.04,  0.001, 0.3,  0.02],   0.7),
         ("theta",    Mobility,   Currents,     [0.2,   0.0,   10.0, 0.5],    1.0),
         ("theta2",   Mobility,   Currents,     [0.2,   0.0,   5.0,  0.5],    1.0),
-        ("thetab",   Mobility,   Currents,     [0.2,   0.0,   1.5,  0.3],    0.3),
+        ("thetab",   Mobility,   Currents,     [0.2,   -0.3,  1.5,  0.3],    0.3),
         ("thetac",   Mobility,   Currents,     [0.6,   0.0,   6.0,  1.0],    1.0),
         ("vcoul",    Mobility,   Currents,     [0.11,  0.05,  0.5,  0.05],   0.5),
         ("k2",       Mobility,   BodyBias,     [0.0,   -0.5,  0.5,  0.1],    0.1),
@@ -113,7 +113,7 @@ const ROWS: &[Row] = {
 fn supply_power(name: &str) -> f64 {
     match name {
         "tox" | "lc" => 1.0,
-        "gamma" => 0.5,
+        "vto" | "gamma" | "vclm" | "vdits" => 0.5,
         "theta" | "sigmab" | "k3" | "nb" | "nd" => -1.0,
         "theta2" => -2.0,
         _ => 0.0,
@@ -258,7 +258,7 @@ impl Plan {
             }
             if coverage.meets(dataset, needs) {
                 plan.add(name, group, [typical, low, high, spread * scale * holes]);
-                let additive = ["sigmab", "k3", "nb", "nd"].contains(&name);
+                let additive = ["vto", "sigmab", "k3", "nb", "nd"].contains(&name);
                 plan.add_terms(coverage, name, group, term_spread * if additive { scale } else { 1.0 });
             } else if has_currents
                 && typical != 0.0
@@ -280,7 +280,7 @@ impl Plan {
         }
         if has_currents && coverage.lengths.len() >= 5 {
             plan.add("sceexp", Group::Saturation, [3.0, 1.5, 6.0, 1.0]);
-            plan.add("haloexp", Group::Saturation, [0.5, 0.25, 0.8, 0.1]);
+            plan.add("haloexp", Group::Saturation, [0.5, 0.2, 0.8, 0.1]);
         }
         if has_currents && coverage.widths.len() >= 5 {
             plan.add("edgeexp", Group::Saturation, [0.5, 0.15, 0.8, 0.1]);
@@ -301,16 +301,7 @@ impl Plan {
             let suffix = spec.name().strip_prefix(name).map(|rest| rest.strip_prefix('_').unwrap_or(rest));
             let separated = name.contains('_') || spec.name().starts_with(&format!("{name}_"));
             if spread > 0.0 && separated && suffix.is_some_and(|suffix| coverage.has_term(group, suffix)) {
-                self.add(
-                    spec.name(),
-                    group,
-                    [
-                        0.0,
-                        -6.0 * spread,
-                        6.0 * spread,
-                        spread * if group == Group::Charges { 1.0 } else { 1.0 },
-                    ],
-                );
+                self.add(spec.name(), group, [0.0, -6.0 * spread, 6.0 * spread, spread]);
             }
         }
     }

@@ -125,17 +125,37 @@ impl<'a> Extraction<'a> {
         self.weigh_by_errors();
         self.stage(&channel, everything(self), FINE);
         step("monotonic everywhere");
+        self.make_monotonic(constraints, &channel, everything(self))
+    }
+
+    /// Gives up if the data themselves are far from monotonic: a card that follows them is then of more use.
+    fn make_monotonic(
+        &mut self,
+        constraints: &mut Constraints,
+        groups: &[Group],
+        measured: Vec<Target>,
+    ) -> Result<bool> {
+        let total = |this: &Self| this.costs(&measured).map_or(f64::INFINITY, |costs| costs.iter().sum());
+        let unconstrained = (self.card.clone(), self.certainties.clone());
+        let affordable = 3.0 * total(self) + 25.0 * measured.len() as f64;
         for _ in 0..MONOTONIC_ROUNDS {
             if constraints.tighten(&self.card)? > 0.25 {
                 return Ok(true);
             }
-            self.stage(
-                &channel,
-                everything(self).into_iter().chain(constraints.targets()).collect(),
-                TOUCH_UP,
-            );
+            self.stage(groups, measured.iter().cloned().chain(constraints.targets()).collect(), TOUCH_UP);
+            if total(self) > affordable {
+                (self.card, self.certainties) = unconstrained;
+                break;
+            }
         }
         Ok(constraints.tighten(&self.card)? >= 0.0)
+    }
+
+    /// The sum of squared residuals of each target, with its mismatch.
+    fn costs(&self, targets: &[Target]) -> Option<Vec<f64>> {
+        let (card, scatter, trust) = (&self.card, &self.scatter, self.trust);
+        let objective = Objective { card, parameters: &[], scatter, unknowns: &[], targets, trust };
+        objective.costs(self.mismatch.as_flattened())
     }
 
     fn targets(&self, region: Region, include: impl Fn(&Specimen) -> bool) -> Vec<Target> {
@@ -193,15 +213,7 @@ impl<'a> Extraction<'a> {
         let mut targets = self.targets(Region::Currents, |_| true);
         let sound = self.dataset.specimens.iter().enumerate().filter(|(_, specimen)| !specimen.is_suspect);
         targets.iter_mut().for_each(|target| target.weight = 1.0);
-        let objective = Objective {
-            card: &self.card,
-            parameters: &[],
-            scatter: &self.scatter,
-            unknowns: &[],
-            targets: &targets,
-            trust: self.trust,
-        };
-        let Some(costs) = objective.costs(self.mismatch.as_flattened()) else { return };
+        let Some(costs) = self.costs(&targets) else { return };
         let of_transistors =
             sound.clone().zip(&costs).filter(|((_, specimen), _)| specimen.kind == Kind::Transistor);
         if let Some(typical) = median(of_transistors.map(|(_, cost)| cost.sqrt())) {

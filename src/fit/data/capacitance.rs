@@ -62,7 +62,7 @@ fn biases(reading: &Reading, column: &Column) -> Result<Vec<Bias>, FileError> {
 fn curve(reading: &mut Reading, column: &Column, points: Vec<Point>) -> Curve {
     let table = reading.table;
     let raw = Curve::new(&table.path, Quantity::Cgg, points);
-    let rising = steepest_rises(&raw.points);
+    let direction = direction(&raw.points);
     let quantity = match column.name.as_str() {
         "cdg" if is_swept_from_below(table, column) => {
             reading.note("source, drain and bulk are swept together: read as the total gate capacitance");
@@ -79,9 +79,9 @@ fn curve(reading: &mut Reading, column: &Column, points: Vec<Point>) -> Curve {
     // Inversion sets in more steeply than accumulation, which shows the direction of a curve that has it.
     let shows_direction =
         raw.swept == super::Swept::Gate && column.name != "cox" && quantity != Quantity::Cgb;
-    let seen = if shows_direction && !rising { -1.0 } else { 1.0 };
-    let polarity = reading.polarity_or(seen);
-    let as_magnitudes = polarity < 0.0 && shows_direction && rising;
+    let direction = direction.filter(|_| shows_direction);
+    let polarity = reading.polarity_or(direction.unwrap_or(1.0));
+    let as_magnitudes = polarity < 0.0 && direction == Some(1.0);
     if as_magnitudes {
         reading.note("PMOS voltages read as magnitudes");
     }
@@ -105,11 +105,13 @@ fn curve(reading: &mut Reading, column: &Column, points: Vec<Point>) -> Curve {
     curve
 }
 
-/// Whether the steepest stretch, a twentieth of the sweep long, goes up with the gate voltage.
-fn steepest_rises(points: &[Point]) -> bool {
+/// 1 if the steepest stretch, a twentieth of the sweep long, clearly goes up with the gate voltage; −1 if down.
+fn direction(points: &[Point]) -> Option<f64> {
+    const CLEARLY: f64 = 1.2;
     let stride = (points.len() / 20).max(1);
     let steps = points.iter().zip(&points[stride..]).map(|(a, b)| b.value - a.value);
-    steps.max_by(|a, b| a.abs().total_cmp(&b.abs())).is_none_or(|step| step >= 0.0)
+    let steepest = |sign: f64| steps.clone().fold(0.0, |largest: f64, step| largest.max(sign * step));
+    [1.0, -1.0].into_iter().find(|&sign| steepest(sign) > CLEARLY * steepest(-sign))
 }
 
 /// With the bulk in the bridge, a curve rises again in accumulation.

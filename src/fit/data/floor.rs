@@ -6,6 +6,8 @@ use super::{Curve, Kind, Notes, Point, Specimen, Swept, median};
 const NOISE_MARGIN: f64 = 50.0;
 /// And from this multiple of the leakage, which the model does not have.
 const LEAKAGE_MARGIN: f64 = 10.0;
+/// A relative scatter that shows in the differences between neighbouring points.
+const VISIBLE_JITTER: f64 = 5e-4;
 
 pub fn apply(specimen: &mut Specimen, stated: Option<f64>, notes: &mut Notes) {
     if specimen.kind != Kind::Transistor {
@@ -25,6 +27,9 @@ pub fn apply(specimen: &mut Specimen, stated: Option<f64>, notes: &mut Notes) {
     let file = specimen.curves[0].file.clone();
     if stated.is_none() && noisy > usual {
         notes.about(&file, format!("currents below {NOISE_MARGIN} times the noise were left out (--floor)"));
+    }
+    if specimen.jitter > VISIBLE_JITTER {
+        notes.about(&file, "the readings scatter, which adds to the errors of gm and gds");
     }
     let leakage = |curve: &Curve| match channel_start(curve) {
         start if curve.swept == Swept::Gate && start > 0 && stated.is_none() => {

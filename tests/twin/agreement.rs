@@ -52,8 +52,7 @@ fn random_transistors(pair: Pair, count: usize) -> Result<(), String> {
 fn extreme_transistors(pair: Pair, count: usize) -> Result<(), String> {
     let mut random = Random(10);
     (0..count).try_for_each(|_| {
-        // The least multipliers make every number subnormal.
-        let case = random.extreme_case(0.05).without("m");
+        let case = random.extreme_case(0.05);
         pair.compare(&case, &random.bias(case.card.polarity()), &mut random)
     })
 }

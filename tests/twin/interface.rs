@@ -88,6 +88,8 @@ fn both_refuse_what_no_range_shows() {
         ("dw=-0.3u", "w=1u nf=4", "parameter w "),
         ("", "temp=600 dtemp=200", "dtemp"),
         ("", "m=-1", "parameter m "),
+        ("", "m=1e-20", "parameter m "),
+        ("", "m=2e12", "parameter m "),
     ] {
         let case = Case::new(card, instance);
         for module in [pair.plugin, pair.twin] {

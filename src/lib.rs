@@ -17,6 +17,8 @@ mod cli;
 mod embedded;
 #[cfg(feature = "cli")]
 mod fit;
+#[cfg(all(test, feature = "cli"))]
+mod fuzz;
 #[cfg(feature = "cli")]
 mod measure;
 #[cfg(feature = "cli")]

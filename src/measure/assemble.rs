@@ -71,7 +71,7 @@ pub fn tables(path: &Path, parsed: Parsed) -> Result<Vec<Table>, FileError> {
         }
     }
     if tables.is_empty() {
-        return Err(FileError::new(path, "the file has no rows of data"));
+        return Err(FileError::new(path, "no row of the file has a valid reading"));
     }
     for table in &mut tables {
         (table.setup, table.module, table.notes) = (setup.clone(), module.clone(), notes.clone());

@@ -10,7 +10,12 @@ use crate::text::{FileError, excerpt};
 use std::path::Path;
 
 const COMMENT_MARKS: [&str; 5] = ["#", "!", "*", "%", "//"];
-const MISSING: [&str; 10] = ["", "nan", "na", "n/a", "#n/a", "null", "-", "--", "---", "overflow"];
+const MISSING: [&str; 9] = ["", "nan", "na", "n/a", "null", "-", "--", "---", "overflow"];
+const SPREADSHEET_ERRORS: [&str; 7] = ["#n/a", "#div/0!", "#value!", "#ref!", "#name?", "#num!", "#null!"];
+
+fn is_missing(cell: &str) -> bool {
+    MISSING.iter().chain(&SPREADSHEET_ERRORS).any(|word| cell.eq_ignore_ascii_case(word))
+}
 
 pub fn has_header(text: &str) -> bool {
     separator(text).is_some()
@@ -18,9 +23,8 @@ pub fn has_header(text: &str) -> bool {
 
 pub fn parse(path: &Path, text: &str) -> Result<Parsed, FileError> {
     let Some(separator) = separator(text) else {
-        let Some((line, start)) = (1..).zip(text.lines()).find(|(_, line)| !line.trim().is_empty()) else {
-            return Err(FileError::new(path, "the file is empty"));
-        };
+        let (line, start) =
+            (1..).zip(text.lines()).find(|(_, line)| !line.trim().is_empty()).unwrap_or((1, ""));
         let wanted =
             "no header row names a voltage and a current or capacitance, like 'Vg, Vd, Id' or 'Vg, Cgg'";
         return Err(FileError::at(
@@ -61,8 +65,8 @@ struct Reader {
 impl Reader {
     fn row(&mut self, mut row: Row) -> Result<(), Problem> {
         self.last_line = row.line;
-        let is_comment = COMMENT_MARKS.iter().any(|mark| row.cells[0].starts_with(mark))
-            && !row.cells[0].eq_ignore_ascii_case("#n/a");
+        let is_comment =
+            COMMENT_MARKS.iter().any(|mark| row.cells[0].starts_with(mark)) && !is_missing(&row.cells[0]);
         if self.separator == ' ' && row.cells[0] == "#" {
             row.cells.remove(0);
         }
@@ -168,9 +172,7 @@ impl Reader {
                 Ok(_) if may_be_missing => f64::NAN,
                 Ok(_) => return Err((row.line, format!("'{}' is too large", excerpt(cell)))),
                 Err(message) if heading.unit.is_err() => return Err((*header_line, message)),
-                Err(_) if may_be_missing && MISSING.iter().any(|word| cell.eq_ignore_ascii_case(word)) => {
-                    f64::NAN
-                }
+                Err(_) if may_be_missing && is_missing(cell) => f64::NAN,
                 Err(_) if cell.is_empty() => {
                     return Err((row.line, format!("the value of {} is missing", heading.name)));
                 }

@@ -21,28 +21,30 @@ pub struct Row {
 
 /// The separator that makes one of the first lines a header row.
 pub fn separator(text: &str) -> Option<u8> {
-    let lines = text.lines().take(HEADER_SEARCH).filter(|line| line.len() < 100 * MAX_COLUMNS);
+    let lines = text.lines().filter(|line| !line.trim().is_empty() && line.len() < 100 * MAX_COLUMNS);
+    let lines: Vec<&str> = lines.take(HEADER_SEARCH).collect();
     let mut fallback = None;
-    for line in lines {
+    for (index, line) in lines.iter().enumerate() {
         for separator in SEPARATORS {
-            let cells = if separator == b' ' {
-                words(line)
-            } else {
-                line.split(char::from(separator)).map(clean).collect()
+            let split = |line: &str| match separator {
+                b' ' => words(line),
+                _ => line.split(char::from(separator)).map(clean).collect(),
             };
-            match Layout::parse(&cells) {
-                // A title like "Id Vg" reads as a header, so blanks count only if nothing else does.
-                Some(_) if separator == b' ' => fallback = Some(separator),
-                Some(_) => return Some(separator),
-                None => {}
+            let Some(layout) = Layout::parse(&split(line)) else { continue };
+            // A title like "Id, Vg" reads as a header too, but no rows of numbers fit it.
+            if lines[index + 1..].iter().take(10).any(|line| layout.fits(&split(line))) {
+                return Some(separator);
             }
+            fallback = fallback.filter(|&known| known != b' ').or(Some(separator));
         }
     }
     fallback
 }
 
 fn clean(cell: &str) -> String {
-    cell.trim().trim_matches(['"', '\'']).trim().to_owned()
+    let cell = cell.trim().trim_matches(['"', '\'']).trim();
+    // East Asian keyboards type full-width brackets.
+    if cell.is_ascii() { cell.to_owned() } else { cell.replace('\u{ff08}', "(").replace('\u{ff09}', ")") }
 }
 
 /// Splits at blanks, but keeps a unit in brackets with its name.
@@ -59,14 +61,15 @@ fn words(line: &str) -> Vec<String> {
     cells
 }
 
-/// Calls `visit` for each row that is not empty.
+/// Calls `visit` for each row that is neither empty nor a ruled line.
 pub fn for_each_row(
     path: &Path,
     text: &str,
     separator: u8,
     mut visit: impl FnMut(Row) -> Result<(), FileError>,
 ) -> Result<(), FileError> {
-    let mut offer = |row: Row| if row.cells.iter().all(String::is_empty) { Ok(()) } else { visit(row) };
+    let is_blank = |cell: &String| cell.chars().all(|c| "-=_".contains(c));
+    let mut offer = |row: Row| if row.cells.iter().all(is_blank) { Ok(()) } else { visit(row) };
     if separator == b' ' {
         let cells = |line: &str| {
             line.trim_start()
@@ -129,11 +132,27 @@ impl Layout {
         if cells.len() > MAX_COLUMNS || cells.iter().any(is_number) {
             return None;
         }
-        let fields: Vec<Field> =
+        let mut fields: Vec<Field> =
             cells.iter().enumerate().filter_map(|(index, cell)| Field::parse(index, cell)).collect();
+        for (index, cell) in cells.iter().enumerate() {
+            let is_new =
+                |new: &Field| fields.iter().all(|f| f.index != index && f.heading.name != new.heading.name);
+            if let Some(field) = Field::guess(index, cell, &fields).filter(is_new) {
+                fields.push(field);
+            }
+        }
+        fields.sort_by_key(|field| field.index);
         let has = |test: fn(Quantity) -> bool| fields.iter().any(|field| test(field.heading.quantity));
         (has(|q| q == Quantity::Voltage) && has(Quantity::is_measured))
             .then_some(Self { fields, width: cells.len() })
+    }
+
+    /// Whether `cells` are a row of values under this header.
+    fn fits(&self, cells: &[String]) -> bool {
+        let is_value = |field: &Field| {
+            cells.get(field.index).is_some_and(|cell| field.heading.value(&cell.replace(',', ".")).is_ok())
+        };
+        self.fields.iter().all(is_value)
     }
 
     /// Takes the units from a row like `V, mA`; false if it is another kind of row.
@@ -190,6 +209,17 @@ impl Layout {
 }
 
 impl Field {
+    /// A column that counts only if no other has its meaning: `Id_meas`, or `T` beside a device's size.
+    fn guess(index: usize, cell: &str, sure: &[Self]) -> Option<Self> {
+        const QUALIFIERS: [&str; 6] = ["measured", "meas", "set", "forced", "force", "applied"];
+        let lower = cell.to_lowercase();
+        if lower == "t" && sure.iter().any(|field| field.heading.quantity == Quantity::Length) {
+            return Self::parse(index, "temp");
+        }
+        let (before, after) = QUALIFIERS.iter().find_map(|word| lower.split_once(word))?;
+        Self::parse(index, &format!("{}{after}", before.trim_end_matches([' ', '_'])))
+    }
+
     fn parse(index: usize, cell: &str) -> Option<Self> {
         let numbered = cell.strip_suffix(')').and_then(|rest| rest.rsplit_once('('));
         let (heading, curve) = if let Some((name, Ok(number))) = numbered.map(|(name, n)| (name, n.parse())) {

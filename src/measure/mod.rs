@@ -65,6 +65,9 @@ pub fn parse(path: &Path, text: &str) -> Result<Vec<Table>, FileError> {
     if let Some(ports) = touchstone::ports_of(&extension(path)).filter(|&ports| ports != 2) {
         return Err(FileError::new(path, format!("this is a {ports}-port file: only two-ports are read")));
     }
+    if text.trim().is_empty() {
+        return Err(FileError::new(path, "the file is empty"));
+    }
     let parsed = match Format::of(path, text) {
         Format::Mdm => mdm::parse(path, text),
         Format::Touchstone => touchstone::parse(path, text),

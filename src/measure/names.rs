@@ -21,7 +21,7 @@ const NAMES: &[(&str, Quantity, &str)] = &[
     ("vbs", Voltage, "ubs"),
     ("vsg", Voltage, ""), ("vsd", Voltage, ""), ("vsb", Voltage, ""), ("vgb", Voltage, ""),
     ("vdb", Voltage, ""), ("vbd", Voltage, ""), ("vgd", Voltage, ""), ("vdg", Voltage, ""),
-    ("id", Current, "ids idrain draini draincurrent absid"),
+    ("id", Current, "ids idrain draini draincurrent drainsourcecurrent absid ivd ivds"),
     ("isd", Current, ""),
     ("ig", Current, "igs igate gatei gatecurrent"),
     ("is", Current, "isource sourcei sourcecurrent"),

@@ -152,6 +152,14 @@ fn separators_case_and_empty_rows_do_not_matter() {
         CSV.replace(',', " , "),
         CSV.replace('\n', ",,\n,,,,\n\n"),
         format!("sep=,\n{title}\n{quoted}"),
+        CSV.replace("Id\n", "Id\n-,-,-\n==========\n"),
+        CSV.replace("Vg,Vd,Id", "Curves; Vg; Id\nVg_set,Vd（V）,Id measured (A)"),
+        CSV.replace("Vg,Vd,Id", "v(g),v(d),i(vd)"),
+        format!(
+            "T,L,Vg,Vd,Id,Id_meas\n{}",
+            body[9..].lines().map(|row| format!("27,130n,{row},0\n")).collect::<String>()
+        )
+        .replacen("T,", "nmos w=10u\nT,", 1),
         format!("{CSV}\nEnd of measurement\n"),
         CSV.replace("0.5,1.2", "Vg,Vd,Id\n0.5,1.2"),
     ] {
@@ -207,6 +215,7 @@ fn a_damaged_csv_names_its_line() {
         (CSV.replace(',', ";").replace("1.25e-03", "1,250"), "a.csv:6: '1,250' has another decimal mark"),
         (CSV.replace("2.5e-04", "\"2.5e-04"), "a.csv:4: a quotation mark is never closed"),
         (CSV.replace("Id", "Id (A/um)"), "a.csv:2: (A/um) is not a unit of id"),
+        (CSV.replace("0.5,1.2", "#DIV/0!,1.2"), "a.csv:5: '#DIV/0!' is not a value of vg"),
         (CSV.replace("Vd,", "Ids,"), "a.csv:2: columns 2 and 3 both stand for id"),
         (CSV.replace("Vg,Vd,Id\n", ""), "a.csv:1: no header row names a voltage"),
         (CSV.replace("W=10u", "W=0"), "a.csv:3: w is 0"),

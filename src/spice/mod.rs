@@ -15,3 +15,5 @@ pub use card::Card;
 pub use deck::{Deck, check_name, comment};
 pub use ngspice::{Flavour, Ngspice};
 pub use raw::Plot;
+#[cfg(test)]
+pub use raw::parse as parse_raw;

@@ -5,6 +5,7 @@ mod analyser;
 mod common;
 mod overlap;
 mod public_sparams;
+mod saved_files;
 mod sparams;
 
 use common::Outcome;

@@ -1,6 +1,6 @@
 //! The extraction from gate C-V, where Cgc stands for −2·Im(Y12)/ω and Cgg − Cgc for equation (10).
 
-use super::gate::{Gate, Sweep, at, half_rise};
+use super::gate::{Gate, Sweep, at, steepest_rise};
 use super::laws::Point;
 use super::procedure::Extraction;
 use crate::fit::data::{Curve, Dataset, Kind, Quantity, Specimen, Swept};
@@ -60,7 +60,7 @@ fn gate(specimen: &Specimen) -> Option<Gate> {
         || Some(sweep(curve_of(specimen, Quantity::Cgg)?).into_iter().filter_map(difference).collect());
     let bulk = curve_of(specimen, Quantity::Cgb).map(sweep).or_else(from_total).unwrap_or_default();
     // A sweep that never reaches the channel shows the overlap all along.
-    let threshold = half_rise(&channel);
+    let threshold = steepest_rise(&channel);
     let is_all_off = threshold.is_none() && channel.last()?.1.value < 1.6 * channel[0].1.value;
     let off = if is_all_off { &channel[..] } else { &channel[curve.off_state()] };
     let edge = |&(vgs, c): &(f64, Uncertain)| Point {

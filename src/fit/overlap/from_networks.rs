@@ -1,6 +1,6 @@
 //! The extraction from S-parameters over bias and gate length.
 
-use super::gate::{ACCUMULATION_MARGIN, Gate, OFF_MARGIN, Sweep, half_rise};
+use super::gate::{ACCUMULATION_MARGIN, Gate, OFF_MARGIN, Sweep, steepest_rise};
 use super::geometry::Geometry;
 use super::laws::Point;
 use super::procedure::Extraction;
@@ -132,7 +132,7 @@ fn devices(two_ports: &[TwoPort], notes: &mut Vec<String>) -> Result<(Vec<Device
 
 fn set_thresholds(devices: &mut [Device], known: &Known, notes: &mut Vec<String>) {
     let own = |device: &Device| {
-        known.vth.or_else(|| half_rise(&device.cold_sweep(gate_drain))).or_else(|| device.gm_threshold())
+        known.vth.or_else(|| steepest_rise(&device.cold_sweep(gate_drain))).or_else(|| device.gm_threshold())
     };
     let found: Vec<Option<f64>> = devices.par_iter().map(own).collect();
     let shared = found.iter().flatten().next().copied().unwrap_or_else(|| {

@@ -27,8 +27,8 @@ pub struct Gate {
     pub saturated: Vec<Point>,
 }
 
-/// Where a gate-to-channel capacitance is half way up, if the sweep resolves that.
-pub fn half_rise(channel: &[(f64, Uncertain)]) -> Option<f64> {
+/// Where a gate-to-channel capacitance rises most steeply, if the sweep resolves the channel's onset.
+pub fn steepest_rise(channel: &[(f64, Uncertain)]) -> Option<f64> {
     const WIDEST_STEP: f64 = 0.4;
     let (low, high) = (channel.first()?.1.value, channel.last()?.1.value);
     let half = (low + high) / 2.0;
@@ -37,7 +37,14 @@ pub fn half_rise(channel: &[(f64, Uncertain)]) -> Option<f64> {
     // The overlap alone also rises with the gate voltage, but evenly and not so far.
     let mean_slope = (high - low) / (channel[channel.len() - 1].0 - channel[0].0);
     let is_channel = high > 1.6 * low || (c1 - c0) / (v1 - v0) > 2.0 * mean_slope;
-    (is_channel && v1 - v0 <= WIDEST_STEP + 1e-9).then(|| v0 + (half - c0) / (c1 - c0) * (v1 - v0))
+    // The cube keeps the overlap's gentle slope from making the result depend on the length.
+    let steps = channel.windows(2).filter(|pair| pair[1].0 > pair[0].0).map(|pair| {
+        let span = pair[1].0 - pair[0].0;
+        (pair[0].0 + span / 2.0, span * ((pair[1].1.value - pair[0].1.value) / span).max(0.0).powi(3))
+    });
+    let near = steps.filter(|(vgs, _)| (vgs - (v0 + v1) / 2.0).abs() < WIDEST_STEP);
+    let (moment, total) = near.fold((0.0, 0.0), |(moment, total), (vgs, w)| (moment + vgs * w, total + w));
+    (is_channel && v1 - v0 <= WIDEST_STEP + 1e-9 && total > 0.0).then_some(moment / total)
 }
 
 /// The upper part of `sweep` in inversion, against 1/(Vgs − Vth), on which the channel's terms depend linearly.

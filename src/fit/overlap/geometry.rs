@@ -95,8 +95,8 @@ fn without_channel(line: &Line, lov: Uncertain) -> Uncertain {
 /// It takes a third length to show whether the thresholds agree; if they do not, the scatter widens the sigmas.
 fn onset(gates: &[&Gate], lov: Uncertain) -> Sweep {
     let Gate { channel, threshold, .. } = gates[0];
-    let biases =
-        channel.iter().map(|point| point.0).filter(|vgs| (-OFF_MARGIN..0.25).contains(&(vgs - threshold)));
+    let weak = &channel[..channel.len() - inverted(channel, *threshold).len()];
+    let biases = weak.iter().map(|point| point.0).filter(|&vgs| vgs > threshold - OFF_MARGIN);
     let cpg = |vgs: f64| {
         let points: Sweep =
             gates.iter().filter_map(|gate| Some((gate.length, at(&gate.channel, vgs)?))).collect();

@@ -112,6 +112,12 @@ pub(super) fn fit_points(form: Form, unknowns: &[Unknown], points: &[Point]) -> 
         least_squares(unknowns, |x| misses(x).map(|(miss, point)| miss / (noise * point.sigma)).collect())
     };
     let mut solution = solve(unknowns, 1.0);
+    // The physical law's corner at flat band catches on the points that it passes, so it starts thrice.
+    for vfbo in [-0.25, -1.05].into_iter().filter(|_| form == Form::Physical) {
+        let mut unknowns = unknowns.to_vec();
+        unknowns[3].start = vfbo;
+        solution = std::cmp::min_by(solution, solve(&unknowns, 1.0), |a, b| a.cost.total_cmp(&b.cost));
+    }
     let chi_squared: f64 = misses(&solution.values).map(|(miss, point)| (miss / point.sigma).powi(2)).sum();
     let noise = (chi_squared / points.len() as f64).sqrt();
     if noise > 1.0 {

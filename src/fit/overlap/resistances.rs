@@ -115,7 +115,7 @@ pub fn find(colds: &[Cold], lov: f64, known: &Known) -> (Vec<Resistances>, Optio
 /// (Rs + Rd)·W. At one overdrive the channel is proportional to L − 2·Lov, whatever its mobility does.
 fn sum(measured: &[&Cold], lov: f64) -> (Uncertain, Option<&'static str>) {
     /// How much devices differ for other reasons than their length.
-    const MISMATCH: f64 = 0.005;
+    const MISMATCH: f64 = 0.01;
     let shared =
         measured.iter().filter_map(|cold| cold.readings.last()).map(|r| r.weakness).fold(0.0, f64::max);
     let point = |cold: &&Cold| {

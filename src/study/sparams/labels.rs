@@ -38,7 +38,7 @@ impl Setting {
     }
 
     pub fn is_current(&self) -> bool {
-        self.unit == "A"
+        self.unit.starts_with('A')
     }
 
     /// The number of different values.

@@ -84,6 +84,10 @@ impl Study<'_> {
         self.settings.iter().filter(|setting| !setting.is_current() && setting.distinct() > 1).collect()
     }
 
+    fn output_current(&self) -> Option<&Setting> {
+        self.settings.iter().find(|setting| ["id", "ic"].contains(&setting.name.as_str()))
+    }
+
     fn highest_ft(&self) -> usize {
         let ft = |&index: &usize| self.figures[index].ft.hertz().unwrap_or(0.0);
         (0..self.figures.len()).max_by(|a, b| ft(a).total_cmp(&ft(b))).unwrap_or(0)
@@ -95,7 +99,7 @@ impl Study<'_> {
         let labels = labels::labels(self.two_ports, &settings);
         let names_file =
             self.two_ports.iter().zip(&labels).any(|(point, label)| label.starts_with(&file_name(point)));
-        settings.extend(self.settings.iter().filter(|setting| ["id", "ic"].contains(&setting.name.as_str())));
+        settings.extend(self.output_current());
         let file = names_file.then(|| Column::text("file", "File"));
         let mut table = Table::new(file.into_iter().chain(settings.iter().map(|s| s.column())).chain([
             Column::number("ft", "fT", "Hz"),

@@ -2,6 +2,7 @@
 
 use super::labels::{Setting, labels};
 use super::{Figures, Study};
+use crate::measure::TwoPort;
 use crate::report::{Axis, Plot, Series, Style};
 use crate::rf::Unity;
 use crate::study::Results;
@@ -43,6 +44,18 @@ pub fn add(results: &mut Results, study: &Study) {
     results.plots(Figure::ALL.map(family).into());
 }
 
+/// The magnitude of the output current, per micrometre of width if every network states its width.
+fn current(study: &Study) -> Option<Setting> {
+    let current = study.output_current()?;
+    let width = |point: &TwoPort| Some(1e6 * point.facts.w? * point.facts.m.unwrap_or(1.0));
+    let (name, unit, widths) = match study.two_ports.iter().map(width).collect() {
+        Some(widths) => (format!("{} / W", current.name), "A/µm", widths),
+        None => (current.name.clone(), "A", vec![1.0; study.two_ports.len()]),
+    };
+    let values = current.values.iter().zip(widths).map(|(value, width)| Some(value.as_ref()?.abs() / width));
+    Some(Setting { name, unit, values: values.collect() })
+}
+
 /// fT, fmax and Cgd along the voltage with the most values.
 fn against_bias(study: &Study) -> Vec<(String, Plot)> {
     let varied = study.varied();
@@ -74,13 +87,11 @@ fn against_bias(study: &Study) -> Vec<(String, Plot)> {
     curves.iter_mut().for_each(|(_, indices)| indices.sort_by(|&a, &b| swept(a).total_cmp(&swept(b))));
 
     let mut plots = Vec::new();
-    let current = study.settings.iter().find(|setting| ["id", "ic"].contains(&setting.name.as_str()));
-    let unities: [(&str, &str, fn(&Figures) -> Unity); 2] =
-        [("ft", "fT", |f| f.ft), ("fmax", "fmax", |f| f.fmax)];
-    for x in [Some(along), current].into_iter().flatten() {
-        let value =
-            |index: usize| x.values[index].map_or(f64::NAN, |v| if x.is_current() { v.abs() } else { v });
-        for (name, symbol, unity) in unities {
+    for x in [Some(along), current(study).as_ref()].into_iter().flatten() {
+        let value = |index: usize| x.values[index].unwrap_or(f64::NAN);
+        for symbol in ["fT", "fmax"] {
+            let (name, unity) =
+                (symbol.to_lowercase(), |f: &Figures| if symbol == "fT" { f.ft } else { f.fmax });
             let axis =
                 if x.is_current() { Axis::log(x.symbol(), x.unit) } else { Axis::linear(x.symbol(), x.unit) };
             let y = Axis::linear(symbol, "Hz").including(0.0);

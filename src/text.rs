@@ -1,6 +1,7 @@
 //! Reading users' text files: one size limit, one decoder, and errors that name the file and line.
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use std::borrow::Cow;
 use std::fmt;
 use std::fs::File;
 use std::io::Read;
@@ -67,14 +68,18 @@ pub fn decode(path: &Path, bytes: &[u8]) -> Result<String, FileError> {
     let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (guess_encoding(bytes), 0));
     let (text, _) = encoding.decode_without_bom_handling(&bytes[mark..]);
     // Two CRs come from converting a file twice; a final Ctrl-Z from old instruments.
-    let text = text.trim_end_matches('\u{1a}').replace("\r\r\n", "\n").replace("\r\n", "\n");
-    let text = text.replace('\r', "\n").replace('\u{feff}', "");
+    let mut text = Cow::from(text.trim_end_matches('\u{1a}'));
+    for (from, to) in [("\r\r\n", "\n"), ("\r\n", "\n"), ("\r", "\n"), ("\u{feff}", "")] {
+        if text.contains(from) {
+            text = text.replace(from, to).into();
+        }
+    }
     match text.find('\0') {
         Some(at) => {
             let line = 1 + text[..at].matches('\n').count();
             Err(FileError::at(path, line, "a zero byte: the file is damaged, or it is not text"))
         }
-        None => Ok(text),
+        None => Ok(text.into_owned()),
     }
 }
 

@@ -1,13 +1,11 @@
 //! How a CSV file is laid out: its separator, its rows, and which column holds what.
 
-use super::Quantity;
 use super::names::{Heading, Unit};
 use super::stated::Stated;
+use super::{HEADER_SEARCH, Quantity};
 use crate::text::{FileError, excerpt};
 use std::path::Path;
 
-/// The header row must be among this many lines.
-const HEADER_SEARCH: usize = 2000;
 const MAX_COLUMNS: usize = 1000;
 
 /// In order of preference; a space stands for any run of blanks.
@@ -21,7 +19,12 @@ pub struct Row {
 
 /// The separator that makes one of the first lines a header row.
 pub fn separator(text: &str) -> Option<u8> {
-    let lines = text.lines().filter(|line| !line.trim().is_empty() && line.len() < 100 * MAX_COLUMNS);
+    let lines = text.lines().filter(|line| !line.trim().is_empty());
+    let mut bytes = 0;
+    let lines = lines.take_while(|line| {
+        bytes += line.len();
+        bytes < 500 * HEADER_SEARCH
+    });
     let lines: Vec<&str> = lines.take(HEADER_SEARCH).collect();
     let mut fallback = None;
     for (index, line) in lines.iter().enumerate() {

@@ -25,6 +25,9 @@ pub use two_ports::{Fixture, TwoPort};
 use crate::text::{self, FileError};
 use std::path::Path;
 
+/// A header row, and the comments that describe a device, must be among this many lines.
+const HEADER_SEARCH: usize = 2000;
+
 #[derive(PartialEq)]
 enum Format {
     Mdm,

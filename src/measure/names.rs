@@ -3,6 +3,8 @@
 use super::Quantity::{self, *};
 use crate::number::{self, Literal};
 use crate::text::excerpt;
+use std::collections::HashMap;
+use std::sync::LazyLock;
 
 /// Rounded, so that 300.15 K and 27 °C are the same temperature.
 pub fn celsius_of(kelvin: f64) -> f64 {
@@ -52,9 +54,13 @@ pub fn canonical(spelling: &str) -> Option<(&'static str, Quantity)> {
         return None;
     }
     let key: String = spelling.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect();
-    let entry =
-        NAMES.iter().find(|(name, _, others)| *name == key || others.split_whitespace().any(|s| s == key));
-    entry.map(|&(name, quantity, _)| (name, quantity))
+    static BY_SPELLING: LazyLock<HashMap<&str, (&str, Quantity)>> = LazyLock::new(|| {
+        let spellings = |&(name, quantity, others): &(&'static str, Quantity, &'static str)| {
+            others.split_whitespace().chain([name]).map(move |spelling| (spelling, (name, quantity)))
+        };
+        NAMES.iter().flat_map(spellings).collect()
+    });
+    BY_SPELLING.get(key.as_str()).copied()
 }
 
 /// 1 for a word like `nmos`, −1 for one like `pfet`.

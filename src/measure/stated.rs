@@ -133,7 +133,7 @@ impl Stated {
 /// The known name at the end of `text`.
 fn last_heading(text: &str) -> Option<Heading> {
     let starts = text.char_indices().filter(|(_, c)| " \t,;(#!*".contains(*c)).map(|(at, _)| at + 1);
-    let candidates = [0].into_iter().chain(starts).map(|at| &text[at..]);
+    let candidates = [0].into_iter().chain(starts).map(|at| &text[at..]).filter(|name| name.len() <= 40);
     // A number before the name belongs to the previous statement.
     candidates
         .filter(|name| name.starts_with(char::is_alphabetic))

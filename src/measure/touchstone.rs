@@ -2,7 +2,7 @@
 
 use super::assemble::{Block, Parsed};
 use super::stated::Stated;
-use super::{Column, NetworkSet};
+use super::{Column, HEADER_SEARCH, NetworkSet};
 use crate::number::Literal;
 use crate::rf::{Complex, Kind, Matrix, Network, Noise};
 use crate::text::{FileError, excerpt};
@@ -114,7 +114,7 @@ pub fn parse(path: &Path, text: &str) -> Result<Parsed, FileError> {
     let (mut first_data, mut last_line) = (None, 1);
     for (number, line) in (1..).zip(text.lines()) {
         let (content, comment) = line.split_once('!').unwrap_or((line, ""));
-        if first_data.is_none() {
+        if first_data.is_none() && number <= HEADER_SEARCH {
             stated.update(&Stated::in_text(comment));
         }
         if !content.trim().is_empty() {

@@ -1,32 +1,11 @@
 //! The extracted overlap as a model card.
 
-use super::laws::{Estimate, Form, LawFit};
+use super::laws::{Form, LawFit};
 use super::procedure::Extraction;
-use crate::fit::solver::Status;
 use crate::number::spice;
-use crate::rf::Uncertain;
 use crate::spice::comment;
 
 impl Extraction {
-    /// What the extraction says about a transistor's card: the physical law, and `tox`, `rsw`, `rdw` and
-    /// the shortest device's `rg` where the data show them.
-    pub fn card_values(&self) -> Vec<Estimate> {
-        let width = self.devices[0].gate.width;
-        let oxide = self.geometry.iter().map(|geometry| ("tox", geometry.tox()));
-        let series = self
-            .resistances
-            .iter()
-            .flat_map(|r| [("rsw", r.rs.scaled(width)), ("rdw", r.rd.scaled(width)), ("rg", r.rg)]);
-        let shown = oxide.chain(series).filter(|(_, x)| 3.0 * x.sigma < x.value);
-        let estimate = |(name, x): (_, Uncertain)| Estimate {
-            name,
-            value: x.value,
-            sigma: x.sigma,
-            status: Status::Determined,
-        };
-        self.estimates().iter().copied().chain(shown.map(estimate)).collect()
-    }
-
     /// An `acmos_ov` model called `name`, with the other laws in comments.
     pub fn card(&self, name: &str) -> String {
         let main = &self.devices[0];

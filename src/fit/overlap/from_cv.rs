@@ -23,7 +23,7 @@ pub fn from_cv(dataset: &Dataset, cold: Option<f64>) -> Result<Extraction> {
         !gates.is_empty(),
         "the files hold neither S-parameters nor a gate sweep of the capacitance from gate to source and drain (Cgc)"
     );
-    Extraction::new(gates, dataset.polarity, cold, Vec::new())
+    Extraction::new(gates, dataset.polarity, cold, 0.0, Vec::new())
 }
 
 fn curve_of(specimen: &Specimen, quantity: Quantity) -> Option<&Curve> {
@@ -70,7 +70,6 @@ fn gate(specimen: &Specimen) -> Option<Gate> {
     };
     Some(Gate {
         label: specimen.label(),
-        width,
         length: specimen.size.l,
         threshold: threshold.unwrap_or(f64::INFINITY),
         off: off.iter().map(edge).collect(),

@@ -5,7 +5,7 @@ use super::geometry::Geometry;
 use super::laws::Point;
 use super::procedure::Extraction;
 use super::resistances::{self, Cold, Resistances};
-use crate::measure::{Fixture, Table, TwoPort};
+use crate::measure::TwoPort;
 use crate::number::engineering;
 use crate::rf::{Matrix, Network, Uncertain, low_frequency_limit};
 use crate::text::FileError;
@@ -47,14 +47,6 @@ pub(super) struct Device {
     points: Vec<Biased>,
 }
 
-/// [`from_networks`] on the S-parameters in `tables`, after removing `fixture`.
-pub fn from_tables(tables: &[Table], fixture: &Fixture) -> Result<Extraction> {
-    let mut notes = Vec::new();
-    let mut extraction = from_networks(&fixture.two_ports(tables, &mut notes)?, &Known::default())?;
-    extraction.notes.extend(notes);
-    Ok(extraction)
-}
-
 /// Runs the whole procedure on de-embedded common-source networks that state their size and bias.
 pub fn from_networks(two_ports: &[TwoPort], known: &Known) -> Result<Extraction> {
     let mut notes = Vec::new();
@@ -65,17 +57,16 @@ pub fn from_networks(two_ports: &[TwoPort], known: &Known) -> Result<Extraction>
     let gates = |resistances: &[Resistances]| -> Vec<Gate> {
         devices.par_iter().zip(resistances).map(|(device, series)| device.gate(series)).collect()
     };
-    let lov =
-        |resistances: &[Resistances]| Geometry::find(&gates(resistances)).map(|geometry| geometry.lov.value);
+    let lov = |resistances: &[Resistances]| {
+        Geometry::find(&gates(resistances), 0.0).map(|geometry| geometry.lov.value)
+    };
     let rough_lov = lov(&resistances::find(&colds, 0.0, known).0).unwrap_or(0.0);
     let (resistances, doubt) = resistances::find(&colds, rough_lov, known);
     notes.extend(doubt.map(str::to_owned));
-    let mut extraction = Extraction::new(gates(&resistances), polarity, known.cold, notes)?;
-    // An error in Rs − Rd moves all lengths alike, so the regression cannot see it. In CPG it cancels.
     let perturbed: Vec<Resistances> = resistances.iter().map(|series| series.perturbed()).collect();
-    if let (Some(geometry), Ok(moved)) = (&mut extraction.geometry, lov(&perturbed)) {
-        geometry.lov.sigma = geometry.lov.sigma.hypot(moved - geometry.lov.value);
-    }
+    let gates = gates(&resistances);
+    let lov_doubt = Geometry::find(&gates, 0.0).and_then(|found| Ok(lov(&perturbed)? - found.lov.value));
+    let mut extraction = Extraction::new(gates, polarity, known.cold, lov_doubt.unwrap_or(0.0), notes)?;
     let main = devices.iter().position(|device| device.label() == extraction.devices[0].gate.label);
     extraction.resistances = main.map(|index| resistances[index]);
     Ok(extraction)
@@ -227,7 +218,6 @@ impl Device {
         };
         Gate {
             label: self.label(),
-            width: self.width,
             length: self.length,
             threshold: self.threshold,
             channel: per_width(self.cold_sweep(inside(resistances.unbalanced(), gate_drain)), 2.0),

@@ -13,8 +13,6 @@ pub type Sweep = Vec<(f64, Uncertain)>;
 
 pub struct Gate {
     pub label: String,
-    /// Of all fingers and parallel devices; the capacitances are per metre of it.
-    pub width: f64,
     pub length: f64,
     pub threshold: f64,
     /// Gate to source and drain, at Vds = 0.

@@ -35,8 +35,9 @@ pub struct Geometry {
 }
 
 impl Geometry {
-    /// The error says what the data lack.
-    pub fn find(gates: &[Gate]) -> Result<Self, &'static str> {
+    /// The error says what the data lack. `lov_doubt` is how far an error in Rs − Rd may move Lov: that moves all
+    /// lengths alike, so the regression cannot see it, and in strong inversion it cancels in CPG.
+    pub fn find(gates: &[Gate], lov_doubt: f64) -> Result<Self, &'static str> {
         const LACKING: &str =
             "Lov needs at least two gate lengths, each measured at Vds = 0 in accumulation and in inversion";
         let is_complete = |gate: &&Gate| {
@@ -66,6 +67,7 @@ impl Geometry {
             sigma: bulk.line.at(intercept).sigma / bulk.line.slope.value / 2.0,
         };
         let cpg = without_channel(&channel.line, lov);
+        let lov = Uncertain { sigma: lov.sigma.hypot(lov_doubt), ..lov };
         // With CPG on the line, (9) is the line's slope.
         let cox = regress(&full_channel)?.line.slope;
         let overdrives = inverted(&gates[0].channel, gates[0].threshold);

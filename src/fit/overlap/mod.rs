@@ -11,6 +11,6 @@ mod report;
 mod resistances;
 
 pub use from_cv::from_cv;
-pub use from_networks::{Known, from_networks, from_tables};
+pub use from_networks::{Known, from_networks};
 pub use laws::{Form, fit_law};
 pub use procedure::Extraction;

@@ -37,15 +37,16 @@ pub struct Extraction {
 }
 
 impl Extraction {
-    /// `cold` replaces C'ox·Lov.
+    /// `cold` replaces C'ox·Lov; for `lov_doubt` see [`Geometry::find`].
     pub(super) fn new(
         mut gates: Vec<Gate>,
         polarity: f64,
         cold: Option<f64>,
+        lov_doubt: f64,
         mut notes: Vec<String>,
     ) -> Result<Self> {
         gates.sort_by(|a, b| a.length.total_cmp(&b.length));
-        let geometry = Geometry::find(&gates);
+        let geometry = Geometry::find(&gates, lov_doubt);
         let given = cold.map(|value| Uncertain { value, sigma: 1e-4 * value });
         let found = geometry.as_ref().ok().and_then(Geometry::cold);
         let cold = given.or(found.map(|c| Uncertain { sigma: c.sigma.hypot(COLD_TOLERANCE * c.value), ..c }));
@@ -84,7 +85,7 @@ impl Extraction {
     }
 
     /// The physical law's parameters, per metre of width and named as on a card.
-    pub fn estimates(&self) -> &[Estimate] {
+    pub(super) fn estimates(&self) -> &[Estimate] {
         &self.devices[0].laws[Form::Physical as usize].estimates
     }
 }

@@ -1,5 +1,6 @@
 //! Argument handling: one file per command.
 
+use crate::embedded::Files;
 use crate::output::Folder;
 use anyhow::Result;
 use clap::{Parser, Subcommand};
@@ -25,6 +26,7 @@ macro_rules! commands {
     };
 }
 
+mod cards;
 mod compare;
 mod design;
 mod fit;
@@ -36,11 +38,14 @@ mod rf;
 mod run;
 mod sparams;
 mod sweep;
+mod symbols;
 mod verilog_a;
 
 commands! {
     Plugin => plugin,
     VerilogA => verilog_a,
+    Cards => cards,
+    Symbols => symbols,
     Run => run,
     Fit => fit,
     Compare => compare,
@@ -72,6 +77,15 @@ struct OutArgs {
 impl OutArgs {
     fn folder(&self) -> Result<Folder> {
         Folder::open(&self.out, self.force)
+    }
+
+    /// Writes ready-made files and lists them.
+    fn write_all(&self, files: Files) -> Result<()> {
+        let mut folder = self.folder()?;
+        files.iter().for_each(|&(name, text)| folder.add(name, text));
+        folder.commit()?;
+        files.iter().for_each(|(name, _)| eprintln!("Wrote {}", self.out.join(name).display()));
+        Ok(())
     }
 }
 

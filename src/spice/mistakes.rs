@@ -139,8 +139,12 @@ impl Circuit<'_> {
         }
         let called = master(statement)?;
         let subcircuit = self.subcircuits.get(&called)?;
-        let forwards_m = subcircuit.declares_m && subcircuit.body.iter().any(|line| uses_m(line));
-        (!forwards_m && self.holds_our_device(statement, &mut HashSet::new())).then(|| {
+        let renames_m = subcircuit.body.iter().any(|line| line.keyword() == ".param" && uses_m(line));
+        let misses_m = |line: &&Statement| {
+            let gets_m = subcircuit.declares_m && (renames_m || uses_m(line));
+            !gets_m && self.holds_our_device(line, &mut HashSet::new())
+        };
+        subcircuit.body.iter().any(misses_m).then(|| {
             statement.error(format!(
                 "{name}: m= on a subcircuit call does not reach acmos devices. \
                  Declare m=1 on the .subckt line of {}, and give each device in it m={{m}}",

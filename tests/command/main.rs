@@ -1,4 +1,4 @@
-//! `acmos plugin`, `acmos run` and `scripts/setup`, as a user runs them.
+//! `acmos plugin`, `cards`, `symbols` and `run`, and `scripts/setup`, as a user runs them.
 
 #[path = "../common/mod.rs"]
 mod common;
@@ -7,6 +7,7 @@ mod mistakes;
 mod plugin;
 mod run;
 mod setup;
+mod shipped_files;
 
 use common::Outcome;
 use std::fs;

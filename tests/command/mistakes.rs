@@ -62,6 +62,17 @@ fn m_on_a_subcircuit_call_even_two_levels_up() {
 }
 
 #[test]
+fn m_that_a_subcircuit_passes_to_only_some_of_its_devices() {
+    let circuit = |passed| {
+        format!(
+            ".model nch acmos\n.subckt pair d m=1\n{DEVICE} m={{m}}\nn2 d d 0 0 nch {passed}\n.ends\nx1 d pair m=4"
+        )
+    };
+    assert_warns(&circuit(""), &circuit("m={m}"), &["deck.cir:7:", "x1"]);
+    assert_warns(&circuit("m=1"), &circuit("m={copies}\n.param copies={m}"), &["deck.cir:7:"]);
+}
+
+#[test]
 fn option_scale() {
     let circuit = |option, size| format!(".model nch acmos vmax=1e5\n{option}\n{DEVICE} w={size} l={size}");
     assert_warns(

@@ -47,6 +47,8 @@ impl Checkout {
     fn assert_installed_command_works(&self) {
         self.shell("cp -r checkout/netlists . && rm -rf checkout package");
         assert_ring_oscillates(&self.shell("bin/acmos run netlists/ring_oscillator.cir"));
+        self.shell("bin/acmos cards --out cards && bin/acmos symbols --out symbols");
+        self.shell("bin/acmos design --card cards/sg13g2.lib --model sg13_lv_n --l 0.5u --gmid 15 --id 10u");
         let command = fs::read(self.work.join("bin/acmos")).unwrap();
         for flavour in ["0.4", "0.3"] {
             self.shell(&format!("bin/acmos plugin --osdi {flavour} --out netlists/acmos.osdi"));

@@ -1,43 +1,14 @@
 //! Real circuits converge with default options: under both solvers, with the example cards and the
 //! shipped ones. With `--nocapture` it prints the help that each needed, beside built-in BSIM4.
 
-use crate::common::{self, Outcome, repo};
+use crate::cards::Cards;
+use crate::common::{self, Outcome};
 use crate::run_edited;
 use std::fmt::Write;
-use std::fs;
 
 const CIRCUITS: [&str; 7] =
     ["sram", "opamp", "current_reference", "lc_oscillator", "passive_mixer", "charge_pump", "lna"];
 const CHAIN_STAGES: usize = 5000;
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-enum Cards {
-    Example,
-    Sg13g2,
-    Bsim4,
-}
-
-impl Cards {
-    /// The cards, as models `nch` and `pch`.
-    fn text(self) -> String {
-        let read = |path| fs::read_to_string(repo(path)).unwrap();
-        match self {
-            Self::Example => read("netlists/cards.lib"),
-            Self::Sg13g2 => read("ngspice-plugin/cards/sg13g2.lib")
-                .replace("sg13_lv_n", "nch")
-                .replace("sg13_lv_p", "pch"),
-            Self::Bsim4 => read("tests/netlists/bsim4.lib"),
-        }
-    }
-
-    /// A built-in transistor is an M line.
-    fn adapt(self, deck: &str) -> String {
-        let is_transistor =
-            |line: &str| line.starts_with('n') && (line.contains(" nch ") || line.contains(" pch "));
-        let prefix = |line| if self == Self::Bsim4 && is_transistor(line) { "m" } else { "" };
-        deck.lines().map(|line| format!("{}{line}\n", prefix(line))).collect()
-    }
-}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Solver {
@@ -56,7 +27,7 @@ impl Solver {
 }
 
 /// The last resort that any operating point of a run needed.
-#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 enum Help {
     None,
     GminStepping,
@@ -91,13 +62,16 @@ fn circuit(name: &str, cards: Cards, solver: Solver) -> Help {
 
 /// 10,000 transistors: an operating point from nothing, then an edge that runs into the chain.
 fn chain(cards: Cards, solver: Solver) -> Help {
-    let mut deck = "vdd vdd 0 1.2\nvin s0 0 pulse(0 1.2 0 20p)\n.option noinit\n".to_owned();
+    // The time that the sparse solver takes to order its matrix explodes with the devices on one node.
+    let stages_per_supply = if solver == Solver::Klu { CHAIN_STAGES } else { 50 };
+    let mut deck = "vin s0 0 pulse(0 1.2 0 20p)\n.option noinit\n".to_owned();
+    for supply in 0..CHAIN_STAGES / stages_per_supply {
+        writeln!(deck, "vdd{supply} vdd{supply} 0 1.2").unwrap();
+    }
     for (from, to) in (0..CHAIN_STAGES).zip(1..) {
-        writeln!(
-            deck,
-            "nn{to} s{to} s{from} 0 0 nch w=1u l=0.13u\nnp{to} s{to} s{from} vdd vdd pch w=2.5u l=0.13u"
-        )
-        .unwrap();
+        let vdd = format!("vdd{}", from / stages_per_supply);
+        writeln!(deck, "nn{to} s{to} s{from} 0 0 nch w=1u l=0.13u").unwrap();
+        writeln!(deck, "np{to} s{to} s{from} {vdd} {vdd} pch w=2.5u l=0.13u").unwrap();
     }
     let deck = cards.text() + &solver.option() + &cards.adapt(&deck);
     let commands = format!("save s2 s{CHAIN_STAGES} s{}\ntran 10p 150p\nwrite out.raw", CHAIN_STAGES - 1);
@@ -116,9 +90,7 @@ fn chain(cards: Cards, solver: Solver) -> Help {
 fn compare_with_bsim4(name: &str, solver: Solver, simulate: impl Fn(Cards) -> Help) {
     let [example, shipped, bsim4] = [Cards::Example, Cards::Sg13g2, Cards::Bsim4].map(simulate);
     println!("{name} ({solver:?}): example {example:?}, sg13g2 {shipped:?}, BSIM4 {bsim4:?}");
-    // From a cold start, high gain defeats plain Newton at most supplies, with BSIM4 too.
-    let allowed = if ["opamp", "chain"].contains(&name) { Help::GminStepping } else { Help::None };
-    assert!(example <= allowed && shipped <= allowed, "{name} needs more than {allowed:?}");
+    assert_eq!([example, shipped], [Help::None; 2], "{name}");
 }
 
 #[test]
@@ -137,10 +109,20 @@ fn circuits_converge_with_klu() {
 
 #[test]
 fn a_chain_of_10_000_transistors_converges_with_the_sparse_solver() {
-    compare_with_bsim4("chain", Solver::Sparse, |cards| chain(cards, Solver::Sparse));
+    assert_eq!(chain(Cards::Sg13g2, Solver::Sparse), Help::None);
 }
 
 #[test]
 fn a_chain_of_10_000_transistors_converges_with_klu() {
-    compare_with_bsim4("chain", Solver::Klu, |cards| chain(cards, Solver::Klu));
+    for cards in [Cards::Example, Cards::Sg13g2] {
+        assert_eq!(chain(cards, Solver::Klu), Help::None, "{cards:?}");
+    }
+}
+
+#[test]
+#[ignore = "takes minutes; it completes the table in docs/circuits.md"]
+fn the_chain_beside_bsim4() {
+    for solver in [Solver::Klu, Solver::Sparse] {
+        compare_with_bsim4("chain", solver, |cards| chain(cards, solver));
+    }
 }

@@ -1,5 +1,7 @@
 //! The example netlists in plain ngspice: their goldens, their physics and their convergence.
 
+mod cards;
+mod cold_starts;
 #[path = "../common/mod.rs"]
 mod common;
 mod convergence;

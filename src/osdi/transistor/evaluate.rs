@@ -3,6 +3,7 @@
 use super::topology::*;
 use super::{Last, Rows, Shared, Transistor};
 use crate::math::{Dual, Lanes, Real};
+use crate::model::limiting::FreeStep;
 use crate::model::{Bias, GATE, Process};
 use crate::osdi::abi::*;
 use crate::osdi::module::Request;
@@ -49,9 +50,11 @@ impl Transistor {
         if (proposed - self.bias).distance() < AT_REST && mode == ENABLE_LIM && self.tangent_holds(&request) {
             self.follow_tangent::<L>(proposed);
         } else {
+            let is_static = request.flags & CALC_REACT_JACOBIAN == 0;
+            let free_step = if is_static { FreeStep::OPERATING_POINT } else { FreeStep::TIME_STEP };
             // The charges of a transient's first step become its history, so that step is never limited.
             let limited = match mode {
-                ENABLE_LIM => self.device.limit(self.bias, proposed),
+                ENABLE_LIM => self.device.limit(self.bias, proposed, free_step),
                 _ if mode & INIT_LIM != 0 => Some(self.device.first_guess()),
                 _ => None,
             };
@@ -112,7 +115,10 @@ impl Transistor {
         if device.has_nqs() {
             let conductance = device.gate_conductance(&evaluation.flow);
             self.gate_conductance = conductance.value();
-            currents[GATE] = conductance.chain(0.0, polarity * (request.voltage(GI) - request.voltage(G)));
+            // Far from the solution this drop is rounding error, and its slope would swamp the matrix.
+            let is_limited = self.last == Last::Limited;
+            let drop = if is_limited { 0.0 } else { request.voltage(GI) - request.voltage(G) };
+            currents[GATE] = conductance.chain(0.0, polarity * drop);
         }
         if self.senses_noise {
             let sense = self.conductances()[NOISE_BRANCH];

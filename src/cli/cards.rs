@@ -1,0 +1,18 @@
+//! `acmos cards`.
+
+use super::OutArgs;
+use crate::embedded;
+use anyhow::Result;
+
+/// Write the shipped model cards, for IHP SG13G2 and SkyWater SKY130
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    out: OutArgs,
+}
+
+pub fn run(args: Args) -> Result<()> {
+    args.out.write_all(embedded::CARDS)?;
+    eprintln!("Read one with .include, or give it to --card. Its first lines name its models.");
+    Ok(())
+}

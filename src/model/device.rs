@@ -113,18 +113,16 @@ impl Device {
     #[inline(always)]
     pub fn evaluate<T: Real>(&self, process: &Process, bias: Bias<T>, gmin: f64) -> Evaluation<T> {
         let Bias { vd, vg, vs } = bias;
-        let (junctions, layers, leak) = (&self.junctions, &process.layers, self.m * gmin);
-        let (drain, source, width) = (&junctions.drain, &junctions.source, self.overlap_width);
-        let (vdg, vsg) = (vd - vg, vs - vg);
-        let drain_gate = process.drain_overlap.of_width::<T>(width, vdg.value());
-        let source_gate = process.source_overlap.of_width::<T>(width, vsg.value());
-        let drain_gate = with_linear_part(drain_gate, self.fringe_capacitance, vdg.value());
-        let source_gate = with_linear_part(source_gate, self.fringe_capacitance, vsg.value());
-        let drain_bulk = junctions.charge::<T>(layers, drain, vd.value());
-        let source_bulk = junctions.charge::<T>(layers, source, vs.value());
-        let drain_diode = with_linear_part(junctions.current::<T>(drain, vd.value()), leak, vd.value());
-        let source_diode = with_linear_part(junctions.current::<T>(source, vs.value()), leak, vs.value());
+        let (vdg, vsg, leak) = (vd - vg, vs - vg, self.m * gmin);
         let flow = self.channel.flow(bias);
+        let [drain_gate, source_gate, drain_bulk, source_bulk, drain_diode, source_diode] =
+            if process.has_parasitics || self.fringe_capacitance > 0.0 {
+                self.parasitics::<T>(process, vd.value(), vg.value(), vs.value())
+            } else {
+                [(0.0, 0.0); 6]
+            };
+        let drain_diode = with_linear_part(drain_diode, leak, vd.value());
+        let source_diode = with_linear_part(source_diode, leak, vs.value());
         Evaluation {
             intrinsic_charges: self.channel.charges(&flow),
             flow,
@@ -136,6 +134,22 @@ impl Device {
             drain_bulk_current: branch(vd, drain_diode),
             source_bulk_current: branch(vs, source_diode),
         }
+    }
+
+    /// The value and slope of the overlap charges, the junction charges and the junction currents, each at
+    /// the drain and then at the source.
+    #[inline(always)]
+    fn parasitics<T: Real>(&self, process: &Process, vd: f64, vg: f64, vs: f64) -> [(f64, f64); 6] {
+        let (junctions, layers) = (&self.junctions, &process.layers);
+        let (width, fringe) = (self.overlap_width, self.fringe_capacitance);
+        [
+            with_linear_part(process.drain_overlap.of_width::<T>(width, vd - vg), fringe, vd - vg),
+            with_linear_part(process.source_overlap.of_width::<T>(width, vs - vg), fringe, vs - vg),
+            junctions.charge::<T>(layers, &junctions.drain, vd),
+            junctions.charge::<T>(layers, &junctions.source, vs),
+            junctions.current::<T>(&junctions.drain, vd),
+            junctions.current::<T>(&junctions.source, vs),
+        ]
     }
 
     /// `evaluate` with derivatives by the four terminal voltages, and no gmin.

@@ -151,6 +151,10 @@ impl Overlap {
         (width * charge, width * capacitance)
     }
 
+    pub fn is_absent(&self) -> bool {
+        self.constant == 0.0 && self.variable == 0.0
+    }
+
     pub fn capacitance(&self, vdg: f64) -> f64 {
         self.at::<f64>(vdg).1
     }

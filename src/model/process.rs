@@ -10,6 +10,8 @@ pub struct Process {
     pub drain_overlap: Overlap,
     pub source_overlap: Overlap,
     pub(super) layers: Layers,
+    /// Whether there is any overlap or junction to evaluate.
+    pub(super) has_parasitics: bool,
 }
 
 impl Process {
@@ -20,7 +22,15 @@ impl Process {
         let (drain, source) = (card.drain_laws()[law], card.source_laws()[law]);
         let drain_overlap = Overlap::new(drain);
         let source_overlap = if source == drain { drain_overlap.clone() } else { Overlap::new(source) };
-        Ok(Self { card: card.clone(), drain_overlap, source_overlap, layers: Layers::new(card) })
+        let has_parasitics = !(drain_overlap.is_absent() && source_overlap.is_absent())
+            || [card.cj, card.cjsw, card.js, card.jsw] != [0.0; 4];
+        Ok(Self {
+            card: card.clone(),
+            drain_overlap,
+            source_overlap,
+            layers: Layers::new(card),
+            has_parasitics,
+        })
     }
 }
 

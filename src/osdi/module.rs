@@ -130,6 +130,8 @@ pub struct InstanceData<M: Module> {
     pub sheet: *mut f64,
     pub status: Status,
     pub sheet_is_current: bool,
+    /// Whether any setup has failed, so that the host may have left the instance unconnected.
+    pub has_failed: bool,
     pub nodes: M::PerNode<u32>,
     pub state: M,
     pub resistive: M::PerEntry<*mut f64>,
@@ -160,7 +162,9 @@ pub unsafe fn ready<'a, M: Module>(
     unsafe {
         let (instance, model) =
             (instance.cast::<InstanceData<M>>().as_mut()?, model.cast::<ModelData<M>>().as_ref()?);
-        (instance.status == Status::Ready && model.status == Status::Ready && instance.is_connected())
-            .then(|| (instance, model.shared.assume_init_ref()))
+        (instance.status == Status::Ready
+            && model.status == Status::Ready
+            && (!instance.has_failed || instance.is_connected()))
+        .then(|| (instance, model.shared.assume_init_ref()))
     }
 }

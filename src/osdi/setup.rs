@@ -219,6 +219,7 @@ pub unsafe extern "C" fn setup_instance<M: Module>(
             in_range(&params)?;
             Ok(instance.state.set_up(model.shared.assume_init_ref(), &params, kelvin)?)
         });
+        instance.has_failed |= instance.status != Status::Ready;
         for (pair, collapsed) in instance.collapsed.as_mut().iter_mut().enumerate() {
             *collapsed = instance.state.is_collapsed(pair);
         }

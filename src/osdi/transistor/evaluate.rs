@@ -95,7 +95,7 @@ impl Transistor {
         for (row, moved) in self.reactive.iter_mut().zip(moved.to_array()) {
             row[super::RIGHT_HAND_SIDE] += moved;
         }
-        self.set_inner_currents(times::<L>(&self.resistive, proposed.scaled(polarity), -1.0));
+        self.set_inner_currents(times::<L>(&self.resistive, proposed.scaled(polarity), -1.0).to_array());
         self.offset = offset;
     }
 
@@ -135,12 +135,14 @@ impl Transistor {
         self.resistive = [row(id), row(ig), row(is), row(ib)];
         self.reactive = [qd.partials(), qg.partials(), qs.partials(), qb.partials()];
         self.charges = Dual::values(charges).times(L::splat(polarity)).to_array();
-        self.set_inner_currents(Dual::values(currents).times(L::splat(polarity)));
+        self.set_inner_currents(
+            [id.value(), ig.value(), is.value(), ib.value()].map(|current| polarity * current),
+        );
     }
 
     #[inline(always)]
-    fn set_inner_currents<L: Lanes>(&mut self, currents: L) {
-        for (node, current) in INNER.into_iter().zip(currents.to_array()) {
+    fn set_inner_currents(&mut self, currents: [f64; 4]) {
+        for (node, current) in INNER.into_iter().zip(currents) {
             self.currents[node] = current;
         }
     }

@@ -85,7 +85,7 @@ fn parameter(desk: &Desk, name: &str) -> (f64, f64, String) {
 
 #[test]
 fn noisy_s_parameters_give_the_curve_within_one_percent_and_honest_uncertainties() {
-    for seed in 1..=5 {
+    for seed in 1..=10 {
         let desk = measured(seed, 1.0, |_| true);
         desk.acmos(&[&"overlap", &"in"]).success();
         let error = card_error(&desk, 1.0, -15..=15);

@@ -23,7 +23,7 @@ pub fn from_cv(dataset: &Dataset, cold: Option<f64>) -> Result<Extraction> {
         !gates.is_empty(),
         "the files hold neither S-parameters nor a gate sweep of the capacitance from gate to source and drain (Cgc)"
     );
-    Extraction::new(gates, dataset.polarity, cold, 0.0, Vec::new())
+    Extraction::new(gates, dataset.polarity, cold, None, Vec::new())
 }
 
 fn curve_of(specimen: &Specimen, quantity: Quantity) -> Option<&Curve> {
@@ -63,11 +63,7 @@ fn gate(specimen: &Specimen) -> Option<Gate> {
     let threshold = steepest_rise(&channel);
     let is_all_off = threshold.is_none() && channel.last()?.1.value < 1.6 * channel[0].1.value;
     let off = if is_all_off { &channel[..] } else { &channel[curve.off_state()] };
-    let edge = |&(vgs, c): &(f64, Uncertain)| Point {
-        vdg: 0.0 - vgs,
-        c: c.value / 2.0,
-        sigma: NOISE * c.value / 2.0,
-    };
+    let edge = |&(vgs, c): &(f64, Uncertain)| Point::new(0.0 - vgs, c.value / 2.0, NOISE * c.value / 2.0);
     Some(Gate {
         label: specimen.label(),
         length: specimen.size.l,

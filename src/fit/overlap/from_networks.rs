@@ -57,16 +57,13 @@ pub fn from_networks(two_ports: &[TwoPort], known: &Known) -> Result<Extraction>
     let gates = |resistances: &[Resistances]| -> Vec<Gate> {
         devices.par_iter().zip(resistances).map(|(device, series)| device.gate(series)).collect()
     };
-    let lov = |resistances: &[Resistances]| {
-        Geometry::find(&gates(resistances), 0.0).map(|geometry| geometry.lov.value)
-    };
-    let rough_lov = lov(&resistances::find(&colds, 0.0, known).0).unwrap_or(0.0);
+    let geometry = |resistances: &[Resistances]| Geometry::find(&gates(resistances)).ok();
+    let rough_lov = geometry(&resistances::find(&colds, 0.0, known).0).map_or(0.0, |found| found.lov.value);
     let (resistances, doubt) = resistances::find(&colds, rough_lov, known);
     notes.extend(doubt.map(str::to_owned));
     let perturbed: Vec<Resistances> = resistances.iter().map(|series| series.perturbed()).collect();
-    let gates = gates(&resistances);
-    let lov_doubt = Geometry::find(&gates, 0.0).and_then(|found| Ok(lov(&perturbed)? - found.lov.value));
-    let mut extraction = Extraction::new(gates, polarity, known.cold, lov_doubt.unwrap_or(0.0), notes)?;
+    let mut extraction =
+        Extraction::new(gates(&resistances), polarity, known.cold, geometry(&perturbed), notes)?;
     let main = devices.iter().position(|device| device.label() == extraction.devices[0].gate.label);
     extraction.resistances = main.map(|index| resistances[index]);
     Ok(extraction)
@@ -204,7 +201,7 @@ impl Device {
             else {
                 continue;
             };
-            let reading = |sigma: f64| Point { vdg, c: cgd.value / self.width, sigma: sigma / self.width };
+            let reading = |sigma: f64| Point::new(vdg, cgd.value / self.width, sigma / self.width);
             if point.vgs.max(-vdg) <= self.threshold - OFF_MARGIN {
                 off.push(reading(cgd.sigma));
             } else if vdg > -self.threshold && point.vds >= OFF_MARGIN {

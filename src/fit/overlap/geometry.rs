@@ -1,6 +1,7 @@
 //! The overlap length and the oxide capacitance, from devices of several lengths: equations (9) and (10).
 
 use super::gate::{ACCUMULATION_MARGIN, Gate, OFF_MARGIN, Sweep, at, inverted, line, mean};
+use super::laws::Point;
 use crate::model::OXIDE_PERMITTIVITY;
 use crate::rf::{Line, Uncertain};
 
@@ -28,16 +29,13 @@ pub struct Geometry {
     pub cox: Uncertain,
     /// CPG: what is left of CG without a channel, for both edges.
     pub cpg: Uncertain,
-    /// The mean gate voltage at which CG was taken.
-    pub vgs: f64,
-    /// CPG at each gate voltage at which the channel forms, where neither (1) nor `cpg` reaches.
-    pub onset: Sweep,
+    /// CPG/2 against Vdg, from the onset of the channel to strong inversion, where (1) does not reach.
+    pub edges: Vec<Point>,
 }
 
 impl Geometry {
-    /// The error says what the data lack. `lov_doubt` is how far an error in Rs − Rd may move Lov: that moves all
-    /// lengths alike, so the regression cannot see it, and in strong inversion it cancels in CPG.
-    pub fn find(gates: &[Gate], lov_doubt: f64) -> Result<Self, &'static str> {
+    /// The error says what the data lack.
+    pub fn find(gates: &[Gate]) -> Result<Self, &'static str> {
         const LACKING: &str =
             "Lov needs at least two gate lengths, each measured at Vds = 0 in accumulation and in inversion";
         let is_complete = |gate: &&Gate| {
@@ -66,14 +64,25 @@ impl Geometry {
             value: intercept / 2.0,
             sigma: bulk.line.at(intercept).sigma / bulk.line.slope.value / 2.0,
         };
-        let cpg = without_channel(&channel.line, lov);
-        let lov = Uncertain { sigma: lov.sigma.hypot(lov_doubt), ..lov };
         // With CPG on the line, (9) is the line's slope.
         let cox = regress(&full_channel)?.line.slope;
         let overdrives = inverted(&gates[0].channel, gates[0].threshold);
         let vgs = gates[0].threshold
             + overdrives.iter().map(|p| p.0.recip()).sum::<f64>() / overdrives.len() as f64;
-        Ok(Self { bulk, channel, lov, cox, cpg, vgs, onset: onset(&gates, lov) })
+        let strong = edge(vgs, &channel.line, lov);
+        let cpg = Uncertain { value: strong.c, sigma: strong.sigma.hypot(strong.shifts[0]) }.scaled(2.0);
+        let edges = onset(&gates, lov).into_iter().chain([strong]).collect();
+        Ok(Self { bulk, channel, lov, cox, cpg, edges })
+    }
+
+    /// Adds the error that `perturbed` shows, which was found with Rs − Rd off by its standard deviation.
+    /// That moves all lengths alike, so no regression can see it.
+    pub fn allowing_for(mut self, perturbed: &Self) -> Self {
+        self.lov.sigma = self.lov.sigma.hypot(perturbed.lov.value - self.lov.value);
+        for (edge, moved) in self.edges.iter_mut().zip(&perturbed.edges).filter(|(a, b)| a.vdg == b.vdg) {
+            edge.shifts[1] = moved.c - edge.c;
+        }
+        self
     }
 
     pub fn tox(&self) -> Uncertain {
@@ -88,14 +97,14 @@ impl Geometry {
     }
 }
 
-/// A line of CG against L, at L = 2·Lov.
-fn without_channel(line: &Line, lov: Uncertain) -> Uncertain {
-    let rest = line.at(2.0 * lov.value);
-    Uncertain { sigma: rest.sigma.hypot(2.0 * lov.sigma * line.slope.value), ..rest }
+/// One overlap: half of a line of CG against L, at L = 2·Lov.
+fn edge(vgs: f64, line: &Line, lov: Uncertain) -> Point {
+    let half = line.at(2.0 * lov.value).scaled(0.5);
+    Point { vdg: 0.0 - vgs, c: half.value, sigma: half.sigma, shifts: [lov.sigma * line.slope.value, 0.0] }
 }
 
 /// It takes a third length to show whether the thresholds agree; if they do not, the scatter widens the sigmas.
-fn onset(gates: &[&Gate], lov: Uncertain) -> Sweep {
+fn onset(gates: &[&Gate], lov: Uncertain) -> Vec<Point> {
     let Gate { channel, threshold, .. } = gates[0];
     let weak = &channel[..channel.len() - inverted(channel, *threshold).len()];
     let biases = weak.iter().map(|point| point.0).filter(|&vgs| vgs > threshold - OFF_MARGIN);
@@ -103,7 +112,7 @@ fn onset(gates: &[&Gate], lov: Uncertain) -> Sweep {
         let points: Sweep =
             gates.iter().filter_map(|gate| Some((gate.length, at(&gate.channel, vgs)?))).collect();
         let lengths = points.chunk_by(|a, b| a.0 == b.0).count();
-        Some((vgs, without_channel(&line(&points).filter(|_| lengths >= 3)?, lov)))
+        Some(edge(vgs, &line(&points).filter(|_| lengths >= 3)?, lov))
     };
     biases.filter_map(cpg).collect()
 }

@@ -18,6 +18,14 @@ pub struct Point {
     pub vdg: f64,
     pub c: f64,
     pub sigma: f64,
+    /// How far `c` moves with one standard deviation of each error that it shares with other points.
+    pub shifts: [f64; 2],
+}
+
+impl Point {
+    pub fn new(vdg: f64, c: f64, sigma: f64) -> Self {
+        Self { vdg, c, sigma, shifts: [0.0; 2] }
+    }
 }
 
 /// A parameter's value and how well the data settle it.
@@ -93,7 +101,7 @@ impl Form {
 
 /// Fits `form` to pairs of Vdg and a positive capacitance, for the least relative error.
 pub fn fit_law(form: Form, curve: &[(f64, f64)]) -> LawFit {
-    let points: Vec<Point> = curve.iter().map(|&(vdg, c)| Point { vdg, c, sigma: 1e-4 * c }).collect();
+    let points: Vec<Point> = curve.iter().map(|&(vdg, c)| Point::new(vdg, c, 1e-4 * c)).collect();
     fit_points(form, &form.unknowns(scale(&points)), &points)
 }
 
@@ -104,9 +112,14 @@ pub(super) fn scale(points: &[Point]) -> f64 {
 
 /// A weighted fit. Where the law misses the points by more than their noise, the uncertainties grow with it.
 pub(super) fn fit_points(form: Form, unknowns: &[Unknown], points: &[Point]) -> LawFit {
+    let shared_errors = [Unknown::new(0.0, -5.0, 5.0).prior(0.0, 1.0); 2];
+    let unknowns = &[unknowns, &shared_errors].concat()[..];
     let misses = |values: &[f64]| {
-        let overlap = Overlap::new(form.law(values));
-        points.iter().map(move |point| (overlap.capacitance(point.vdg) - point.c, point))
+        let (overlap, shared) =
+            (Overlap::new(form.law(values)), [1, 2].map(|back| values[values.len() - back]));
+        let corrected =
+            move |point: &Point| point.c + shared[0] * point.shifts[0] + shared[1] * point.shifts[1];
+        points.iter().map(move |point| (overlap.capacitance(point.vdg) - corrected(point), point))
     };
     let solve = |unknowns: &[Unknown], noise: f64| {
         least_squares(unknowns, |x| misses(x).map(|(miss, point)| miss / (noise * point.sigma)).collect())

@@ -37,16 +37,17 @@ pub struct Extraction {
 }
 
 impl Extraction {
-    /// `cold` replaces C'ox·Lov; for `lov_doubt` see [`Geometry::find`].
+    /// `cold` replaces C'ox·Lov; for `perturbed` see [`Geometry::allowing_for`].
     pub(super) fn new(
         mut gates: Vec<Gate>,
         polarity: f64,
         cold: Option<f64>,
-        lov_doubt: f64,
+        perturbed: Option<Geometry>,
         mut notes: Vec<String>,
     ) -> Result<Self> {
         gates.sort_by(|a, b| a.length.total_cmp(&b.length));
-        let geometry = Geometry::find(&gates, lov_doubt);
+        let geometry =
+            Geometry::find(&gates).map(|found| perturbed.iter().fold(found, Geometry::allowing_for));
         let given = cold.map(|value| Uncertain { value, sigma: 1e-4 * value });
         let found = geometry.as_ref().ok().and_then(Geometry::cold);
         let cold = given.or(found.map(|c| Uncertain { sigma: c.sigma.hypot(COLD_TOLERANCE * c.value), ..c }));
@@ -107,10 +108,7 @@ fn points(gate: &Gate, geometry: Option<&Geometry>) -> Vec<Point> {
     // CPG is both overlaps, unless the channel has screened an inner fringe that the off state sees.
     if let Some(geometry) = geometry.filter(|g| !gate.off.is_empty() && g.cpg.value / 2.0 > scale(&gate.off))
     {
-        let edge = |&(vgs, c): &(f64, Uncertain)| Point { vdg: -vgs, c: c.value / 2.0, sigma: c.sigma / 2.0 };
-        reach_further(
-            &geometry.onset.iter().chain([&(geometry.vgs, geometry.cpg)]).map(edge).collect::<Vec<_>>(),
-        );
+        reach_further(&geometry.edges);
     }
     reach_further(&gate.saturated);
     points.retain(|point| point.c > 0.0);

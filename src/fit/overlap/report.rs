@@ -141,7 +141,7 @@ impl Extraction {
         }
         let mut curve = table(&["vdg", "measured", "sigma", "constant", "physical", "bsim4", "diode"]);
         let laws = self.devices[0].laws.each_ref().map(|fit| Overlap::new(fit.law));
-        for &Point { vdg, c, sigma } in &self.devices[0].points {
+        for &Point { vdg, c, sigma, .. } in &self.devices[0].points {
             curve.row(
                 [vdg, c, sigma]
                     .into_iter()

@@ -53,7 +53,8 @@ pub fn all() -> Vec<Contender> {
         .map(|name| shipped.iter().find(|shipped| shipped.name == name).unwrap().card.clone());
     let core = values("tox=2.8n gamma=0.35 phi=0.9 vmax=1e5 sigma=0.02 lc=20n");
     let core = [core.and("type=1 vto=0.42 u0=0.025"), core.and("type=-1 vto=-0.44 u0=0.007")];
-    let psp = values("toxo=2.8n toxovo=2.8n lov=10n swjuncap=3");
+    // With what the IHP cards have on: overlap, junctions, and a gate and a substrate resistance.
+    let psp = values("toxo=2.8n toxovo=2.8n lov=10n swjuncap=3 rshg=7 rbulko=1k");
     let openvaf = openvaf();
     let psp_library = openvaf.with_file_name("../lib/vacask/mod/psp103v4.osdi");
     vec![

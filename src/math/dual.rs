@@ -139,10 +139,20 @@ macro_rules! operator {
 operator!(Add<Self>::add(a, b) = a.value.plus(b.value), a.partials.plus(b.partials));
 operator!(Sub<Self>::sub(a, b) = a.value.minus(b.value), a.partials.minus(b.partials));
 operator!(Mul<Self>::mul(a, b) = a.value.times(b.value), a.partials.times(b.value).plus_product(b.partials, a.value));
-operator!(Div<Self>::div(a, b) = a.value.over(b.value), a.partials.minus_product(b.partials, a.value.over(b.value)).over(b.value));
 operator!(Add<f64>::add(a, b) = a.value.plus(L::splat(b)), a.partials);
 operator!(Sub<f64>::sub(a, b) = a.value.minus(L::splat(b)), a.partials);
 operator!(Mul<f64>::mul(a, b) = a.value.times(L::splat(b)), a.partials.times(L::splat(b)));
+
+impl<L: Lanes> Div for Dual<L> {
+    type Output = Self;
+
+    /// The partials come later than the values, so they get a multiplication and no division to wait for.
+    #[inline(always)]
+    fn div(self, other: Self) -> Self {
+        let (value, inverse) = (self.value.over(other.value), L::splat(1.0).over(other.value));
+        Self { value, partials: self.partials.minus_product(other.partials, value).times(inverse) }
+    }
+}
 
 impl<L: Lanes> Neg for Dual<L> {
     type Output = Self;
@@ -169,6 +179,33 @@ impl<L: Lanes> Real for Dual<L> {
     #[inline(always)]
     fn chain(self, value: f64, slope: f64) -> Self {
         Self { value: L::splat(value), partials: self.partials.times(L::splat(slope)) }
+    }
+
+    #[inline(always)]
+    fn recip(self) -> Self {
+        let value = L::splat(1.0).over(self.value);
+        Self { value, partials: self.partials.times(value).times(L::splat(0.0).minus(value)) }
+    }
+
+    #[inline(always)]
+    fn positive_part(self, width: f64) -> Self {
+        let root = L::splat(width * width).plus_product(self.value, self.value).root();
+        let value = self.value.plus(root).times(L::splat(0.5));
+        Self { value, partials: self.partials.times(value.over(root)) }
+    }
+
+    #[inline(always)]
+    fn positive_factor(self) -> Self {
+        let root = L::splat(1.0).plus_product(self.value, self.value).root();
+        let value = self.value.plus(root);
+        Self { value, partials: self.partials.times(value.over(root)) }
+    }
+
+    #[inline(always)]
+    fn pow4(self) -> Self {
+        let square = self.value.times(self.value);
+        let slope = square.times(self.value.times(L::splat(4.0)));
+        Self { value: square.times(square), partials: self.partials.times(slope) }
     }
 
     #[inline(always)]

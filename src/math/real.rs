@@ -80,6 +80,12 @@ pub trait Real:
     fn positive_part(self, width: f64) -> Self {
         (self + (self.square() + width * width).sqrt()) * 0.5
     }
+
+    /// x + √(1 + x²): a factor that is 1 + x near 0 and positive everywhere.
+    #[inline(always)]
+    fn positive_factor(self) -> Self {
+        self + (self.square() + 1.0).sqrt()
+    }
 }
 
 impl Real for f64 {

@@ -81,12 +81,6 @@ pub struct Flow<T> {
     gain: T,
 }
 
-/// x + √(1 + x²): a factor that is 1 + x near 0 and positive everywhere.
-#[inline(always)]
-fn positive_factor<T: Real>(x: T) -> T {
-    x + (x.square() + 1.0).sqrt()
-}
-
 /// R(z): the ratio of qh to the charge drop at which carriers saturate.
 #[inline(always)]
 fn saturation_ratio<T: Real>(z: T, qh: T) -> T {
@@ -169,7 +163,7 @@ impl Channel {
             let vx = s * vds;
             let vb = (vd + vs - vx) * 0.5;
             let b = self.bounded_body_bias(vb);
-            phie = positive_factor(vx * self.nd + b * self.nb) * self.phie;
+            phie = (vx * self.nd + b * self.nb).positive_factor() * self.phie;
             shift =
                 shift + b * (vx * self.sigmab + b * self.k3 + self.k2) + vx * self.dits / (vx + self.vdits);
             let u = psi - (vb + self.phi) + shift * per_n;
@@ -197,7 +191,7 @@ impl Channel {
         if self.has_mobility_terms {
             let (e, screening) = (n_phie * qm0, (n_phie * qh).square() + self.vcoul_squared);
             let surface = (e * self.theta2 + self.theta) * e + 1.0;
-            let undisturbed = phie / positive_factor((root_psi - self.root_phi) * self.thetab);
+            let undisturbed = phie / ((root_psi - self.root_phi) * self.thetab).positive_factor();
             drive = undisturbed * screening / (surface * screening + self.coulomb);
         }
         let zeta = drive * self.zeta_per_volt;
@@ -220,7 +214,7 @@ impl Channel {
             slowing = zeta_e * s * delta + 1.0;
         }
 
-        let gain = drive * n * shortening * self.beta;
+        let gain = drive * n * self.beta * shortening;
         let ids = gain * phie * delta * (qm + 1.0) / slowing;
         Flow {
             ids,

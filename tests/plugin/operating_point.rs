@@ -89,17 +89,26 @@ fn threshold_saturation_voltage_and_inversion_coefficient_are_the_textbook_ones(
 }
 
 #[test]
-fn the_threshold_is_where_the_source_end_pinches_off_whatever_the_gate_voltage() {
+fn the_threshold_does_not_move_with_the_gate_voltage() {
     for (case, [vd, vg, vs, vb]) in population(4, 100) {
-        // With sigmai the channel's charge moves the pinch-off voltage on.
-        let (mut device, sign) = (case.without(INNER_NODES).and("sigmai=0").device(), case.card.polarity());
-        device.evaluate(&[vd, vg, vs, vb]);
-        let (vth, source) = (device.output("vth"), sign * (sign * vd).min(sign * vs));
-        device.evaluate(&[vd, source + vth, vs, vb]);
-        assert_close!(device.output("vth"), vth, 1e-12; "{case:?}");
-        if (vd - vs).abs() > 0.2 && sign * (source - vb) > 0.0 {
-            assert_close!(device.output("ic").ln(), 0.75f64.ln(), 0.0, floor = 0.25; "{case:?}");
-        }
+        let mut device = case.without(INNER_NODES).device();
+        let [vth, other] = [vg, vg + 1.0].map(|vg| {
+            device.evaluate(&[vd, vg, vs, vb]);
+            device.output("vth")
+        });
+        assert_close!(other, vth, 1e-12; "{case:?}");
+    }
+}
+
+/// At pinch-off qf = 1. The drain and body terms are left out, since `vth` has them to first order only.
+#[test]
+fn at_the_threshold_the_source_end_pinches_off() {
+    for (mut case, _) in population(5, 100) {
+        case.card.0.retain(|name, _| !["sigma", "k2", "k3", "dits"].iter().any(|term| name.starts_with(term)));
+        let (mut device, sign) = (case.without(INNER_NODES).device(), case.card.polarity());
+        device.evaluate(&[2.0 * sign, 0.0, 0.0, -0.5 * sign]);
+        device.evaluate(&[2.0 * sign, device.output("vth"), 0.0, -0.5 * sign]);
+        assert_close!(device.output("ic"), 0.75, 1e-9; "{case:?}");
     }
 }
 

@@ -21,6 +21,14 @@ impl Batch {
     pub fn read(path: &Path) -> Result<Self> {
         let netlist = Netlist::deck(path)?;
         ensure!(path.is_file(), "{}: a deck must be an ordinary file", path.display());
+        for (position, file) in netlist.files.iter().enumerate() {
+            if let Some(form) = unreadable_form(&std::fs::read(file).unwrap_or_default(), position == 0) {
+                bail!(
+                    "{}: ngspice cannot read {form}. Save the file as plain UTF-8 with LF or CRLF line ends",
+                    file.display()
+                );
+            }
+        }
         Ok(Self { path: path.to_owned(), netlist })
     }
 
@@ -136,6 +144,17 @@ impl Batch {
             let _ = writeln!(std::io::stderr(), "{line}");
         }
         verdict
+    }
+}
+
+/// The forms of text that we can read and ngspice cannot. In a deck, a byte-order mark only joins the title.
+fn unreadable_form(bytes: &[u8], has_title: bool) -> Option<&'static str> {
+    if bytes.contains(&0) {
+        Some("UTF-16")
+    } else if bytes.contains(&b'\r') && !bytes.contains(&b'\n') {
+        Some("lines that end in CR alone")
+    } else {
+        (!has_title && bytes.starts_with("\u{feff}".as_bytes())).then_some("a byte-order mark")
     }
 }
 

@@ -1,4 +1,4 @@
-//! Finds the mistakes that ngspice accepts in silence when a device comes from a plugin.
+//! Finds the mistakes that ngspice accepts in silence in a deck with our devices.
 
 use super::netlist::Netlist;
 use super::statement::{Field, Statement};
@@ -54,7 +54,7 @@ fn in_parameter(param: &Field, module: &str, known: &[&str]) -> Option<String> {
             format!("{module} has no parameter {}, and ngspice ignores it{hint}", excerpt(name))
         }
         ("nmos" | "pmos", None) => return None,
-        (_, Some("")) => format!("{name} has no value"),
+        (_, None | Some("")) => format!("{name} has no value"),
         _ => return None,
     })
 }
@@ -81,14 +81,33 @@ pub fn in_deck(netlist: &Netlist) -> Vec<FileError> {
     let circuit = Circuit { models, subcircuits: subcircuits(statements) };
     let mut found: Vec<FileError> = statements.iter().flat_map(in_model).collect();
     found.extend(statements.iter().filter_map(|statement| circuit.in_instance(statement)));
-    found.extend(statements.iter().chain(&netlist.commands).filter_map(scale_option));
+    let lines = statements.iter().chain(&netlist.commands);
+    found.extend(lines.clone().filter_map(scale_option));
+    found.extend(noise_figure_under_klu(lines));
     found
 }
 
-fn scale_option(statement: &Statement) -> Option<FileError> {
+/// The options that a statement or a control command sets.
+fn options(statement: &Statement) -> Vec<Field> {
     let keyword = statement.keyword();
     let sets_options = keyword.trim_start_matches('.').starts_with("opt") || keyword.ends_with("set");
-    let scales = sets_options && statement.fields().iter().any(|field| is_factor(field, "scale"));
+    if sets_options { statement.fields() } else { Vec::new() }
+}
+
+/// ngspice refuses `.noise` under KLU, but runs the noise of `.sp` and gets it wrong.
+fn noise_figure_under_klu<'a>(mut lines: impl Iterator<Item = &'a Statement> + Clone) -> Option<FileError> {
+    let solvers = lines.clone().flat_map(options).filter(|field| ["klu", "sparse"].contains(&&*field.name));
+    solvers.last().filter(|solver| solver.name == "klu")?;
+    let asks_for_noise = |line: &&Statement| {
+        line.keyword().trim_start_matches('.') == "sp"
+            && line.arguments().get(4).is_some_and(|&flag| flag != "0")
+    };
+    let analysis = lines.find(asks_for_noise)?;
+    Some(analysis.error("ngspice gives a wrong noise figure under .option klu. Use the sparse solver"))
+}
+
+fn scale_option(statement: &Statement) -> Option<FileError> {
+    let scales = options(statement).iter().any(|field| is_factor(field, "scale"));
     scales.then(|| {
         statement.error(".option scale does not reach acmos devices. Give their sizes in metres, as in w=10u")
     })

@@ -14,6 +14,8 @@ pub struct Netlist {
     pub sections: Vec<String>,
     /// The includes that could not be followed.
     pub unread: Vec<FileError>,
+    /// Every file that was read, the top one first.
+    pub files: Vec<PathBuf>,
     /// The files and sections being read, to catch a loop.
     open: Vec<(PathBuf, Option<String>)>,
 }
@@ -39,6 +41,9 @@ impl Netlist {
             return Err(FileError::new(path, "includes itself"));
         }
         let statements = statement::split(path, &text::read(path)?, skipped_lines);
+        if !self.files.iter().any(|file| file == path) {
+            self.files.push(path.to_owned());
+        }
         let wanted = key.1.clone();
         self.open.push(key);
         let (mut current, mut found, mut in_control) = (None, wanted.is_none(), false);

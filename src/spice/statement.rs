@@ -51,6 +51,7 @@ impl Statement {
         let words = split_words(&self.text, |c| c.is_whitespace() || "(),=".contains(c));
         let mut words = words.into_iter().skip(1).peekable();
         let mut fields = Vec::new();
+        let is_model = self.keyword() == ".model";
         while let Some((start, word)) = words.next() {
             let rest = &self.text[start + word.len()..];
             let value = rest.trim_start().starts_with('=').then(|| {
@@ -58,6 +59,12 @@ impl Statement {
                 let is_value =
                     |&(at, next): &(usize, &str)| !self.text[at + next.len()..].trim_start().starts_with('=');
                 words.next_if(is_value).map_or("", |(_, value)| value).to_owned()
+            });
+            // A model's parameter may do without its equals sign: `vto 0.4`.
+            let is_number = |&(_, next): &(usize, &str)| next.starts_with(|c| "0123456789+-.{'".contains(c));
+            let value = value.or_else(|| {
+                let follows_type = is_model && fields.len() >= 2;
+                words.next_if(|next| follows_type && is_number(next)).map(|(_, value)| value.to_owned())
             });
             let line = self.lines[self.lines.partition_point(|&(offset, _)| offset <= start) - 1].1;
             fields.push(Field {
@@ -172,6 +179,15 @@ mod tests {
     #[test]
     fn a_missing_value_does_not_swallow_the_next_parameter() {
         assert_eq!(fields(".model n acmos a= b=2 c="), ["1:n", "1:acmos", "1:a=", "1:b=2", "1:c="]);
+    }
+
+    #[test]
+    fn only_a_model_s_values_need_no_equals_sign() {
+        assert_eq!(
+            fields(".model n acmos pmos vto -.4 a {b}"),
+            ["1:n", "1:acmos", "1:pmos", "1:vto=-.4", "1:a={b}"]
+        );
+        assert_eq!(fields("n1 d g s 0 n"), ["1:d", "1:g", "1:s", "1:0", "1:n"]);
     }
 
     #[test]

@@ -37,6 +37,26 @@ fn a_misspelt_parameter() {
 }
 
 #[test]
+fn a_parameter_needs_a_value_but_no_equals_sign() {
+    let card = |ending| format!(".model nch acmos {ending}\n{DEVICE}");
+    assert_warns(&card("vto"), &card("vto 0.2"), &["deck.cir:2:", "vto has no value"]);
+}
+
+#[test]
+fn a_noise_figure_under_klu() {
+    let run = |solver: &str, noise: &str| {
+        Folder::new().run(&format!(
+            "title\n.model nch acmos\nv1 g 0 dc 1 portnum 1\nv2 d 0 dc 1 portnum 2\nn1 d g 0 0 nch\n\
+             .option {solver}\n.control\nsp lin 3 1g 2g {noise}\n.endc\n"
+        ))
+    };
+    assert!(run("klu", "1").stderr.contains("warning: deck.cir:8: ngspice gives a wrong noise figure"));
+    for quiet in [run("klu", ""), run("klu", "0"), run("sparse", "1")] {
+        assert!(quiet.code == Some(0) && !quiet.stderr.contains("warning:"), "{}", quiet.log());
+    }
+}
+
+#[test]
 fn m_on_a_model_line() {
     assert_warns(
         &format!(".model nch acmos m=4\n{DEVICE}"),

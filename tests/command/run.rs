@@ -112,6 +112,24 @@ fn a_deck_that_cannot_be_read_is_named() {
 }
 
 #[test]
+fn a_form_of_text_that_ngspice_cannot_read_is_named() {
+    let folder = Folder::new();
+    let card = "* a card\n.model nch acmos\n";
+    let deck = format!("\u{feff}title\r\n.include card.lib\r\nv1 d 0 1\r\nn1 d d 0 0 nch\r\n{PRINT_CURRENT}");
+    for (bytes, form) in [
+        (card.encode_utf16().flat_map(u16::to_le_bytes).collect(), "UTF-16"),
+        (card.replace('\n', "\r").into_bytes(), "CR alone"),
+        (format!("\u{feff}{card}").into_bytes(), "byte-order mark"),
+    ] {
+        fs::write(folder.path("card.lib"), bytes).unwrap();
+        let error = folder.run(&deck).failure();
+        assert!(error.contains("card.lib") && error.contains(form), "{error}");
+    }
+    folder.write("card.lib", &card.replace('\n', "\r\n"));
+    assert!(folder.run(&deck).success().contains("i(v1) = -"));
+}
+
+#[test]
 fn a_shipped_netlist_runs_from_another_folder_without_warnings() {
     let (folder, deck) = (Folder::new(), common::repo("netlists/rf_bsim4_macro.cir"));
     let outcome = Outcome::of(folder.acmos(&["run", "--strict"]).arg(deck));

@@ -76,7 +76,7 @@ fn circuit(name: &str, cards: Cards, solver: Solver) -> Help {
 fn chain(cards: Cards, solver: Solver) -> Help {
     // The time that the sparse solver takes to order its matrix explodes with the devices on one node.
     let stages_per_supply = if solver == Solver::Klu { CHAIN_STAGES } else { 50 };
-    let mut deck = "vin s0 0 pulse(0 1.2 0 20p)\n.option noinit\n".to_owned();
+    let mut deck = "vin s0 0 pwl(0 0 20p 1.2)\n.option noinit\n".to_owned();
     for supply in 0..CHAIN_STAGES / stages_per_supply {
         writeln!(deck, "vdd{supply} vdd{supply} 0 1.2").unwrap();
     }

@@ -104,7 +104,9 @@ fn the_threshold_does_not_move_with_the_gate_voltage() {
 #[test]
 fn at_the_threshold_the_source_end_pinches_off() {
     for (mut case, _) in population(5, 100) {
-        case.card.0.retain(|name, _| !["sigma", "k2", "k3", "dits"].iter().any(|term| name.starts_with(term)));
+        case.card
+            .0
+            .retain(|name, _| !["sigma", "k2", "k3", "dits"].iter().any(|term| name.starts_with(term)));
         let (mut device, sign) = (case.without(INNER_NODES).device(), case.card.polarity());
         device.evaluate(&[2.0 * sign, 0.0, 0.0, -0.5 * sign]);
         device.evaluate(&[2.0 * sign, device.output("vth"), 0.0, -0.5 * sign]);

@@ -1,7 +1,7 @@
 //! A fitted card as SPICE text and as a table, and a user's card as a starting point.
 
 use super::Fitted;
-use super::extract::Origin;
+use super::extract::{Origin, is_size_term};
 use super::solver::Status;
 use crate::model::Card;
 use crate::model::params::{Params, Spec};
@@ -54,7 +54,9 @@ impl Fitted {
     /// The `.model` statement, with each group of parameters on lines of its own.
     pub fn statement(&self, name: &str) -> String {
         let mut text = format!(".model {name} acmos type={}\n", self.card.r#type);
-        let entries: Vec<_> = self.entries().filter(|(spec, ..)| spec.group != "Polarity").collect();
+        let is_idle =
+            |spec: &Spec, value: f64| spec.group == "Polarity" || is_size_term(spec) && value == 0.0;
+        let entries: Vec<_> = self.entries().filter(|&(spec, value, _)| !is_idle(spec, value)).collect();
         for group in entries.chunk_by(|a, b| a.0.group == b.0.group) {
             let pairs =
                 group.iter().map(|(spec, value, _)| format!("{}={}", spec.name(), number::spice(*value)));

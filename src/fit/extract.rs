@@ -4,10 +4,11 @@ use super::data::{Dataset, Kind, Notes, length};
 use super::guess::{first_values, gate_resistance};
 use super::monotonic::{self, Constraints};
 use super::plan::{Coverage, Plan};
+use super::predict;
 use super::solver::Status;
 use super::stages::Extraction;
-use crate::model::params::Params;
-use crate::model::{Card, Process};
+use crate::model::Card;
+use crate::model::params::{Params, Spec};
 use crate::number;
 use anyhow::Result;
 use indicatif::ProgressBar;
@@ -90,7 +91,8 @@ pub fn fit(
 ) -> Result<Fitted> {
     let coverage = Coverage::of(dataset);
     let (mut draft, plan) = prepare(dataset, &coverage, request);
-    Process::new(&draft.card)?;
+    // A size, temperature or value that the model refuses is reported before the long part.
+    predict::modelled(&draft.card, &dataset.specimens)?;
 
     let supply = request.supply.unwrap_or(coverage.voltage);
     let mut constraints = Constraints::new(&monotonic::sizes(&draft.card, dataset, &coverage), supply);
@@ -101,17 +103,25 @@ pub fn fit(
     }
     for certainty in &extraction.certainties {
         let origin = Origin::Fitted(certainty.sigma, certainty.status);
-        draft.set(certainty.index, extraction.card.value(certainty.index), origin);
+        let value = extraction.card.value(certainty.index);
+        let is_rounding = is_size_term(&Card::SPECS[certainty.index]) && value.abs() < 1e-4 * certainty.sigma;
+        draft.set(certainty.index, if is_rounding { 0.0 } else { value }, origin);
     }
 
     let mut validity = vec![range(dataset, &coverage)];
     let reach = number::engineering_digits(monotonic::OVERDRIVE * supply, "V", 3);
     validity.push(match is_monotonic {
         true => format!("gm, gds and Cgg were checked to be positive up to {reach}, from -55 to 175 C."),
-        false => format!("WARNING: gm, gds or Cgg is negative at some bias up to {reach}."),
+        false => {
+            format!("WARNING: at some bias up to {reach}, gm, gds or Cgg is negative, or gm/Id has a bump.")
+        }
     });
     validity.extend(gaps(dataset, &draft));
     Ok(draft.finish(validity))
+}
+
+pub fn is_size_term(spec: &Spec) -> bool {
+    spec.group.ends_with("against size")
 }
 
 /// The card to start from, and the parameters that are left to fit.
@@ -124,15 +134,13 @@ fn prepare(dataset: &Dataset, coverage: &Coverage, request: &Request) -> (Draft,
         draft.origins[index] = Some(Origin::Fixed);
     }
     // A start card without these means their defaults, which its other values rely on.
-    let leans_on = |group: &str| {
-        let is_used =
-            |&(index, value): &(usize, f64)| Card::SPECS[index].group.ends_with(group) && value != 0.0;
-        request.start.iter().any(is_used)
+    let leans_on = |is_term: fn(&Spec) -> bool| {
+        request.start.iter().any(|&(index, value)| is_term(&Card::SPECS[index]) && value != 0.0)
     };
-    if !leans_on("Temperature") {
+    if !leans_on(|spec| spec.group == "Temperature") {
         draft.set_if_open("tnom", coverage.nominal, Origin::Data);
     }
-    if !leans_on("against size") {
+    if !leans_on(is_size_term) {
         for (name, sizes) in [("lref", coverage.all_lengths()), ("wref", coverage.widths.clone())] {
             if sizes.len() > 1 {
                 draft.set_if_open(name, sizes[0], Origin::Data);

@@ -1,9 +1,10 @@
-//! Keeps a card monotonic where nothing was measured: a search for biases with gm, gds or Cgg below zero,
-//! which then join the fit as constraints.
+//! Keeps a card monotonic where nothing was measured: a search for biases with gm, gds or Cgg below zero or
+//! with a bump in gm/Id, which then join the fit as constraints.
 
 use super::data::{Dataset, Kind, Size};
 use super::plan::Coverage;
 use super::target::Target;
+use crate::math::Real;
 use crate::model::params::Params;
 use crate::model::{Bias, Card, DRAIN, Device, GATE, Process, ZERO_CELSIUS};
 use anyhow::Result;
@@ -13,7 +14,7 @@ use rayon::prelude::*;
 pub const OVERDRIVE: f64 = 1.2;
 const CELSIUS: [f64; 3] = [-55.0, 27.0, 175.0];
 /// The fit aims for this much slope, and the search asks for half of it, to cover the biases between its points.
-const MARGINS: [f64; 3] = [0.004, 0.0004, 0.01];
+const MARGINS: [f64; 4] = [0.004, 0.0004, 0.01, 0.5];
 /// Far below this current, in amperes, the gate has lost its hold, and only the sign of gm is asked for.
 const NEGLIGIBLE: f64 = 1e-15;
 /// No lower gate voltage is searched: what flows there is far below an electron a second.
@@ -38,16 +39,23 @@ impl Probe {
     }
 }
 
-/// gm/Id, gds/Id and the intrinsic Cgg over its oxide's, in units of their margins.
-fn slopes(device: &Device, process: &Process, bias: Bias) -> [f64; 3] {
+/// gm/Id, gds/Id, the intrinsic Cgg over its oxide's, and the relative fall of gm/Id, in units of their margins.
+fn slopes(device: &Device, process: &Process, bias: Bias) -> [f64; 4] {
+    const STEP: f64 = 0.01;
     let evaluation = device.gradients(process, bias);
-    let ids = evaluation.flow.ids;
-    let current = crate::math::Real::value(ids);
-    // A current that has underflowed has no slope to judge.
-    let relative = |terminal: usize| if current > 1e-200 { ids.partials()[terminal] / current } else { 1.0 };
     let cgg = evaluation.intrinsic_charges[GATE].partials()[GATE] / device.channel.capacitance;
+    let (current, partials) = (evaluation.flow.ids.value(), evaluation.flow.ids.partials());
+    // A current that has underflowed has no slope to judge.
+    let [gm, gds] =
+        [GATE, DRAIN].map(|terminal| if current > 1e-200 { partials[terminal] / current } else { 1.0 });
     let hold = 1e-3 + current / (current + NEGLIGIBLE);
-    [relative(GATE) / (MARGINS[0] * hold), relative(DRAIN) / MARGINS[1], cgg / MARGINS[2]]
+    // In weak inversion gm/Id rises to its peak, and towards zero its ratio means nothing.
+    let mut fall = 1.0;
+    if evaluation.flow.qh.value() > 0.2 && gm > 1.0 {
+        let above = device.gradients(process, Bias { vg: bias.vg + STEP, ..bias }).flow.ids;
+        fall = (1.0 - above.partials()[GATE] / above.value() / gm) / STEP;
+    }
+    [gm / (MARGINS[0] * hold), gds / MARGINS[1], cgg / MARGINS[2], fall / MARGINS[3]]
 }
 
 fn biases(supply: f64) -> Vec<Bias> {
@@ -75,7 +83,8 @@ pub fn sizes(card: &Card, dataset: &Dataset, coverage: &Coverage) -> Vec<Size> {
         [only] => vec![*only],
         _ => times.iter().map(|times| times * measured[0]).collect(),
     };
-    let lengths = grid(&coverage.lengths, &[0.3, 0.7, 0.85, 1.0, 1.2, 1.6, 2.5, 5.0, 15.0, 80.0, 1e3]);
+    let lengths =
+        grid(&coverage.lengths, &[0.3, 0.7, 0.85, 1.0, 1.2, 1.5, 2.0, 3.0, 5.0, 8.0, 15.0, 40.0, 200.0, 3e3]);
     let widths = grid(&coverage.widths, &[0.3, 1.0, 3.0, 20.0, 1e3]);
     let sizes = lengths.into_iter().flat_map(|l| widths.iter().map(move |&w| Size::single(w, l)));
     let is_legal = |size: &Size| size.instance().check().is_ok();
@@ -105,7 +114,7 @@ impl Constraints {
         let (process, biases) = (Process::new(card)?, &self.biases);
         let tighten = |target: &mut Target| {
             let device = Device::new(&process, &target.instance, target.kelvin)?;
-            let all: Vec<[f64; 3]> = biases.iter().map(|&bias| slopes(&device, &process, bias)).collect();
+            let all: Vec<[f64; 4]> = biases.iter().map(|&bias| slopes(&device, &process, bias)).collect();
             let mut least = f64::INFINITY;
             for slope in 0..MARGINS.len() {
                 let worst =

@@ -46,7 +46,7 @@ type Row = (&'static str, Group, Needs, [f64; 4], f64);
 const ROWS: &[Row] = {
     use {Group::*, Needs::*};
     &[
-        ("vto",      Electrostatics, Gate,     [0.4,   -20.0, 20.0, 1.0],    0.1),
+        ("vto",      Electrostatics, Gate,     [0.4,   -20.0, 20.0, 1.0],    0.15),
         ("gamma",    Electrostatics, Gate,     [0.35,  0.05,  4.0,  0.12],   0.5),
         ("phi",      Electrostatics, Gate,     [0.9,   0.6,   1.25, 0.08],   0.1),
         ("n0",       Electrostatics, Gate,     [0.05,  -0.1,  2.0,  0.2],    0.2),
@@ -199,8 +199,8 @@ impl Coverage {
             "l" => l >= 2,
             "halo" => l >= 3,
             "sce" => l >= 4 || l == 3 && group == Group::Charges,
-            "w" => w >= 2,
-            "edge" => w >= 3,
+            // With two widths the data cannot choose between these, and the priors share the change out.
+            "w" | "edge" => w >= 2,
             "lw" => l >= 2 && w >= 2,
             "small" => l >= 3 && w >= 3,
             _ => false,
@@ -280,10 +280,10 @@ impl Plan {
         }
         if has_currents && coverage.lengths.len() >= 5 {
             plan.add("sceexp", Group::Saturation, [3.0, 1.5, 6.0, 1.0]);
-            plan.add("haloexp", Group::Saturation, [0.5, 0.2, 0.8, 0.1]);
+            plan.add("haloexp", Group::Saturation, [0.35, 0.2, 0.8, 0.2]);
         }
         if has_currents && coverage.widths.len() >= 5 {
-            plan.add("edgeexp", Group::Saturation, [0.5, 0.15, 0.8, 0.1]);
+            plan.add("edgeexp", Group::Saturation, [0.4, 0.15, 0.8, 0.2]);
         }
         plan
     }

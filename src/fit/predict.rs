@@ -2,7 +2,7 @@
 
 use super::data::{Quantity, Specimen};
 use crate::model::{Bias, Card, DRAIN, Device, Process};
-use anyhow::Result;
+use anyhow::{Context, Result};
 
 /// A value for each point of each curve of one specimen.
 pub type Modelled = Vec<Vec<f64>>;
@@ -27,7 +27,10 @@ pub fn value(device: &Device, process: &Process, quantity: Quantity, bias: Bias)
 pub fn modelled(card: &Card, specimens: &[Specimen]) -> Result<Vec<Modelled>> {
     let process = Process::new(card)?;
     let of_specimen = |specimen: &Specimen| {
-        let device = Device::new(&process, &specimen.size.instance(), specimen.kelvin())?;
+        let device = Device::new(&process, &specimen.size.instance(), specimen.kelvin());
+        let device = device.with_context(|| {
+            format!("{}: cannot model {}", specimen.curves[0].file.display(), specimen.label())
+        })?;
         let curves = specimen.curves.iter().map(|curve| {
             curve.points.iter().map(|point| value(&device, &process, curve.quantity, point.bias)).collect()
         });

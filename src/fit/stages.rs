@@ -14,6 +14,8 @@ use indicatif::ProgressBar;
 const ROUGH: Effort = Effort { iterations: 20, tolerance: 1e-2 };
 const FINE: Effort = Effort { iterations: 60, tolerance: 5e-4 };
 const TOUCH_UP: Effort = Effort { iterations: 8, tolerance: 2e-3 };
+/// The finger width at which a device strays twice as far as its mismatch alone would take it.
+const NARROW: f64 = 2e-6;
 const MONOTONIC_ROUNDS: usize = 16;
 /// The steps that [`Extraction::run`] shows.
 pub const STEPS: usize = 7;
@@ -71,9 +73,12 @@ impl<'a> Extraction<'a> {
                 if specimen.kind == Kind::Transistor { trust(area(specimen)) / trust(largest) } else { 1.0 };
             away * small / (twins.count() as f64).sqrt()
         };
-        // Pelgrom's law with usual coefficients, and a floor for the drift across a wafer.
+        // Pelgrom's law with usual coefficients, and a floor for the drift across a wafer. Narrow fingers also
+        // stray from any smooth law, and must not tilt it for the wide ones.
         let scatter = |s: &&Specimen| {
-            [(1.3e6 * card.tox, 2e-3), (0.012, 0.008)].map(|(a, floor)| (a / area(s).sqrt()).hypot(floor))
+            let narrowness = 1.0 + NARROW / s.size.finger();
+            let laws = [(1.3e6 * card.tox, 2e-3), (0.012, 0.008)];
+            laws.map(|(a, floor)| (narrowness * a / area(s).sqrt()).hypot(floor))
         };
         Self {
             weights: specimens.iter().map(weight).collect(),
@@ -137,7 +142,7 @@ impl<'a> Extraction<'a> {
     ) -> Result<bool> {
         let total = |this: &Self| this.costs(&measured).map_or(f64::INFINITY, |costs| costs.iter().sum());
         let unconstrained = (self.card.clone(), self.certainties.clone());
-        let affordable = 3.0 * total(self) + 25.0 * measured.len() as f64;
+        let affordable = 1.7 * total(self) + 9.0 * self.trust.powi(2) * measured.len() as f64;
         for _ in 0..MONOTONIC_ROUNDS {
             if constraints.tighten(&self.card)? > 0.25 {
                 return Ok(true);

@@ -69,7 +69,7 @@ pub struct Flow<T> {
     /// The drain and body terms' share of n·Vp.
     pub(super) shift: T,
     pub(super) s: T,
-    pub(super) qh: T,
+    pub qh: T,
     pub(super) qm: T,
     pub(super) delta: T,
     pub(super) zeta: T,

@@ -7,7 +7,7 @@ const NOISE_MARGIN: f64 = 50.0;
 /// And from this multiple of the leakage, which the model does not have.
 const LEAKAGE_MARGIN: f64 = 10.0;
 /// A relative scatter that shows in the differences between neighbouring points.
-const VISIBLE_JITTER: f64 = 5e-4;
+const VISIBLE_JITTER: f64 = 1e-3;
 
 pub fn apply(specimen: &mut Specimen, stated: Option<f64>, notes: &mut Notes) {
     if specimen.kind != Kind::Transistor {

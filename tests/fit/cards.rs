@@ -1,0 +1,53 @@
+//! The shipped cards against the measurements that they were fitted to, through ngspice.
+
+use crate::{Lab, Record, assert_within, common, files_with, number, pooled};
+use std::path::PathBuf;
+
+fn errors(file: &str, model: &str, files: &[PathBuf]) -> Vec<Record> {
+    let card = std::fs::read_to_string(common::repo("ngspice-plugin/cards").join(file)).unwrap();
+    Lab::with(&[(file, &card)]).compare(&format!("--card {file} --model {model}"), files)
+}
+
+fn assert_in_manual(text: &str) {
+    let manual = std::fs::read_to_string(common::repo("docs/cards.md")).unwrap();
+    assert!(manual.contains(text), "docs/cards.md lacks {text}");
+}
+
+#[test]
+fn sg13g2_follows_its_capacitances_and_temperatures() {
+    let Some(data) = common::data("ihp-sg13g2") else { return };
+    for (folder, model) in [("nmos", "sg13_lv_n"), ("pmos", "sg13_lv_p")] {
+        let all = errors("sg13g2.lib", model, &[data.join(folder)]);
+        let of = |quantities: &[&str]| -> Vec<Record> {
+            all.iter().filter(|row| quantities.contains(&&*row["quantity"])).cloned().collect()
+        };
+        assert_within(&of(&["Cgg", "Cgc", "Cj"]), &[("error", 3.0)]);
+        assert_within(&of(&["Cgc"]), &[("off_state_error", 1.0)]);
+
+        let currents = of(&["Id"]);
+        let was_warmed = |row: &&Record| {
+            currents
+                .iter()
+                .any(|other| other["temp"] != "27" && (&other["w"], &other["l"]) == (&row["w"], &row["l"]))
+        };
+        for least_width in [0.0, 10e-6] {
+            let chosen = currents.iter().filter(was_warmed).filter(|row| number(row, "w") >= least_width);
+            let at = [-40.0, 27.0, 70.0, 125.0]
+                .map(|t| pooled(chosen.clone().filter(|row| (number(row, "temp") - t).abs() < 1.0)));
+            assert!(at.iter().all(|error| *error <= 1.5 * at[1]), "{model}: {at:?}");
+            assert_in_manual(&at.map(|error| format!("{error:.1} %")).join(" | "));
+        }
+    }
+}
+
+#[test]
+fn the_manual_has_the_errors_of_sky130() {
+    let Some(data) = common::data("sky130") else { return };
+    for (folder, model) in [("nfet_01v8", "sky130_01v8_n"), ("pfet_01v8", "sky130_01v8_p")] {
+        let mut all = errors("sky130.lib", model, &files_with(&data.join(folder), &[".mdm"]));
+        all.retain(|row| !row["device"].contains("left out"));
+        all.sort_by(|a, b| number(a, "error").total_cmp(&number(b, "error")));
+        let median = number(&all[all.len() / 2], "error");
+        assert_in_manual(&format!("| `{model}` | {} | {median:.0} % | {:.0} % |", all.len(), pooled(&all)));
+    }
+}

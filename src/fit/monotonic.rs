@@ -49,9 +49,9 @@ fn slopes(device: &Device, process: &Process, bias: Bias) -> [f64; 4] {
     let [gm, gds] =
         [GATE, DRAIN].map(|terminal| if current > 1e-200 { partials[terminal] / current } else { 1.0 });
     let hold = 1e-3 + current / (current + NEGLIGIBLE);
-    // In weak inversion gm/Id rises to its peak, and towards zero its ratio means nothing.
+    // gm/Id has yet to peak in weak inversion or with the gate below the source, and near 0 its ratio means nothing.
     let mut fall = 1.0;
-    if evaluation.flow.qh.value() > 0.2 && gm > 1.0 {
+    if evaluation.flow.qh.value() > 0.2 && gm > 1.0 && bias.vg >= bias.vs && bias.vs >= 0.0 {
         let above = device.gradients(process, Bias { vg: bias.vg + STEP, ..bias }).flow.ids;
         fall = (1.0 - above.partials()[GATE] / above.value() / gm) / STEP;
     }

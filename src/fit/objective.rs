@@ -139,12 +139,17 @@ impl Objective<'_> {
     }
 }
 
-/// Student's t with this many degrees of freedom describes mismatch, so that one stray device can go its own way.
-const FREEDOM: f64 = 4.0;
+/// Beyond this many standard deviations a mismatch costs in proportion and not in square, so that a stray device
+/// pulls no harder than any other. A cost that levelled off would have many minima.
+const STRAY: f64 = 1.5;
+
+fn strayness(z: f64) -> f64 {
+    (z / STRAY).hypot(1.0)
+}
 
 impl Problem for Objective<'_> {
     fn cost(&self, values: &[f64]) -> f64 {
-        let mismatch: f64 = self.mismatches(values).map(|(z, _)| FREEDOM * (z * z / FREEDOM).ln_1p()).sum();
+        let mismatch: f64 = self.mismatches(values).map(|(z, _)| 2.0 * z * z / (strayness(z) + 1.0)).sum();
         self.costs(values)
             .map_or(f64::INFINITY, |costs| costs.iter().sum::<f64>() + self.stiffness() * mismatch)
     }
@@ -171,8 +176,7 @@ impl Problem for Objective<'_> {
             }
         }
         for (offset, (z, slope)) in self.mismatches(values).enumerate() {
-            let (column, weight) =
-                (self.parameters.len() + offset, self.stiffness() / (1.0 + z * z / FREEDOM));
+            let (column, weight) = (self.parameters.len() + offset, self.stiffness() / strayness(z));
             total.curvature[(column, column)] += weight * slope * slope;
             total.gradient[column] += weight * slope * z;
         }

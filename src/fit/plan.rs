@@ -301,7 +301,9 @@ impl Plan {
             let suffix = spec.name().strip_prefix(name).map(|rest| rest.strip_prefix('_').unwrap_or(rest));
             let separated = name.contains('_') || spec.name().starts_with(&format!("{name}_"));
             if spread > 0.0 && separated && suffix.is_some_and(|suffix| coverage.has_term(group, suffix)) {
-                self.add(spec.name(), group, [0.0, -6.0 * spread, 6.0 * spread, spread]);
+                // A negative nd would make gds negative somewhere below threshold.
+                let low = if name == "nd" { 0.0 } else { -6.0 * spread };
+                self.add(spec.name(), group, [0.0, low, 6.0 * spread, spread]);
             }
         }
     }

@@ -14,8 +14,8 @@ use indicatif::ProgressBar;
 const ROUGH: Effort = Effort { iterations: 20, tolerance: 1e-2 };
 const FINE: Effort = Effort { iterations: 60, tolerance: 5e-4 };
 const TOUCH_UP: Effort = Effort { iterations: 8, tolerance: 2e-3 };
-/// The finger width at which a device strays twice as far as its mismatch alone would take it.
-const NARROW: f64 = 2e-6;
+/// How much further than by mismatch alone a finger well below a micrometre strays from the size laws.
+const NARROW_STRAY: f64 = 2.0;
 const MONOTONIC_ROUNDS: usize = 16;
 /// The steps that [`Extraction::run`] shows.
 pub const STEPS: usize = 7;
@@ -76,8 +76,10 @@ impl<'a> Extraction<'a> {
         // Pelgrom's law with usual coefficients, and a floor for the drift across a wafer. Narrow fingers also
         // stray from any smooth law, and must not tilt it for the wide ones.
         let scatter = |s: &&Specimen| {
-            let narrowness = 1.0 + NARROW / s.size.finger();
-            let laws = [(1.3e6 * card.tox, 2e-3), (0.012, 0.008)];
+            let narrowness = 1.0 + NARROW_STRAY / (1.0 + s.size.finger() / 1e-6);
+            // The charge of a gate need not rise at quite the threshold of its current.
+            let drift = if s.kind == Kind::Gate { 6e-3 } else { 2e-3 };
+            let laws = [(1.3e6 * card.tox, drift), (0.012, 0.008)];
             laws.map(|(a, floor)| (narrowness * a / area(s).sqrt()).hypot(floor))
         };
         Self {
@@ -214,7 +216,7 @@ impl<'a> Extraction<'a> {
         /// Nothing is an outlier below this error, in the units of `target.rs`.
         const TOLERABLE: f64 = 25.0;
         /// The typical error of a device at which the data have their plain weight.
-        const TRUSTED_ERROR: f64 = 0.015;
+        const TRUSTED_ERROR: f64 = 0.025;
         let mut targets = self.targets(Region::Currents, |_| true);
         let sound = self.dataset.specimens.iter().enumerate().filter(|(_, specimen)| !specimen.is_suspect);
         targets.iter_mut().for_each(|target| target.weight = 1.0);

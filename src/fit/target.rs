@@ -10,11 +10,11 @@ use crate::model::{Bias, Device, Instance, Process};
 pub const UNIT_ERROR: f64 = 0.004;
 /// Weights beside that of ln Id.
 const GM_WEIGHT: f64 = 0.5;
-const GDS_WEIGHT: f64 = 0.45;
+const GDS_WEIGHT: f64 = 0.5;
 const CAPACITANCE_WEIGHT: f64 = 4.0;
 const OFF_STATE_WEIGHT: f64 = 12.0;
 /// The least rise, in standard deviations of a reading.
-const RESOLVED: f64 = 12.0;
+const RESOLVED: f64 = 8.0;
 /// Dense data are thinned to about this, which loses no shape and bounds the time.
 const POINTS_PER_CURVE: usize = 40;
 const CURVES_PER_DEVICE: usize = 60;

@@ -1,8 +1,6 @@
 //! From files to datasets: fills in what the files lack, and sorts their curves by device.
 
-use super::{
-    Curve, Dataset, Kind, Notes, Size, Specimen, capacitance, current, floor, junction, lengths, screen,
-};
+use super::{Dataset, Kind, Notes, Size, Specimen, capacitance, current, floor, junction, lengths, screen};
 use crate::measure::{self, Table};
 use crate::text::FileError;
 use anyhow::{Result, bail};

@@ -41,6 +41,25 @@ fn sg13g2_follows_its_capacitances_and_temperatures() {
 }
 
 #[test]
+fn the_manual_has_the_peak_ft_of_sg13g2() {
+    let lab = Lab::with(&[]);
+    for model in ["sg13_lv_n", "sg13_lv_p"] {
+        let study = format!(
+            "rf --model {model} --w 10u --l 0.13u --nf 2 --vgs 0.6:1.2:0.1 --vds 1.2 --out {model} --card"
+        );
+        lab.run(&study, &[common::repo("ngspice-plugin/cards/sg13g2.lib")]).success();
+        let rows = lab.records(&format!("{model}/summary.csv"));
+        let peak = rows.iter().max_by(|a, b| number(a, "ft").total_cmp(&number(b, "ft"))).unwrap();
+        let quasi_static = number(peak, "gm") / (std::f64::consts::TAU * number(peak, "cgg"));
+        assert_in_manual(&format!(
+            "| `{model}` | {:.0} GHz | {:.0} GHz |",
+            number(peak, "ft") / 1e9,
+            quasi_static / 1e9
+        ));
+    }
+}
+
+#[test]
 fn the_manual_has_the_errors_of_sky130() {
     let Some(data) = common::data("sky130") else { return };
     for (folder, model) in [("nfet_01v8", "sky130_01v8_n"), ("pfet_01v8", "sky130_01v8_p")] {

@@ -60,7 +60,10 @@ impl Reading<'_> {
         let (facts, stated) = (&self.table.facts, self.stated);
         let m = facts.m.or(stated.m).unwrap_or(1.0);
         if kind == Kind::Junction {
-            return Ok(Size { m, junction: Some(junction::geometry(self)?), ..Size::single(1e-6, 1e-6) });
+            // The transistor that carries the junction is wide, so that its substrate resistance does not show.
+            let [area, perimeter] = junction::geometry(self)?;
+            let carrier = Size::single(area.sqrt().clamp(1e-6, 1e-4), 1e-6);
+            return Ok(Size { m, junction: Some([area, perimeter]), ..carrier });
         }
         let (w, l) = match (facts.w.or(stated.w), facts.l.or(stated.l)) {
             (Some(w), Some(l)) => (w, l),

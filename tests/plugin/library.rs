@@ -45,11 +45,10 @@ fn a_c_host_drives_both_flavours_without_a_memory_error_or_a_leak() {
     for (library, version) in [(plugin(), "0.4"), (plugin_0_3(), "0.3")] {
         let checks =
             ["-q", "--error-exitcode=9", "--leak-check=full", "--errors-for-leak-kinds=definite,indirect"];
-        // valgrind 3.19 cannot decode every AVX instruction, so it watches the portable build of the same code.
-        let watched = Outcome::of(
-            Command::new("valgrind").env("ACMOS_NO_AVX2", "1").args(checks).arg(&host).arg(library),
-        );
-        for outcome in [watched, Outcome::of(Command::new(&host).arg(library))] {
+        let watched = |variables: &[(&str, &str)]| {
+            Outcome::of(Command::new("valgrind").envs(variables.iter().copied()).args(checks).arg(&host).arg(library))
+        };
+        for outcome in [watched(&[]), watched(&[("ACMOS_NO_AVX2", "1")]), Outcome::of(Command::new(&host).arg(library))] {
             assert_eq!(outcome.success(), format!("OSDI {version}: acmos acmos_ov\n"));
         }
     }

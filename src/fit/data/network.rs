@@ -33,7 +33,7 @@ pub fn absorb(
         let [w, l, nf, m] = [facts.w, facts.l, facts.nf, facts.m].map(|fact| fact.unwrap_or(1.0));
         let size = Size { w, l, nf, m, junction: None };
         let celsius = facts.temp.or(stated.celsius).unwrap_or(load::ROOM_CELSIUS);
-        notes.about(path, "S-parameters were used for Cgg, Cgd and the gate resistance");
+        notes.about(path, "S-parameters were used for Cgg, Cgd and the gate resistance; acmos overlap finds the overlap from them more exactly");
         for sweep in sweeps(&device) {
             let curve = |quantity: Quantity, part: fn(Matrix) -> Complex| {
                 let point = |&(bias, two_port): &(Bias, &TwoPort)| {

@@ -110,10 +110,6 @@ pub trait Params: Default + Clone {
         Self::SPECS.iter().position(|spec| spec.names().any(|known| known.eq_ignore_ascii_case(name)))
     }
 
-    fn get(&self, name: &str) -> Option<f64> {
-        Self::index_of(name).map(|index| self.value(index))
-    }
-
     /// Returns false if there is no such parameter.
     fn set(&mut self, name: &str, value: f64) -> bool {
         Self::index_of(name).map(|index| self.set_index(index, value)).is_some()

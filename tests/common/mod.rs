@@ -169,7 +169,8 @@ pub fn data(path: &str) -> Option<PathBuf> {
     assert!(std::env::var_os("CI").is_none(), "{reason}");
     // The test harness would swallow `eprintln!`.
     let test = std::thread::current().name().unwrap_or("a test").to_owned();
-    writeln!(std::io::stderr(), "SKIPPED {test}: {reason}").unwrap();
+    let mut stderr = std::io::stderr();
+    writeln!(stderr, "SKIPPED {test}: {reason}").unwrap();
     None
 }
 

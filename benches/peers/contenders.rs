@@ -7,6 +7,7 @@ use std::process::Command;
 
 pub const BSIM4: &str = "Built-in BSIM4";
 pub const PSP: &str = "PSP 103";
+pub const PSP_LEAKY: &str = "PSP 103 with its leakage currents";
 pub const TWIN: &str = "Verilog-A twin";
 pub const ACMOS: &str = "acmos";
 pub const CORE: &str = "acmos, core alone";
@@ -42,8 +43,10 @@ fn openvaf() -> PathBuf {
 
 fn compile_twin(openvaf: &Path) -> PathBuf {
     let library = Path::new(env!("CARGO_TARGET_TMPDIR")).join("bench-twin.osdi");
-    Outcome::of(Command::new(openvaf).arg(common::repo("verilog-a/acmos.va")).arg("-o").arg(&library))
-        .success();
+    // AVX2 and FMA, as the plugin has. The default is the host's CPU, and callgrind cannot run AVX-512.
+    let mut compiler = Command::new(openvaf);
+    compiler.args(["--target_cpu", "x86-64-v3", "-o"]).arg(&library).arg(common::repo("verilog-a/acmos.va"));
+    Outcome::of(&mut compiler).success();
     library
 }
 
@@ -55,6 +58,9 @@ pub fn all() -> Vec<Contender> {
     let core = [core.and("type=1 vto=0.42 u0=0.025"), core.and("type=-1 vto=-0.44 u0=0.007")];
     // With what the IHP cards have on: overlap, junctions, and a gate and a substrate resistance.
     let psp = values("toxo=2.8n toxovo=2.8n lov=10n swjuncap=3 rshg=7 rbulko=1k");
+    let psp = [psp.and("type=1"), psp.and("type=-1 uo=0.015")];
+    // Foundry cards also switch these on. acmos does not model them.
+    let leaky = psp.clone().map(|card| card.and("swigate=1 iginvlw=1 igovw=1 swgidl=1 agidlw=1 swimpact=1"));
     let openvaf = openvaf();
     let psp_library = openvaf.with_file_name("../lib/vacask/mod/psp103v4.osdi");
     vec![
@@ -71,7 +77,8 @@ pub fn all() -> Vec<Contender> {
             "vth0=0.42 u0=0.036 vsat=1.1e5 rdsw=200",
             "vth0=-0.44 u0=0.009 vsat=9e4 rdsw=500",
         ),
-        compiled(PSP, &psp_library, "PSP103VA", [psp.and("type=1"), psp.and("type=-1 uo=0.015")]),
+        compiled(PSP, &psp_library, "PSP103VA", psp),
+        compiled(PSP_LEAKY, &psp_library, "PSP103VA", leaky),
         compiled(TWIN, &compile_twin(&openvaf), "acmos", ihp.clone()),
         compiled(ACMOS, common::plugin(), "acmos", ihp.clone()),
         compiled(

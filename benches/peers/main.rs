@@ -6,7 +6,7 @@ mod contenders;
 mod replay;
 mod ring;
 
-use contenders::Contender;
+use contenders::{ACMOS, BSIM4, CORE, Contender, PSP, PSP_LEAKY, TWIN};
 use replay::Replay;
 use ring::Ring;
 
@@ -19,9 +19,7 @@ fn main() {
     }
     let all = contenders::all();
     let named = |name: &str| all.iter().position(|contender| contender.name == name).unwrap();
-    let [bsim4, psp, twin, acmos, core] =
-        [contenders::BSIM4, contenders::PSP, contenders::TWIN, contenders::ACMOS, contenders::CORE]
-            .map(named);
+    let [bsim4, psp, leaky, twin, acmos, core] = [BSIM4, PSP, PSP_LEAKY, TWIN, ACMOS, CORE].map(named);
 
     let rings = best_of(ROUNDS, &all, |contender| Ring::run(contender, 1), Ring::best);
     let replays = best_of(ROUNDS, &all, |contender| Replay::run(contender, 202), Replay::best);
@@ -36,6 +34,7 @@ fn main() {
     at_most("Instructions", 2000.0, instructions[acmos].unwrap());
     at_most("Instructions, core alone", 1200.0, instructions[core].unwrap());
     at_most("Time per evaluation, × PSP", 0.1, replay(acmos).ns / replay(psp).ns);
+    at_most("Time per evaluation, × PSP with leakage", 0.1, replay(acmos).ns / replay(leaky).ns);
     at_most("Time per evaluation, × the twin", 0.5, replay(acmos).ns / replay(twin).ns);
     at_most("Bytes per instance", 1500.0, replay(acmos).bytes.into());
 

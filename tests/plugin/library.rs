@@ -46,9 +46,13 @@ fn a_c_host_drives_both_flavours_without_a_memory_error_or_a_leak() {
         let checks =
             ["-q", "--error-exitcode=9", "--leak-check=full", "--errors-for-leak-kinds=definite,indirect"];
         let watched = |variables: &[(&str, &str)]| {
-            Outcome::of(Command::new("valgrind").envs(variables.iter().copied()).args(checks).arg(&host).arg(library))
+            Outcome::of(
+                Command::new("valgrind").envs(variables.iter().copied()).args(checks).arg(&host).arg(library),
+            )
         };
-        for outcome in [watched(&[]), watched(&[("ACMOS_NO_AVX2", "1")]), Outcome::of(Command::new(&host).arg(library))] {
+        for outcome in
+            [watched(&[]), watched(&[("ACMOS_NO_AVX2", "1")]), Outcome::of(Command::new(&host).arg(library))]
+        {
             assert_eq!(outcome.success(), format!("OSDI {version}: acmos acmos_ov\n"));
         }
     }

@@ -21,7 +21,7 @@ fn main() {
     let named = |name: &str| all.iter().position(|contender| contender.name == name).unwrap();
     let [bsim4, psp, leaky, twin, acmos, core] = [BSIM4, PSP, PSP_LEAKY, TWIN, ACMOS, CORE].map(named);
 
-    let rings = best_of(ROUNDS, &all, |contender| Ring::run(contender, 1), Ring::best);
+    let rings = best_of(ROUNDS, &all, Ring::single, Ring::best);
     let replays = best_of(ROUNDS, &all, |contender| Replay::run(contender, 202), Replay::best);
     let instructions: Vec<_> = all.iter().map(replay::instructions).collect();
     print_models(&all, &rings, &rings[bsim4], &replays, &instructions);
@@ -96,8 +96,9 @@ fn print_sizes(pair: &[Contender; 2]) {
     );
     for copies in [1, 10, 100] {
         let devices = copies * ring::DEVICES;
-        let rings = best_of(2, pair, |contender| Ring::run(contender, copies), Ring::best);
-        let replay = Replay::run(&pair[1], devices).map(|replay| replay.ns);
+        let rings = best_of(2, pair, |contender| Ring::many(contender, copies), Ring::best);
+        let replays = best_of(2, &pair[1..], |contender| Replay::run(contender, devices), Replay::best);
+        let replay = replays[0].map(|replay| replay.ns);
         println!("| {devices} | {:.0} | {:.0} | {} |", rings[0].load_ns, rings[1].load_ns, whole(replay));
     }
 }

@@ -40,10 +40,20 @@ fn circuit(contender: &Contender, copies: usize) -> String {
 }
 
 impl Ring {
-    pub fn run(contender: &Contender, copies: usize) -> Self {
+    /// About two periods of one ring.
+    pub fn single(contender: &Contender) -> Self {
+        Self::run(contender, 1, "tran 10p 16n")
+    }
+
+    /// The first nanosecond, without an operating point: ngspice's time for holding the initial voltages
+    /// there grows with the square of the circuit's size.
+    pub fn many(contender: &Contender, copies: usize) -> Self {
+        Self::run(contender, copies, "tran 10p 1n uic")
+    }
+
+    fn run(contender: &Contender, copies: usize, analysis: &str) -> Self {
         let library = contender.plugin.as_ref().map_or(common::plugin(), |(path, _)| path);
-        let nanoseconds = (16.0 / copies as f64).max(1.0);
-        let commands = format!("save r0_3\ntran 10p {nanoseconds}n\nwrite out.raw r0_3\nrusage all");
+        let commands = format!("save r0_3\n{analysis}\nwrite out.raw r0_3\nrusage all");
         let (circuit, start) = (circuit(contender, copies), Instant::now());
         let (outcome, plots) = common::ngspice_with(library, &circuit, &commands);
         let (seconds, log) = (start.elapsed().as_secs_f64(), outcome.success());

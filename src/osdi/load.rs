@@ -14,6 +14,8 @@ pub unsafe extern "C" fn eval<M: Module>(
     model: *mut c_void,
     info: *const OsdiSimInfo,
 ) -> u32 {
+    #[cfg(target_arch = "x86_64")]
+    prefetch(instance, std::mem::offset_of!(InstanceData<M>, resistive));
     // SAFETY: the pointers are the host's, for this module.
     guarded(EVAL_FATAL, || unsafe {
         let Some((data, shared)) = ready::<M>(instance, model) else { return EVAL_FATAL };
@@ -28,6 +30,19 @@ pub unsafe extern "C" fn eval<M: Module>(
         }
         flags
     })
+}
+
+/// In a large circuit an instance has left the cache by its next turn. Asking for all of it at once overlaps
+/// the waits, which an evaluation would otherwise meet one after another.
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+fn prefetch(instance: *const c_void, bytes: usize) {
+    const CACHE_LINE: usize = 64;
+    for line in 1..=bytes.div_ceil(CACHE_LINE) {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        // SAFETY: a prefetch cannot fault.
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(instance.wrapping_byte_add(line * CACHE_LINE).cast()) }
+    }
 }
 
 /// Declares entry points that do nothing for an instance that is not set up.

@@ -38,7 +38,8 @@ pub unsafe extern "C" fn eval<M: Module>(
 #[inline(always)]
 fn prefetch(instance: *const c_void, bytes: usize) {
     const CACHE_LINE: usize = 64;
-    for line in 1..=bytes.div_ceil(CACHE_LINE) {
+    // The compiler unrolls a half-open range, and not an inclusive one.
+    for line in 1..bytes.div_ceil(CACHE_LINE) + 1 {
         use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
         // SAFETY: a prefetch cannot fault.
         unsafe { _mm_prefetch::<_MM_HINT_T0>(instance.wrapping_byte_add(line * CACHE_LINE).cast()) }

@@ -2,11 +2,12 @@
 //!
 //! `PROPTEST_CASES` and `PROPTEST_RNG_SEED` make a longer or another run.
 
+use crate::io::number;
+use crate::io::text::{self, FileError};
 use crate::measure::tests::{CSV, CSV_LAYOUTS, MDM, MDM_TWO_PORT, TOUCHSTONE_1, TOUCHSTONE_2};
 use crate::measure::{self, Fixture, Table};
+use crate::spice;
 use crate::study::sparams;
-use crate::text::{self, FileError};
-use crate::{number, spice};
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::{Config, RngSeed, TestRunner};

@@ -5,26 +5,24 @@
 
 mod math;
 // The plugin leaves out what only the command asks of the model.
+#[cfg(test)]
+mod export;
 #[cfg_attr(not(feature = "cli"), allow(dead_code))]
 mod model;
 mod osdi;
-#[cfg(test)]
-mod parameter_reference;
 
 #[cfg(feature = "cli")]
 mod cli;
 #[cfg(feature = "cli")]
-mod embedded;
+mod data;
 #[cfg(feature = "cli")]
 mod fit;
 #[cfg(all(test, feature = "cli"))]
 mod fuzz;
 #[cfg(feature = "cli")]
+mod io;
+#[cfg(feature = "cli")]
 mod measure;
-#[cfg(feature = "cli")]
-mod number;
-#[cfg(feature = "cli")]
-mod output;
 #[cfg(feature = "cli")]
 mod report;
 #[cfg(feature = "cli")]
@@ -33,8 +31,6 @@ mod rf;
 mod spice;
 #[cfg(feature = "cli")]
 mod study;
-#[cfg(feature = "cli")]
-mod text;
 
 #[cfg(feature = "cli")]
 pub use cli::main;

@@ -1,7 +1,7 @@
 //! `acmos cards`.
 
 use super::OutArgs;
-use crate::embedded;
+use crate::io::embedded;
 use anyhow::Result;
 
 /// Write the shipped model cards, for IHP SG13G2 and SkyWater SKY130

@@ -1,8 +1,8 @@
 use super::measured::MeasuredArgs;
+use crate::data::{self, Notes};
 use crate::fit::comparison::{Comparison, error_table};
-use crate::fit::data::{self, Notes};
 use crate::fit::simulate;
-use crate::output::Folder;
+use crate::io::output::Folder;
 use crate::report::{Page, progress};
 use crate::spice::Card;
 use anyhow::Result;

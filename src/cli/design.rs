@@ -2,7 +2,7 @@
 
 use super::OutArgs;
 use super::sweep::{DeviceArgs, LISTS, widths};
-use crate::number::{self, List};
+use crate::io::number::{self, List};
 use crate::spice::Ngspice;
 use crate::study::{Results, design, sizing};
 use anyhow::{Result, ensure};

@@ -1,15 +1,16 @@
 use super::OutArgs;
 use super::measured::MeasuredArgs;
+use crate::data::Notes;
 use crate::fit::card_text::{comments, given_values, parameter_columns};
 use crate::fit::comparison::{Comparison, error_table};
-use crate::fit::data::Notes;
 use crate::fit::solver::Status;
 use crate::fit::{self, Fitted, Request, predict};
+use crate::io::number;
+use crate::io::text::excerpt;
 use crate::model::Card;
 use crate::model::params::{ParamError, Params};
 use crate::report::{Page, progress};
-use crate::text::excerpt;
-use crate::{number, spice};
+use crate::spice;
 use anyhow::{Context, Result, bail, ensure};
 use std::path::PathBuf;
 
@@ -74,7 +75,7 @@ pub fn run(args: Args) -> Result<()> {
     let mut notes = Notes::default();
     let mut datasets = args.measured.load(start.as_ref().map(spice::Card::polarity), &mut notes)?;
     if let Some(start) = &start {
-        datasets = vec![fit::data::of_polarity(datasets, start.polarity(), &mut notes)?];
+        datasets = vec![crate::data::of_polarity(datasets, start.polarity(), &mut notes)?];
     }
     let bar = progress(fit::STEPS * datasets.len(), "fitting");
     let (mut fits, mut comparisons) = (Vec::new(), Vec::new());

@@ -1,8 +1,8 @@
 //! The options of the commands that read I-V and C-V files.
 
 use super::sparams::FixtureArgs;
-use crate::fit::data::{self, Dataset, Notes, Specimen, Stated};
-use crate::number::{parse, parse_positive};
+use crate::data::{self, Dataset, Notes, Specimen, Stated};
+use crate::io::number::{parse, parse_positive};
 use anyhow::{Result, ensure};
 use std::path::PathBuf;
 

@@ -1,7 +1,7 @@
 //! Argument handling: one file per command.
 
-use crate::embedded::Files;
-use crate::output::Folder;
+use crate::io::embedded::Files;
+use crate::io::output::Folder;
 use anyhow::Result;
 use clap::{Parser, Subcommand};
 use std::path::PathBuf;

@@ -1,10 +1,10 @@
 //! `acmos overlap`
 
 use super::sparams::FixtureArgs;
-use crate::fit::data::{self, Notes, Stated};
+use crate::data::{self, Notes, Stated};
 use crate::fit::overlap::{Extraction, Known, from_cv, from_networks};
+use crate::io::number;
 use crate::measure;
-use crate::number;
 use crate::report::Page;
 use crate::spice::check_name;
 use anyhow::{Result, bail, ensure};

@@ -1,6 +1,6 @@
 //! `acmos plugin`.
 
-use crate::output;
+use crate::io::output;
 use crate::spice::Flavour;
 use anyhow::Result;
 use std::path::PathBuf;

@@ -1,7 +1,7 @@
 //! `acmos rf`
 
 use super::sweep::{DeviceArgs, LISTS, widths};
-use crate::number::{self, List, engineering};
+use crate::io::number::{self, List, engineering};
 use crate::spice::Ngspice;
 use crate::study::{Analyses, Grid, Results, rf};
 use anyhow::{Result, ensure};

@@ -1,6 +1,6 @@
 //! `acmos run`.
 
-use crate::output;
+use crate::io::output;
 use crate::spice::{Batch, Ngspice};
 use anyhow::{Result, ensure};
 use std::path::PathBuf;

@@ -1,9 +1,9 @@
 //! `acmos sparams`
 
+use crate::io::number;
+use crate::io::text::FileError;
 use crate::measure::{self, Fixture};
-use crate::number;
 use crate::study::{Results, sparams};
-use crate::text::FileError;
 use anyhow::{Result, bail};
 use std::path::PathBuf;
 

@@ -1,6 +1,6 @@
 //! The options that `rf` and `design` share.
 
-use crate::number::{self, List};
+use crate::io::number::{self, List};
 use crate::study::{Model, Sweep};
 use anyhow::{Result, bail, ensure};
 use std::path::PathBuf;

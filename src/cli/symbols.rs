@@ -1,7 +1,7 @@
 //! `acmos symbols`.
 
 use super::OutArgs;
-use crate::embedded;
+use crate::io::embedded;
 use anyhow::Result;
 
 /// Write the schematic symbols for xschem

@@ -1,9 +1,6 @@
 //! `acmos verilog-a`.
 
-#[cfg(test)]
-mod declarations;
-
-use crate::output;
+use crate::io::output;
 use anyhow::Result;
 use std::path::PathBuf;
 

@@ -3,11 +3,12 @@
 use super::Fitted;
 use super::extract::{Origin, is_size_term};
 use super::solver::Status;
+use crate::io::number;
 use crate::model::Card;
 use crate::model::params::{Params, Spec};
 use crate::report::{Column, Table};
+use crate::spice;
 use crate::spice::comment;
-use crate::{number, spice};
 use anyhow::{Result, ensure};
 
 const LINE_WIDTH: usize = 100;

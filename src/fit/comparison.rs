@@ -1,9 +1,9 @@
 //! A card beside the measurements: its errors as tables and sentences, and its part of a report.
 
-use super::data::{Dataset, Kind, Quantity, Specimen};
 use super::plots;
 use super::predict::Modelled;
 use super::score::Score;
+use crate::data::{Dataset, Kind, Quantity, Specimen};
 use crate::report::{Cell, Column, Page, Table};
 
 /// More devices than this are folded away in the report.

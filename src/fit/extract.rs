@@ -1,15 +1,15 @@
 //! From a dataset and the user's wishes to a finished card, with the origin of each value.
 
-use super::data::{Dataset, Kind, Notes, length};
 use super::guess::{first_values, gate_resistance};
 use super::monotonic::{self, Constraints};
 use super::plan::{Coverage, Plan};
 use super::predict;
 use super::solver::Status;
 use super::stages::Extraction;
+use crate::data::{Dataset, Kind, Notes, length};
+use crate::io::number;
 use crate::model::Card;
 use crate::model::params::{Params, Spec};
-use crate::number;
 use anyhow::Result;
 use indicatif::ProgressBar;
 

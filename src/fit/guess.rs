@@ -1,8 +1,8 @@
 //! First values, read straight from the data, for the parameters that no typical value can start.
 
-use super::data::{Dataset, Kind, Quantity, Size, Specimen, median};
 use super::plan::Coverage;
 use super::predict;
+use crate::data::{Dataset, Kind, Quantity, Size, Specimen, median};
 use crate::model::params::Params;
 use crate::model::{Card, Device, OXIDE_PERMITTIVITY, Process};
 

@@ -2,7 +2,6 @@
 
 pub mod card_text;
 pub mod comparison;
-pub mod data;
 mod extract;
 mod guess;
 mod monotonic;

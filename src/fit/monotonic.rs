@@ -1,9 +1,9 @@
 //! Keeps a card monotonic where nothing was measured: a search for biases with gm, gds or Cgg below zero or
 //! with a bump in gm/Id, which then join the fit as constraints.
 
-use super::data::{Dataset, Kind, Size};
 use super::plan::Coverage;
 use super::target::Target;
+use crate::data::{Dataset, Kind, Size};
 use crate::math::Real;
 use crate::model::params::Params;
 use crate::model::{Bias, Card, DRAIN, Device, GATE, Process, ZERO_CELSIUS};

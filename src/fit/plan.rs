@@ -1,7 +1,7 @@
 //! Which parameters a dataset can determine, with their physical bounds and priors.
 
-use super::data::{Dataset, Kind, Quantity, Specimen, Swept};
 use super::solver::Unknown;
+use crate::data::{Dataset, Kind, Quantity, Specimen, Swept};
 use crate::model::params::Params;
 use crate::model::{Card, ZERO_CELSIUS};
 

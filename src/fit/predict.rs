@@ -1,6 +1,6 @@
 //! A card's values at measured points, from the model code that the plugin runs.
 
-use super::data::{Quantity, Specimen};
+use crate::data::{Quantity, Specimen};
 use crate::model::{Bias, Card, DRAIN, Device, Process};
 use anyhow::{Context, Result};
 

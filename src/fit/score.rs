@@ -1,7 +1,7 @@
 //! The error measures that `fit` and `compare` report.
 
-use super::data::{Curve, Point, Quantity, Specimen, Swept};
 use super::predict::Modelled;
+use crate::data::{Curve, Point, Quantity, Specimen, Swept};
 
 /// A root mean square under construction.
 #[derive(Clone, Copy, Debug, Default)]

@@ -1,7 +1,7 @@
 //! Any card's values at measured points, from ngspice.
 
-use super::data::{Dataset, Quantity, Specimen};
 use super::predict::Modelled;
+use crate::data::{Dataset, Quantity, Specimen};
 use crate::model::Bias;
 use crate::spice::{Card, Deck, Ngspice};
 use anyhow::{Context, Result};

@@ -1,11 +1,11 @@
 //! The extraction: physical stages, each on the data that show its parameters best, then all together.
 
-use super::data::{Dataset, Kind, Specimen, median};
 use super::monotonic::Constraints;
 use super::objective::{Mismatch, Objective};
 use super::plan::{Free, Group};
 use super::solver::{self, Effort, Status, Unknown};
 use super::target::{Region, Target, UNIT_ERROR};
+use crate::data::{Dataset, Kind, Specimen, median};
 use crate::model::Card;
 use crate::model::params::Params;
 use anyhow::Result;

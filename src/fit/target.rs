@@ -1,8 +1,8 @@
 //! What a fit tries to match: the residuals of one device at one temperature.
 
-use super::data::{Curve, Kind, Point, Quantity, Specimen, Swept};
 use super::monotonic::Probe;
 use super::predict;
+use crate::data::{Curve, Kind, Point, Quantity, Specimen, Swept};
 use crate::model::{Bias, Device, Instance, Process};
 
 /// The RMS error of one device that costs as much as a parameter one spread away from its prior. Neighbouring

@@ -2,7 +2,7 @@
 
 use super::stated::Stated;
 use super::{Column, Facts, NetworkSet, Quantity, Table};
-use crate::text::FileError;
+use crate::io::text::FileError;
 use std::path::Path;
 
 /// The most devices that one file may hold.

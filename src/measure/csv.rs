@@ -6,7 +6,7 @@ use super::csv_layout::{Field, Layout, Row, for_each_row, separator};
 use super::mdm::OVERFLOW;
 use super::names::Heading;
 use super::stated::Stated;
-use crate::text::{FileError, excerpt};
+use crate::io::text::{FileError, excerpt};
 use std::path::Path;
 
 const COMMENT_MARKS: [&str; 5] = ["#", "!", "*", "%", "//"];

@@ -3,7 +3,7 @@
 use super::names::{Heading, Unit};
 use super::stated::Stated;
 use super::{HEADER_SEARCH, Quantity};
-use crate::text::{FileError, excerpt};
+use crate::io::text::{FileError, excerpt};
 use std::path::Path;
 
 const MAX_COLUMNS: usize = 1000;

@@ -1,7 +1,7 @@
 //! Reading the files and folders that a user names.
 
 use super::{Format, Table, extension, parse, touchstone};
-use crate::text::{self, FileError};
+use crate::io::text::{self, FileError};
 use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -60,7 +60,7 @@ impl Walk {
             !path.file_name().is_some_and(|name| name.to_string_lossy().starts_with(['.', '~']))
         });
         for path in paths {
-            if path.join(crate::output::MANIFEST).exists() {
+            if path.join(crate::io::output::MANIFEST).exists() {
                 self.skip(&path, "it holds results of acmos; name it to read it");
             } else if path.is_dir() {
                 self.folder(&path)?;

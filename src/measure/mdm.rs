@@ -3,9 +3,9 @@
 use super::assemble::{Block, Parsed, note};
 use super::mdm_header::Header;
 use super::{Column, NetworkSet, Quantity};
-use crate::number;
+use crate::io::number;
+use crate::io::text::{FileError, excerpt};
 use crate::rf::{Complex, Kind, Matrix, Network};
-use crate::text::{FileError, excerpt};
 use std::collections::BTreeMap;
 use std::path::Path;
 

@@ -4,8 +4,8 @@ use super::mdm::value;
 use super::names::{Heading, canonical};
 use super::stated::Stated;
 use super::{Column, Quantity};
+use crate::io::text::{FileError, excerpt};
 use crate::rf::Kind;
-use crate::text::{FileError, excerpt};
 use std::path::Path;
 
 const MAX_VARIABLES: usize = 200;

@@ -22,7 +22,7 @@ pub use table::{Column, NetworkSet, Quantity, Table};
 pub use touchstone_writer::write_touchstone;
 pub use two_ports::{Fixture, TwoPort};
 
-use crate::text::{self, FileError};
+use crate::io::text::{self, FileError};
 use std::path::Path;
 
 /// A header row, and the comments that describe a device, must be among this many lines.

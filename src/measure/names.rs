@@ -1,8 +1,8 @@
 //! The many spellings of a quantity's name and unit.
 
 use super::Quantity::{self, *};
-use crate::number::{self, Literal};
-use crate::text::excerpt;
+use crate::io::number::{self, Literal};
+use crate::io::text::excerpt;
 use std::collections::HashMap;
 use std::sync::LazyLock;
 

@@ -191,7 +191,7 @@ mod tests {
 
     fn listed(stated: Stated) -> String {
         let items: Vec<_> =
-            stated.entries().map(|(n, _, v)| format!("{n}={}", crate::number::spice(v))).collect();
+            stated.entries().map(|(n, _, v)| format!("{n}={}", crate::io::number::spice(v))).collect();
         items.join(" ")
     }
 

@@ -3,9 +3,9 @@
 use super::assemble::{Block, Parsed};
 use super::stated::Stated;
 use super::{Column, HEADER_SEARCH, NetworkSet};
-use crate::number::Literal;
+use crate::io::number::Literal;
+use crate::io::text::{FileError, excerpt};
 use crate::rf::{Complex, Kind, Matrix, Network, Noise};
-use crate::text::{FileError, excerpt};
 use std::path::Path;
 
 /// The number of ports that an extension like `s2p` stands for.

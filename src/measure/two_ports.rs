@@ -2,8 +2,8 @@
 
 use super::assemble::note;
 use super::{Facts, NetworkSet, Quantity, Table};
+use crate::io::text::FileError;
 use crate::rf::{Network, deembed};
-use crate::text::FileError;
 use std::path::{Path, PathBuf};
 
 /// Which data to use, and what to remove from it.

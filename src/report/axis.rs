@@ -1,7 +1,7 @@
 //! An axis: its range, its ticks and their labels.
 
 use super::takes_prefix;
-use crate::number::engineering;
+use crate::io::number::engineering;
 
 /// One axis of a plot. Values are given in `unit`; the prefix is chosen from the data.
 #[derive(Clone, Debug)]

@@ -1,6 +1,6 @@
 //! What a command shows: SVG plots, the HTML page, tables (CSV, HTML, terminal) and the progress bar.
 //!
-//! Everything here returns text; callers write it through `crate::output`.
+//! Everything here returns text; callers write it through `crate::io::output`.
 
 mod axis;
 mod legend;

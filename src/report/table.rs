@@ -1,7 +1,7 @@
 //! A table of numbers and text, written as CSV for programs or as HTML and aligned text for people.
 
 use super::{escape, printable, takes_prefix};
-use crate::number::engineering;
+use crate::io::number::engineering;
 
 /// Significant digits that people see, unless the column says otherwise.
 const DIGITS: usize = 4;

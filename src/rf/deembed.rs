@@ -3,7 +3,7 @@
 use super::network::same_frequency;
 use super::noise::FOUR_KT0;
 use super::{Kind, Matrix, Network, Noise};
-use crate::number::engineering;
+use crate::io::number::engineering;
 
 #[derive(Debug, thiserror::Error)]
 #[error("the device and its dummies have no frequencies in common")]

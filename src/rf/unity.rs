@@ -1,6 +1,6 @@
 //! The frequency at which a gain falls through one: fT and fmax.
 
-use crate::number::engineering;
+use crate::io::number::engineering;
 use std::fmt;
 
 #[derive(Debug, Clone, Copy, PartialEq)]

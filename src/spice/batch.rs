@@ -3,7 +3,7 @@
 use super::netlist::{Netlist, locate};
 use super::statement::Statement;
 use super::{Ngspice, log, mistakes};
-use crate::text::FileError;
+use crate::io::text::FileError;
 use anyhow::{Context, Result, bail, ensure};
 use std::io::{BufRead, BufReader, Read, Write};
 use std::path::{Path, PathBuf};

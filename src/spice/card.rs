@@ -3,8 +3,8 @@
 use super::netlist::Netlist;
 use super::statement::{Field, Statement};
 use super::{check_name, mistakes};
-use crate::number;
-use crate::text::FileError;
+use crate::io::number;
+use crate::io::text::FileError;
 use anyhow::{Result, bail};
 use std::path::Path;
 

@@ -1,7 +1,7 @@
 //! Builds and simulates the decks of our own studies, and keeps users' text from becoming syntax.
 
 use super::{Card, Ngspice, Plot, log, raw};
-use crate::text::excerpt;
+use crate::io::text::excerpt;
 use anyhow::{Context, Result, ensure};
 use std::fs;
 

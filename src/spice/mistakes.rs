@@ -2,9 +2,9 @@
 
 use super::netlist::Netlist;
 use super::statement::{Field, Statement};
+use crate::io::number;
+use crate::io::text::{FileError, excerpt};
 use crate::model::params::{Card, Instance, OverlapCard, OverlapInstance, Params};
-use crate::number;
-use crate::text::{FileError, excerpt};
 use std::collections::{HashMap, HashSet};
 
 /// The names, aliases included, that a `.model` of `module` may set.

@@ -1,7 +1,7 @@
 //! Reads a deck or a card file together with everything that it includes.
 
 use super::statement::{self, Statement};
-use crate::text::{self, FileError};
+use crate::io::text::{self, FileError};
 use std::path::{Path, PathBuf};
 
 /// The statements that ngspice would see.

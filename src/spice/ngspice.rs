@@ -1,7 +1,7 @@
 //! Finds ngspice, proves that it loads the plugin, and starts it with the plugin loaded.
 
 use super::log;
-use crate::embedded;
+use crate::io::embedded;
 use anyhow::{Context, Result, bail};
 use std::fs;
 use std::io::ErrorKind;

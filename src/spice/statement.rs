@@ -1,6 +1,6 @@
 //! Splits SPICE text into statements, and a statement into words and parameters.
 
-use crate::text::FileError;
+use crate::io::text::FileError;
 use std::fmt::Display;
 use std::path::Path;
 use std::sync::Arc;

@@ -4,7 +4,7 @@
 //! would round away the small conductances that decide U and K, so it supplies only the noise.
 
 use super::device::{Bias, Device, Sweep};
-use crate::number::spice;
+use crate::io::number::spice;
 use crate::report::progress;
 use crate::rf::{Kind, Matrix, Network, Noise};
 use crate::spice::{Deck, Ngspice, Plot, comment};

@@ -1,7 +1,7 @@
 //! Sorts the points of a study into labelled curves, and plots one quantity against another.
 
 use super::figures::{Quantity, Solved};
-use crate::number::engineering;
+use crate::io::number::engineering;
 use crate::report::{Axis, Plot, Series, Style};
 use crate::rf::Unity;
 use std::collections::HashMap;

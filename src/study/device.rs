@@ -1,8 +1,8 @@
 //! What a study simulates: models, sizes, temperatures and biases.
 
-use crate::number::{engineering, spice};
+use crate::io::number::{engineering, spice};
+use crate::io::text::FileError;
 use crate::spice::Card;
-use crate::text::FileError;
 use anyhow::{Result, bail, ensure};
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};

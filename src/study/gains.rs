@@ -1,6 +1,6 @@
 //! A two-port's figures against frequency, as table rows and plots. Simulated and measured data share them.
 
-use crate::number::engineering_digits;
+use crate::io::number::engineering_digits;
 use crate::report::{Axis, Cell, Column, Plot, Series, Style};
 use crate::rf::{Gains, Kind, Network, Noise, Unity, decibels};
 

@@ -1,6 +1,6 @@
 //! What a study hands back: its files, its page, and a summary for the terminal.
 
-use crate::output::Folder;
+use crate::io::output::Folder;
 use crate::report::{Page, Plot};
 use anyhow::Result;
 

@@ -6,7 +6,7 @@ use super::design::{ANALYSES, COLUMNS, falling_crossing};
 use super::device::{Bias, Device};
 use super::figures::{self, Quantity, Quantity::*, Solved};
 use super::{Results, Sweep};
-use crate::number::{engineering, spice};
+use crate::io::number::{engineering, spice};
 use crate::report::progress;
 use crate::spice::Ngspice;
 use anyhow::{Context, Result, bail, ensure};
@@ -172,7 +172,7 @@ impl<'a> Search<'a, '_> {
 
     /// Simulates the answer, rounded as it is reported.
     fn verified(&self, w: f64, gate: f64) -> Result<(Solved<'a>, String)> {
-        let rounded = |value: f64| crate::number::parse_spice(&spice(value));
+        let rounded = |value: f64| crate::io::number::parse_spice(&spice(value));
         let device = Device { w: rounded(w)?, ..self.device };
         let (mut points, deck) =
             bench::simulate(self.ngspice, device, &[self.at(rounded(gate)?)], &ANALYSES)?;

@@ -2,7 +2,7 @@
 
 use super::laws::{Form, LawFit};
 use super::procedure::Extraction;
-use crate::number::spice;
+use crate::io::number::spice;
 use crate::spice::comment;
 
 impl Extraction {

@@ -3,7 +3,7 @@
 use super::gate::{Gate, Sweep, at, steepest_rise};
 use super::laws::Point;
 use super::procedure::Extraction;
-use crate::fit::data::{Curve, Dataset, Kind, Quantity, Specimen, Swept};
+use crate::data::{Curve, Dataset, Kind, Quantity, Specimen, Swept};
 use crate::rf::Uncertain;
 use anyhow::{Result, ensure};
 

@@ -2,7 +2,7 @@
 
 use super::Figure;
 use super::overlap::{GRID, Law, read_model, simulate};
-use crate::number::engineering;
+use crate::io::number::engineering;
 use crate::report::{Axis, Column, Plot, Table};
 use crate::rf::decibels;
 use crate::spice::Ngspice;

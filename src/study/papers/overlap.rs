@@ -2,7 +2,7 @@
 
 use super::{Figure, gmax, show};
 use crate::fit::overlap::{Form, fit_law};
-use crate::number::spice;
+use crate::io::number::spice;
 use crate::report::{Axis, Plot, Series, Style};
 use crate::spice::{Deck, Ngspice};
 use crate::study::bench::{self, Analyses, Grid, Point};

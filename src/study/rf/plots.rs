@@ -1,7 +1,7 @@
 //! The plots of the fT and Gmax study.
 
 use super::unity_frequencies;
-use crate::number::engineering;
+use crate::io::number::engineering;
 use crate::report::{Axis, Plot, Style};
 use crate::study::Results;
 use crate::study::curves::{Family, conditions, varied};

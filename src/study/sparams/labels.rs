@@ -1,7 +1,7 @@
 //! What tells the measured networks apart: their file, size and bias.
 
+use crate::io::number::{engineering, spice};
 use crate::measure::{Quantity, TwoPort};
-use crate::number::{engineering, spice};
 use crate::report::{Cell, Column};
 use std::collections::BTreeSet;
 

@@ -4,8 +4,8 @@ mod labels;
 mod plots;
 
 use super::{Results, gains};
+use crate::io::number::engineering;
 use crate::measure::{TwoPort, write_touchstone};
-use crate::number::engineering;
 use crate::report::{Cell, Column, Table};
 use crate::rf::{Gains, Kind, Network, Unity, decibels, low_frequency_limit};
 use labels::{Setting, file_name, touchstone_names};

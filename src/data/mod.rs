@@ -14,10 +14,10 @@ pub use load::{Stated, load, of_polarity};
 pub use network::absorb;
 pub use notes::Notes;
 
+use crate::io::number::engineering_digits;
 use crate::measure::Table;
 use crate::model::params::Params;
 use crate::model::{BULK, Bias, DRAIN, GATE, Instance, SOURCE, ZERO_CELSIUS};
-use crate::number::engineering_digits;
 use std::path::{Path, PathBuf};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

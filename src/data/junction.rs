@@ -2,9 +2,9 @@
 
 use super::load::Reading;
 use super::{Curve, Point, Quantity};
+use crate::io::text::FileError;
 use crate::measure::Table;
 use crate::model::{Bias, ZERO_CELSIUS, thermal_voltage};
-use crate::text::FileError;
 
 fn is_of_source(table: &Table) -> bool {
     let varies = |name: &str| table.values(name).is_some_and(|v| v.iter().any(|&x| x != v[0]));

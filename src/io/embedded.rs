@@ -8,7 +8,7 @@ pub type Files = &'static [(&'static str, &'static str)];
 
 macro_rules! files {
     ($folder:literal: $($name:literal),*) => {
-        &[$(($name, include_str!(concat!("../ngspice-plugin/", $folder, "/", $name)))),*]
+        &[$(($name, include_str!(concat!("../../ngspice-plugin/", $folder, "/", $name)))),*]
     };
 }
 

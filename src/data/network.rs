@@ -1,10 +1,10 @@
 //! S-parameters as a fit sees them: gate capacitances against bias, and a gate resistance.
 
 use super::{Curve, Dataset, Notes, Point, Quantity, Size, Stated, Swept, load, median};
+use crate::io::text::FileError;
 use crate::measure::{Fixture, TwoPort};
 use crate::model::Bias;
 use crate::rf::{Complex, Kind, Matrix};
-use crate::text::FileError;
 use std::f64::consts::TAU;
 
 /// Up to this ratio of Y11's real to its imaginary part, resistances change a capacitance by under 1 %.

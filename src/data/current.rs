@@ -2,9 +2,9 @@
 
 use super::load::Reading;
 use super::{Curve, Point, Quantity, Swept};
+use crate::io::text::FileError;
 use crate::measure::Column;
 use crate::model::Bias;
-use crate::text::FileError;
 
 /// Below this |Vds| a current says more about offsets than about the device.
 const SMALLEST_VDS: f64 = 0.04;

@@ -2,9 +2,9 @@
 
 use super::load::Reading;
 use super::{Curve, Point, Quantity};
+use crate::io::text::FileError;
 use crate::measure::{self, Column, Table};
 use crate::model::Bias;
-use crate::text::FileError;
 
 pub fn curves(reading: &mut Reading) -> Result<Vec<Curve>, FileError> {
     let table = reading.table;

@@ -28,7 +28,7 @@ const METRES_PER_MIL: f64 = 25.4e-6;
 
 /// Text that is not the number, list or range that was asked for.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
-#[error("'{}' {problem}", crate::text::excerpt(text))]
+#[error("'{}' {problem}", crate::io::text::excerpt(text))]
 pub struct NumberError {
     text: String,
     problem: String,

@@ -1,8 +1,8 @@
 //! From files to datasets: fills in what the files lack, and sorts their curves by device.
 
 use super::{Dataset, Kind, Notes, Size, Specimen, capacitance, current, floor, junction, lengths, screen};
+use crate::io::text::FileError;
 use crate::measure::{self, Table};
-use crate::text::FileError;
 use anyhow::{Result, bail};
 use std::path::PathBuf;
 

@@ -1,10 +1,10 @@
 use super::measured::MeasuredArgs;
 use crate::data::{self, Notes};
-use crate::fit::comparison::{Comparison, error_table};
 use crate::fit::simulate;
 use crate::io::output::Folder;
 use crate::report::{Page, progress};
 use crate::spice::Card;
+use crate::study::comparison::{Comparison, error_table};
 use anyhow::Result;
 use std::path::PathBuf;
 

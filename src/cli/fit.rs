@@ -2,7 +2,6 @@ use super::OutArgs;
 use super::measured::MeasuredArgs;
 use crate::data::Notes;
 use crate::fit::card_text::{comments, given_values, parameter_columns};
-use crate::fit::comparison::{Comparison, error_table};
 use crate::fit::solver::Status;
 use crate::fit::{self, Fitted, Request, predict};
 use crate::io::number;
@@ -11,6 +10,7 @@ use crate::model::Card;
 use crate::model::params::{ParamError, Params};
 use crate::report::{Page, progress};
 use crate::spice;
+use crate::study::comparison::{Comparison, error_table};
 use anyhow::{Context, Result, bail, ensure};
 use std::path::PathBuf;
 

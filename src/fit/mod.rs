@@ -1,16 +1,14 @@
 //! Extraction of a model card from measurements, and the comparison of any card with them.
 
 pub mod card_text;
-pub mod comparison;
 mod extract;
 mod guess;
 mod monotonic;
 mod objective;
 pub mod overlap;
 mod plan;
-mod plots;
 pub mod predict;
-mod score;
+pub mod score;
 pub mod simulate;
 pub mod solver;
 mod stages;

@@ -1,9 +1,10 @@
 //! A card beside the measurements: its errors as tables and sentences, and its part of a report.
 
-use super::plots;
-use super::predict::Modelled;
-use super::score::Score;
+mod plots;
+
 use crate::data::{Dataset, Kind, Quantity, Specimen};
+use crate::fit::predict::Modelled;
+use crate::fit::score::Score;
 use crate::report::{Cell, Column, Page, Table};
 
 /// More devices than this are folded away in the report.

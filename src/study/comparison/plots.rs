@@ -1,7 +1,7 @@
 //! Measured and modelled curves of one specimen.
 
-use super::predict::Modelled;
 use crate::data::{Curve, Kind, Quantity, Specimen, Swept};
+use crate::fit::predict::Modelled;
 use crate::model::Bias;
 use crate::report::{Axis, Plot, Series, Style};
 

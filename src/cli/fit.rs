@@ -1,15 +1,15 @@
 use super::OutArgs;
 use super::measured::MeasuredArgs;
 use crate::data::Notes;
-use crate::fit::card_text::{comments, given_values, parameter_columns};
 use crate::fit::solver::Status;
 use crate::fit::{self, Fitted, Request, predict};
 use crate::io::number;
 use crate::io::text::excerpt;
 use crate::model::Card;
-use crate::model::params::{ParamError, Params};
+use crate::model::params::{Group, ParamError, Params};
 use crate::report::{Page, progress};
 use crate::spice;
+use crate::study::card_text::{comments, given_values, parameter_columns};
 use crate::study::comparison::{Comparison, error_table};
 use anyhow::{Context, Result, bail, ensure};
 use std::path::PathBuf;
@@ -48,7 +48,7 @@ fn parse_fixed(text: &str) -> Result<(usize, Option<f64>)> {
     let index = Card::index_of(name.trim())
         .with_context(|| format!("a card has no parameter '{}'", excerpt(name)))?;
     let (spec, value) = (&Card::SPECS[index], value.map(|value| number::parse(value.trim())).transpose()?);
-    ensure!(spec.group != "Polarity", "give the polarity with --type");
+    ensure!(spec.group != Group::Polarity, "give the polarity with --type");
     match value {
         Some(value) if !spec.accepts(value) => {
             Err(ParamError::out_of_range(spec.name(), value, spec.min, spec.max).into())

@@ -181,9 +181,10 @@ impl Size {
     }
 
     pub fn instance(&self) -> Instance {
-        let mut values = vec![("w", self.w), ("l", self.l), ("nf", self.nf), ("m", self.m)];
+        use crate::model::params::InstanceParam::*;
+        let mut values = vec![(w, self.w), (l, self.l), (nf, self.nf), (m, self.m)];
         if let Some([area, perimeter]) = self.junction {
-            values.extend([("ad", area), ("pd", perimeter), ("as", 0.0), ("ps", 0.0)]);
+            values.extend([(ad, area), (pd, perimeter), (r#as, 0.0), (ps, 0.0)]);
         }
         Instance::with(&values)
     }

@@ -1,4 +1,6 @@
 //! Files that follow from the parameter tables. Each has a test that fails when the committed copy is stale.
 
+mod headings;
 mod parameter_page;
-mod twin_declarations;
+mod twin;
+mod twin_scaling;

@@ -1,13 +1,15 @@
 //! `docs/parameters.md` is what the parameter tables say.
 
-use crate::model::operating_point::{OUTPUTS, OVERLAP_OUTPUTS, Output};
+use super::headings::groups;
+use crate::model::branches::Output;
+use crate::model::network::operating_point::{OUTPUTS, OVERLAP_OUTPUTS};
 use crate::model::params::{
     Card, DefaultValue, Instance, OverlapCard, OverlapInstance, Params, Spec, compact, text,
 };
 use std::{env, fs, path::Path};
 
 const HEAD: &str = "\
-<!-- Generated from src/model/params/tables.rs by `ACMOS_REGENERATE=1 cargo test --lib parameter_reference`. -->
+<!-- Generated from src/model/params/tables.rs by `ACMOS_REGENERATE=1 cargo test --lib export`. -->
 # Parameters
 
 All values are SI, and temperatures are in °C. The defaults give an ideal long-channel transistor: every
@@ -63,20 +65,16 @@ fn output_table(outputs: &[Output]) -> String {
     format!("\n| Name | Unit | Meaning |\n|---|---|---|\n{}", outputs.iter().map(row).collect::<String>())
 }
 
-fn groups(specs: &[Spec]) -> impl Iterator<Item = &[Spec]> {
-    specs.chunk_by(|a, b| a.group == b.group)
-}
-
 fn page() -> String {
     let mut page = format!("{HEAD}\n## Instance line of `acmos`\n\n`N1 d g s b nch w=80u l=0.18u nf=16`\n");
     page += &parameter_table(Instance::SPECS);
     page += "\n## Model card of `acmos`\n\n`.model nch acmos type=1 tox=4n vto=0.45`\n";
-    for group in groups(Card::SPECS) {
-        page += &format!("\n### {}\n{}", group[0].group, parameter_table(group));
+    for (heading, specs) in groups::<Card>() {
+        page += &format!("\n### {heading}\n{}", parameter_table(&specs));
     }
     page += OUTPUTS_HEAD;
     page += &output_table(OUTPUTS);
-    let shared: Vec<_> = groups(OverlapCard::SPECS).map(|group| group[0].group).collect();
+    let shared: Vec<_> = groups::<OverlapCard>().iter().map(|(heading, _)| *heading).collect();
     page += &format!(
         "\n## `acmos_ov`\n\n`N2 g d cgd`. Its card takes the groups {} above. Its instance line:\n",
         shared.join(" and ")

@@ -1,15 +1,16 @@
 //! From a dataset and the user's wishes to a finished card, with the origin of each value.
 
+use super::coverage::{Coverage, Settled};
 use super::guess::{first_values, gate_resistance};
 use super::monotonic::{self, Constraints};
-use super::plan::{Coverage, Plan};
+use super::plan::Plan;
 use super::predict;
 use super::solver::Status;
 use super::stages::Extraction;
 use crate::data::{Dataset, Kind, Notes, length};
 use crate::io::number;
 use crate::model::Card;
-use crate::model::params::{Params, Spec};
+use crate::model::params::{Group, Param, Params};
 use anyhow::Result;
 use indicatif::ProgressBar;
 
@@ -51,7 +52,7 @@ struct Draft {
 impl Draft {
     /// Turns a value between the signs of a card and those of an NMOS.
     fn mirrored(&self, index: usize, value: f64) -> f64 {
-        if Card::SPECS[index].name() == "vto" { self.polarity * value } else { value }
+        if index == Param::vto.into() { self.polarity * value } else { value }
     }
 
     fn set(&mut self, index: usize, value: f64, origin: Origin) {
@@ -59,21 +60,22 @@ impl Draft {
         self.origins[index] = Some(origin);
     }
 
-    fn set_if_open(&mut self, name: &str, value: f64, origin: Origin) {
-        if let Some(index) = Card::index_of(name).filter(|&index| self.origins[index].is_none()) {
+    fn set_if_open(&mut self, index: impl Into<usize>, value: f64, origin: Origin) {
+        let index = index.into();
+        if self.origins[index].is_none() {
             self.set(index, value, origin);
         }
     }
 
     fn apply(&mut self, values: impl Iterator<Item = (usize, f64)>, origin: Origin) {
-        for (index, value) in values.filter(|&(index, _)| Card::SPECS[index].group != "Polarity") {
+        for (index, value) in values.filter(|&(index, _)| Card::SPECS[index].group != Group::Polarity) {
             self.set(index, self.mirrored(index, value), origin);
         }
     }
 
     /// The card as it is written: with its own signs, and rounded.
     fn finish(mut self, validity: Vec<String>) -> Fitted {
-        self.set_if_open("type", self.polarity, Origin::Data);
+        self.set_if_open(Param::r#type, self.polarity, Origin::Data);
         let given: Vec<usize> = (0..Card::SPECS.len()).filter(|&index| self.card.is_given(index)).collect();
         for index in given {
             let value = self.mirrored(index, self.card.value(index));
@@ -104,7 +106,8 @@ pub fn fit(
     for certainty in &extraction.certainties {
         let origin = Origin::Fitted(certainty.sigma, certainty.status);
         let value = extraction.card.value(certainty.index);
-        let is_rounding = is_size_term(&Card::SPECS[certainty.index]) && value.abs() < 1e-4 * certainty.sigma;
+        let is_rounding =
+            Card::SPECS[certainty.index].group == Group::SizeTerms && value.abs() < 1e-4 * certainty.sigma;
         draft.set(certainty.index, if is_rounding { 0.0 } else { value }, origin);
     }
 
@@ -120,10 +123,6 @@ pub fn fit(
     Ok(draft.finish(validity))
 }
 
-pub fn is_size_term(spec: &Spec) -> bool {
-    spec.group.ends_with("against size")
-}
-
 /// The card to start from, and the parameters that are left to fit.
 fn prepare(dataset: &Dataset, coverage: &Coverage, request: &Request) -> (Draft, Plan) {
     let origins = vec![None; Card::SPECS.len()];
@@ -134,29 +133,28 @@ fn prepare(dataset: &Dataset, coverage: &Coverage, request: &Request) -> (Draft,
         draft.origins[index] = Some(Origin::Fixed);
     }
     // A start card without these means their defaults, which its other values rely on.
-    let leans_on = |is_term: fn(&Spec) -> bool| {
-        request.start.iter().any(|&(index, value)| is_term(&Card::SPECS[index]) && value != 0.0)
+    let leans_on = |group: Group| {
+        request.start.iter().any(|&(index, value)| Card::SPECS[index].group == group && value != 0.0)
     };
-    if !leans_on(|spec| spec.group == "Temperature") {
-        draft.set_if_open("tnom", coverage.nominal, Origin::Data);
+    if !leans_on(Group::TemperatureTerms) {
+        draft.set_if_open(Param::tnom, coverage.nominal, Origin::Data);
     }
-    if !leans_on(is_size_term) {
-        for (name, sizes) in [("lref", coverage.all_lengths()), ("wref", coverage.widths.clone())] {
+    if !leans_on(Group::SizeTerms) {
+        for (id, sizes) in [(Param::lref, coverage.all_lengths()), (Param::wref, coverage.widths.clone())] {
             if sizes.len() > 1 {
-                draft.set_if_open(name, sizes[0], Origin::Data);
+                draft.set_if_open(id, sizes[0], Origin::Data);
             }
         }
     }
 
     if draft.card.rg + draft.card.rshg + draft.card.rgcon == 0.0
-        && let Some((name, value)) = gate_resistance(dataset, coverage, draft.card.ngcon)
+        && let Some((id, value)) = gate_resistance(dataset, coverage, draft.card.ngcon)
     {
-        draft.set_if_open(name, value, Origin::Data);
+        draft.set_if_open(id, value, Origin::Data);
     }
 
-    let is_fixed =
-        |name: &str| Card::index_of(name).is_some_and(|index| draft.origins[index] == Some(Origin::Fixed));
-    let mut plan = Plan::new(dataset, coverage, draft.card.ovmod, is_fixed("tox"));
+    let is_oxide_known = draft.origins[Param::tox as usize] == Some(Origin::Fixed);
+    let mut plan = Plan::new(dataset, coverage, Settled { ovmod: draft.card.ovmod as u8, is_oxide_known });
     plan.free.retain(|free| draft.origins[free.index] != Some(Origin::Fixed));
     for free in &mut plan.free {
         let unknown = &mut free.unknown;
@@ -168,15 +166,17 @@ fn prepare(dataset: &Dataset, coverage: &Coverage, request: &Request) -> (Draft,
             draft.card.set_index(free.index, unknown.start);
         }
     }
-    for &(name, value) in plan.assumed.iter().filter(|(name, _)| request.start.is_empty() || *name == "tox") {
-        draft.set_if_open(name, value, Origin::Assumed);
+    for &(index, value) in &plan.assumed {
+        if request.start.is_empty() || index == Param::tox.into() {
+            draft.set_if_open(index, value, Origin::Assumed);
+        }
     }
-    let is_open = |name: &str| Card::index_of(name).is_some_and(|index| draft.origins[index].is_none());
-    for (name, value) in first_values(dataset, &draft.card, coverage, is_open) {
-        if let Some(free) = plan.free.iter_mut().find(|free| Card::SPECS[free.index].name() == name) {
+    let is_open = |id: Param| draft.origins[id as usize].is_none();
+    for (id, value) in first_values(dataset, &draft.card, coverage, is_open) {
+        if let Some(free) = plan.free.iter_mut().find(|free| free.index == id.into()) {
             let unknown = &mut free.unknown;
             unknown.expected = value.clamp(unknown.low, unknown.high);
-            if name.starts_with("js") {
+            if matches!(id, Param::js | Param::jsw) {
                 unknown.spread = 10.0 * unknown.expected;
             }
             draft.card.set_index(free.index, unknown.expected);

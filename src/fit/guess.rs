@@ -1,23 +1,23 @@
 //! First values, read straight from the data, for the parameters that no typical value can start.
 
-use super::plan::Coverage;
+use super::coverage::Coverage;
 use super::predict;
 use crate::data::{Dataset, Kind, Quantity, Size, Specimen, median};
-use crate::model::params::Params;
+use crate::model::params::{Param, Params};
 use crate::model::{Card, Device, OXIDE_PERMITTIVITY, Process};
 
-/// Names and values for a card that holds typical values, of the parameters that are still open.
+/// Values for a card that holds typical values, of the parameters that are still open.
 pub fn first_values(
     dataset: &Dataset,
     card: &Card,
     coverage: &Coverage,
-    is_open: impl Fn(&str) -> bool,
-) -> Vec<(&'static str, f64)> {
+    is_open: impl Fn(Param) -> bool,
+) -> Vec<(Param, f64)> {
     let mut card = card.clone();
     let mut found = Vec::new();
-    if let Some(tox) = oxide(dataset).filter(|_| is_open("tox")) {
-        card.set("tox", tox);
-        found.push(("tox", tox));
+    if let Some(tox) = oxide(dataset).filter(|_| is_open(Param::tox)) {
+        card.set(Param::tox, tox);
+        found.push((Param::tox, tox));
     }
     let by_area = |a: &&Specimen, b: &&Specimen| (a.size.w * a.size.l).total_cmp(&(b.size.w * b.size.l));
     let nominal =
@@ -25,22 +25,24 @@ pub fn first_values(
     if let Some(specimen) = nominal(Kind::Transistor) {
         found.extend(threshold_and_mobility(specimen, &card, coverage.voltage).into_iter().flatten());
     } else if let Some(vto) = nominal(Kind::Gate).and_then(steepest_rise) {
-        found.push(("vto", vto));
+        found.push((Param::vto, vto));
     }
     let scale = saturation_current_scale(dataset, &card);
-    found.extend(scale.into_iter().flat_map(|scale| [("js", scale * card.js), ("jsw", scale * card.jsw)]));
-    found.retain(|(name, _)| is_open(name));
+    found.extend(
+        scale.into_iter().flat_map(|scale| [(Param::js, scale * card.js), (Param::jsw, scale * card.jsw)]),
+    );
+    found.retain(|&(id, _)| is_open(id));
     found
 }
 
 /// The parameter that gives the measured gate resistances: a plain one for one size, else a sheet resistance.
-pub fn gate_resistance(dataset: &Dataset, coverage: &Coverage, contacts: f64) -> Option<(&'static str, f64)> {
+pub fn gate_resistance(dataset: &Dataset, coverage: &Coverage, contacts: f64) -> Option<(Param, f64)> {
     let measured = dataset.gate_resistances.iter();
     if coverage.all_lengths().len() == 1 && coverage.widths.len() == 1 {
-        return Some(("rg", median(measured.map(|(size, ohms)| ohms * size.m))?.min(1e9)));
+        return Some((Param::rg, median(measured.map(|(size, ohms)| ohms * size.m))?.min(1e9)));
     }
     let per_square = |(size, ohms): &(Size, f64)| ohms * size.m * size.nf * size.l / size.finger();
-    Some(("rshg", (3.0 * contacts * contacts * median(measured.map(per_square))?).min(1e6)))
+    Some((Param::rshg, (3.0 * contacts * contacts * median(measured.map(per_square))?).min(1e6)))
 }
 
 /// From the largest capacitance of the longest structure, where the overlaps matter least.
@@ -73,20 +75,16 @@ fn log_ratios(specimen: &Specimen, card: &Card, quantity: Quantity) -> Option<Ve
 }
 
 /// Tries thresholds across the sweep, each with the mobility that suits it best.
-fn threshold_and_mobility(
-    specimen: &Specimen,
-    card: &Card,
-    voltage: f64,
-) -> Option<[(&'static str, f64); 2]> {
+fn threshold_and_mobility(specimen: &Specimen, card: &Card, voltage: f64) -> Option<[(Param, f64); 2]> {
     let trial = |step: i32| {
         let mut card = card.clone();
-        card.set("vto", voltage * f64::from(step) / 50.0);
+        card.set(Param::vto, voltage * f64::from(step) / 50.0);
         let ratios = log_ratios(specimen, &card, Quantity::DrainCurrent)?;
         let gain = median(ratios.iter().copied())?.clamp(-2.0, 2.0);
         Some((ratios.iter().map(|ratio| (ratio - gain).abs()).sum::<f64>(), card.vto, card.u0 * gain.exp()))
     };
     let (_, vto, u0) = (-50..50).filter_map(trial).min_by(|a, b| a.0.total_cmp(&b.0))?;
-    Some([("vto", vto), ("u0", u0)])
+    Some([(Param::vto, vto), (Param::u0, u0)])
 }
 
 fn saturation_current_scale(dataset: &Dataset, card: &Card) -> Option<f64> {

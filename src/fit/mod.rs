@@ -1,6 +1,6 @@
 //! Extraction of a model card from measurements, and the comparison of any card with them.
 
-pub mod card_text;
+mod coverage;
 mod extract;
 mod guess;
 mod monotonic;
@@ -8,11 +8,12 @@ mod objective;
 pub mod overlap;
 mod plan;
 pub mod predict;
+mod probe;
 pub mod score;
 pub mod simulate;
 pub mod solver;
 mod stages;
 mod target;
 
-pub use extract::{Fitted, Request, fit};
+pub use extract::{Fitted, Origin, Request, fit};
 pub use stages::STEPS;

@@ -1,62 +1,22 @@
 //! Keeps a card monotonic where nothing was measured: a search for biases with gm, gds or Cgg below zero or
 //! with a bump in gm/Id, which then join the fit as constraints.
 
-use super::plan::Coverage;
+use super::coverage::Coverage;
+use super::probe::{MARGINS, Probe, slopes};
 use super::target::Target;
 use crate::data::{Dataset, Kind, Size};
-use crate::math::Real;
 use crate::model::params::Params;
-use crate::model::{Bias, Card, DRAIN, Device, GATE, Process, ZERO_CELSIUS};
+use crate::model::{Bias, Card, Device, Process, ZERO_CELSIUS};
 use anyhow::Result;
 use rayon::prelude::*;
 
 /// The card is to hold to this multiple of the supply, and between these temperatures.
 pub const OVERDRIVE: f64 = 1.2;
 const CELSIUS: [f64; 3] = [-55.0, 27.0, 175.0];
-/// The fit aims for this much slope, and the search asks for half of it, to cover the biases between its points.
-const MARGINS: [f64; 4] = [0.004, 0.0004, 0.01, 0.5];
-/// Far below this current, in amperes, the gate has lost its hold, and only the sign of gm is asked for.
-const NEGLIGIBLE: f64 = 1e-15;
 /// No lower gate voltage is searched: what flows there is far below an electron a second.
 const DEEPEST_OFF: f64 = 2.5;
 /// The cost of losing the whole margin is this squared.
 const STIFFNESS: f64 = 2.0;
-
-/// One slope at one bias.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Probe {
-    bias: Bias,
-    /// A position in [`slopes`].
-    slope: usize,
-    weight: f64,
-}
-
-impl Probe {
-    pub fn residual(&self, device: &Device, process: &Process) -> f64 {
-        let shortfall = (1.0 - slopes(device, process, self.bias)[self.slope]).max(0.0);
-        // Far below zero the pull levels off, so that the first steps do not wreck the fit.
-        self.weight * shortfall.asinh()
-    }
-}
-
-/// gm/Id, gds/Id, the intrinsic Cgg over its oxide's, and the relative fall of gm/Id, in units of their margins.
-fn slopes(device: &Device, process: &Process, bias: Bias) -> [f64; 4] {
-    const STEP: f64 = 0.01;
-    let evaluation = device.gradients(process, bias);
-    let cgg = evaluation.intrinsic_charges[GATE].partials()[GATE] / device.channel.capacitance;
-    let (current, partials) = (evaluation.flow.ids.value(), evaluation.flow.ids.partials());
-    // A current that has underflowed has no slope to judge.
-    let [gm, gds] =
-        [GATE, DRAIN].map(|terminal| if current > 1e-200 { partials[terminal] / current } else { 1.0 });
-    let hold = 1e-3 + current / (current + NEGLIGIBLE);
-    // gm/Id has yet to peak in weak inversion or with the gate below the source, and near 0 its ratio means nothing.
-    let mut fall = 1.0;
-    if evaluation.flow.qh.value() > 0.2 && gm > 1.0 && bias.vg >= bias.vs && bias.vs >= 0.0 {
-        let above = device.gradients(process, Bias { vg: bias.vg + STEP, ..bias }).flow.ids;
-        fall = (1.0 - above.partials()[GATE] / above.value() / gm) / STEP;
-    }
-    [gm / (MARGINS[0] * hold), gds / MARGINS[1], cgg / MARGINS[2], fall / MARGINS[3]]
-}
 
 fn biases(supply: f64) -> Vec<Bias> {
     let top = OVERDRIVE * supply;
@@ -114,7 +74,7 @@ impl Constraints {
         let (process, biases) = (Process::new(card)?, &self.biases);
         let tighten = |target: &mut Target| {
             let device = Device::new(&process, &target.instance, target.kelvin)?;
-            let all: Vec<[f64; 4]> = biases.iter().map(|&bias| slopes(&device, &process, bias)).collect();
+            let all: Vec<[f64; 4]> = biases.iter().map(|&bias| slopes(&device, bias)).collect();
             let mut least = f64::INFINITY;
             for slope in 0..MARGINS.len() {
                 let worst =

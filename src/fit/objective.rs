@@ -5,8 +5,7 @@
 
 use super::solver::{Normal, Problem, Unknown};
 use super::target::Target;
-use crate::model::params::Params;
-use crate::model::scaling::Local;
+use crate::model::params::{Local, Params};
 use crate::model::{Card, Device, Process};
 use nalgebra::DMatrix;
 use rayon::prelude::*;
@@ -95,10 +94,10 @@ impl Objective<'_> {
             |there: Vec<f64>, step: f64| there.into_iter().zip(&here).map(move |(b, a)| (b - a) / step);
 
         // How each local value follows each unknown.
-        let base = fields(&mut { local }).map(|field| *field);
+        let base = { local }.fields().map(|field| *field);
         let mut follows = DMatrix::zeros(base.len(), values.len());
         let mut follow = |column: usize, mut there: Local, step: f64| {
-            for (row, field) in fields(&mut there).into_iter().enumerate() {
+            for (row, field) in there.fields().into_iter().enumerate() {
                 follows[(row, column)] = (*field - base[row]) / step;
             }
         };
@@ -118,7 +117,7 @@ impl Objective<'_> {
             if reach > 0.0 {
                 let step = 1e-6 * reach.max(base[row].abs());
                 let mut there = local;
-                *fields(&mut there)[row] += step;
+                *there.fields()[row] += step;
                 columns.extend(slope(residuals(target, process, &there), step));
                 chain.extend(follows.iter());
             }
@@ -161,8 +160,7 @@ impl Problem for Objective<'_> {
             let step = self.unknowns[column].step(values[column]);
             let mut card = process.card.clone();
             card.set_index(index, values[column] + step);
-            let outside =
-                ["Overlap", "Source-side and bulk overlap", "Junctions"].contains(&Card::SPECS[index].group);
+            let outside = !Card::SPECS[index].group.acts_through_local();
             Moved { process: outside.then(|| Process::new(&card).ok()).flatten(), card, step }
         };
         let moved: Vec<Moved> = self.parameters.par_iter().enumerate().map(move_one).collect();
@@ -186,17 +184,4 @@ impl Problem for Objective<'_> {
 
 fn residuals(target: &Target, process: &Process, local: &Local) -> Vec<f64> {
     target.residuals(&Device::from_local(process, &target.instance, local, target.kelvin), process)
-}
-
-/// Every value of a `Local`. The pattern stops compiling when one is added.
-#[rustfmt::skip]
-fn fields(local: &mut Local) -> [&mut f64; 34] {
-    let Local {
-        w, l, cox, phit, vto, gamma, phi, u0, vmax, sigma, lc, vclm, k2, k3, vbmax, sigmab, sigmai, dits, vdits,
-        n0, nd, nb, theta, theta2, thetab, thetac, vcoul, nsat, kclm, vacc, dvtq, factq, factov, cfr,
-    } = local;
-    [
-        w, l, cox, phit, vto, gamma, phi, u0, vmax, sigma, lc, vclm, k2, k3, vbmax, sigmab, sigmai, dits, vdits,
-        n0, nd, nb, theta, theta2, thetab, thetac, vcoul, nsat, kclm, vacc, dvtq, factq, factov, cfr,
-    ]
 }

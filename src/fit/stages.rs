@@ -2,12 +2,12 @@
 
 use super::monotonic::Constraints;
 use super::objective::{Mismatch, Objective};
-use super::plan::{Free, Group};
+use super::plan::Free;
 use super::solver::{self, Effort, Status, Unknown};
 use super::target::{Region, Target, UNIT_ERROR};
 use crate::data::{Dataset, Kind, Specimen, median};
 use crate::model::Card;
-use crate::model::params::Params;
+use crate::model::params::{Params, Stage};
 use anyhow::Result;
 use indicatif::ProgressBar;
 
@@ -102,7 +102,7 @@ impl<'a> Extraction<'a> {
 
     /// Returns whether the card ended up monotonic.
     pub fn run(&mut self, constraints: &mut Constraints, progress: &ProgressBar) -> Result<bool> {
-        use Group::*;
+        use Stage::*;
         let polarity = self.dataset.polarity_name();
         let step = |name: &str| {
             progress.set_message(format!("{polarity}: {name}"));
@@ -139,7 +139,7 @@ impl<'a> Extraction<'a> {
     fn make_monotonic(
         &mut self,
         constraints: &mut Constraints,
-        groups: &[Group],
+        stages: &[Stage],
         measured: Vec<Target>,
     ) -> Result<bool> {
         let total = |this: &Self| this.costs(&measured).map_or(f64::INFINITY, |costs| costs.iter().sum());
@@ -149,7 +149,7 @@ impl<'a> Extraction<'a> {
             if constraints.tighten(&self.card)? > 0.25 {
                 return Ok(true);
             }
-            self.stage(groups, measured.iter().cloned().chain(constraints.targets()).collect(), TOUCH_UP);
+            self.stage(stages, measured.iter().cloned().chain(constraints.targets()).collect(), TOUCH_UP);
             if total(self) > affordable {
                 (self.card, self.certainties) = unconstrained;
                 break;
@@ -180,9 +180,9 @@ impl<'a> Extraction<'a> {
         chosen.map(target).collect()
     }
 
-    /// Fits the parameters of `groups`, and the mismatch of every site, starting where they are.
-    fn stage(&mut self, groups: &[Group], targets: Vec<Target>, effort: Effort) {
-        let free: Vec<&Free> = self.free.iter().filter(|free| groups.contains(&free.group)).collect();
+    /// Fits the parameters of `stages`, and the mismatch of every site, starting where they are.
+    fn stage(&mut self, stages: &[Stage], targets: Vec<Target>, effort: Effort) {
+        let free: Vec<&Free> = self.free.iter().filter(|free| stages.contains(&free.stage)).collect();
         if free.is_empty() || targets.is_empty() {
             return;
         }

@@ -1,7 +1,7 @@
 //! What a fit tries to match: the residuals of one device at one temperature.
 
-use super::monotonic::Probe;
 use super::predict;
+use super::probe::Probe;
 use crate::data::{Curve, Kind, Point, Quantity, Specimen, Swept};
 use crate::model::{Bias, Device, Instance, Process};
 
@@ -136,7 +136,7 @@ impl Target {
             const KNEE: f64 = 0.1;
             rise.weight * tempered(if ratio > KNEE { ratio.ln() } else { KNEE.ln() + ratio / KNEE - 1.0 })
         });
-        let of_probes = self.probes.iter().map(|probe| probe.residual(device, process));
+        let of_probes = self.probes.iter().map(|probe| probe.residual(device));
         of_samples.chain(of_rises).chain(of_probes).map(|residual| self.weight * residual).collect()
     }
 }

@@ -1,91 +1,7 @@
 //! Forward-mode automatic differentiation, with the partial derivatives side by side in lanes.
 
-use super::Real;
+use super::{Lanes, Real};
 use std::ops::{Add, Div, Mul, Neg, Sub};
-
-/// A short vector with element-wise arithmetic.
-pub trait Lanes: Copy {
-    /// Four lanes, for the same CPU.
-    type Four: Lanes;
-
-    /// Whether a multiplication and an addition fuse into one instruction.
-    const FUSED: bool = false;
-
-    fn splat(value: f64) -> Self;
-    /// Keeps as many of the values as there are lanes.
-    fn from_array(values: [f64; 4]) -> Self;
-    /// Pads with zeros.
-    fn to_array(self) -> [f64; 4];
-    fn plus(self, other: Self) -> Self;
-    fn minus(self, other: Self) -> Self;
-    fn times(self, other: Self) -> Self;
-    fn over(self, other: Self) -> Self;
-    fn root(self) -> Self;
-
-    /// self + a·b
-    #[inline(always)]
-    fn plus_product(self, a: Self, b: Self) -> Self {
-        self.plus(a.times(b))
-    }
-
-    /// self − a·b
-    #[inline(always)]
-    fn minus_product(self, a: Self, b: Self) -> Self {
-        self.minus(a.times(b))
-    }
-
-    /// The sum of each vector's lanes.
-    #[inline(always)]
-    fn sums(vectors: [Self; 4]) -> Self {
-        Self::from_array(vectors.map(Self::to_array).map(|[a, b, c, d]| (a + b) + (c + d)))
-    }
-
-    /// The first lane of each vector.
-    #[inline(always)]
-    fn firsts(vectors: [Self; 4]) -> Self {
-        Self::from_array(vectors.map(|vector| vector.to_array()[0]))
-    }
-}
-
-macro_rules! lane_by_lane {
-    ($($method:ident $op:tt),*) => {$(
-        #[inline(always)]
-        fn $method(mut self, other: Self) -> Self {
-            let mut lane = 0;
-            while lane < N {
-                self[lane] $op other[lane];
-                lane += 1;
-            }
-            self
-        }
-    )*};
-}
-
-impl<const N: usize> Lanes for [f64; N] {
-    type Four = [f64; 4];
-
-    lane_by_lane!(plus +=, minus -=, times *=, over /=);
-
-    #[inline(always)]
-    fn splat(value: f64) -> Self {
-        [value; N]
-    }
-
-    #[inline(always)]
-    fn from_array(values: [f64; 4]) -> Self {
-        std::array::from_fn(|lane| values[lane])
-    }
-
-    #[inline(always)]
-    fn to_array(self) -> [f64; 4] {
-        std::array::from_fn(|lane| if lane < N { self[lane] } else { 0.0 })
-    }
-
-    #[inline(always)]
-    fn root(self) -> Self {
-        self.map(f64::sqrt)
-    }
-}
 
 /// A value with its partial derivatives. The value is repeated in every lane, which spares vector code
 /// a broadcast per operation; in scalar code the compiler folds the copies.
@@ -107,12 +23,6 @@ impl<L: Lanes> Dual<L> {
     #[inline(always)]
     pub fn partials(self) -> [f64; 4] {
         self.partials.to_array()
-    }
-
-    /// The values of four numbers, side by side.
-    #[inline(always)]
-    pub fn values([a, b, c, d]: [Self; 4]) -> L {
-        L::firsts([a.value, b.value, c.value, d.value])
     }
 
     /// The partial derivatives, each less the value times its weight.
@@ -227,11 +137,6 @@ impl<L: Lanes> Real for Dual<L> {
             value: self.value.times(self.value),
             partials: self.partials.times(self.value.plus(self.value)),
         }
-    }
-
-    #[inline(always)]
-    fn fma(a: f64, b: f64, c: f64) -> f64 {
-        if L::FUSED { a.mul_add(b, c) } else { a * b + c }
     }
 }
 

@@ -1,6 +1,6 @@
 //! exp and ln without a call. A call into libm would make the caller save every vector register.
 
-use super::Real;
+use super::Lanes;
 use std::f64::consts::{LN_2, LOG2_E};
 
 const MANTISSA_BITS: u32 = 52;
@@ -47,35 +47,35 @@ static LOGARITHMS: [(f64, f64); STEPS] = {
 
 /// e^x for x below 700. Below −230 it is 0, which keeps products of results clear of slow subnormals.
 #[inline(always)]
-pub fn exp<T: Real>(x: f64) -> f64 {
+pub fn exp<L: Lanes>(x: f64) -> f64 {
     if x < -230.0 {
         return 0.0;
     }
     // Adding 1.5·2^52 rounds to an integer and leaves it in the low bits.
     const ROUNDER: f64 = (3u64 << 51) as f64;
-    let shifted = T::fma(x, LOG2_E * STEPS as f64, ROUNDER);
+    let shifted = L::fma(x, LOG2_E * STEPS as f64, ROUNDER);
     let (count, steps) = (shifted.to_bits(), shifted - ROUNDER);
-    let r = T::fma(steps, -LN_2_LOW / STEPS as f64, T::fma(steps, -LN_2_HIGH / STEPS as f64, x));
+    let r = L::fma(steps, -LN_2_LOW / STEPS as f64, L::fma(steps, -LN_2_HIGH / STEPS as f64, x));
     let fraction = POWERS_OF_TWO[count as usize % STEPS];
     let scale = f64::from_bits(fraction.to_bits().wrapping_add(count >> STEP_BITS << MANTISSA_BITS));
     let r2 = r * r;
-    let tail = T::fma(r2, T::fma(r, 1.0 / 120.0, 1.0 / 24.0), T::fma(r, 1.0 / 6.0, 0.5));
-    T::fma(scale, T::fma(r2, tail, r), scale)
+    let tail = L::fma(r2, L::fma(r, 1.0 / 120.0, 1.0 / 24.0), L::fma(r, 1.0 / 6.0, 0.5));
+    L::fma(scale, L::fma(r2, tail, r), scale)
 }
 
 /// ln x for positive, normal x: exactly 0 at 1, and good to 2e-16 of max(1, |ln x|).
 #[inline(always)]
-pub fn ln<T: Real>(x: f64) -> f64 {
+pub fn ln<L: Lanes>(x: f64) -> f64 {
     const SHIFT: u32 = MANTISSA_BITS - STEP_BITS;
     let nearest = (x.to_bits().wrapping_sub(1f64.to_bits()).wrapping_add(1 << (SHIFT - 1)) as i64) >> SHIFT;
     let octave = nearest >> STEP_BITS;
     let mantissa = f64::from_bits(x.to_bits().wrapping_sub((octave << MANTISSA_BITS) as u64));
     let (inverse, logarithm) = LOGARITHMS[nearest as usize % STEPS];
-    let r = T::fma(mantissa, inverse, -1.0);
+    let r = L::fma(mantissa, inverse, -1.0);
     let r2 = r * r;
-    let high = T::fma(r2, -1.0 / 6.0, T::fma(r, 0.2, -0.25));
-    let tail = T::fma(r2, high, T::fma(r, 1.0 / 3.0, -0.5));
-    T::fma(r2, tail, r + T::fma(octave as f64, LN_2, logarithm))
+    let high = L::fma(r2, -1.0 / 6.0, L::fma(r, 0.2, -0.25));
+    let tail = L::fma(r2, high, L::fma(r, 1.0 / 3.0, -0.5));
+    L::fma(r2, tail, r + L::fma(octave as f64, LN_2, logarithm))
 }
 
 #[cfg(test)]
@@ -87,10 +87,10 @@ mod tests {
     fn exp_and_ln_agree_with_libm() {
         for i in -22_000..69_000 {
             let x = f64::from(i) * 0.010_07;
-            assert_relative_eq!(exp::<f64>(x), x.exp(), max_relative = 6e-16, epsilon = 0.0);
+            assert_relative_eq!(exp::<[f64; 4]>(x), x.exp(), max_relative = 6e-16, epsilon = 0.0);
             let y = (x / 7.0).exp();
-            assert_relative_eq!(ln::<f64>(y), y.ln(), max_relative = 5e-16, epsilon = 4e-16);
+            assert_relative_eq!(ln::<[f64; 4]>(y), y.ln(), max_relative = 5e-16, epsilon = 4e-16);
         }
-        assert_eq!((exp::<f64>(0.0), ln::<f64>(1.0), exp::<f64>(-1e300)), (1.0, 0.0, 0.0));
+        assert_eq!((exp::<[f64; 4]>(0.0), ln::<[f64; 4]>(1.0), exp::<[f64; 4]>(-1e300)), (1.0, 0.0, 0.0));
     }
 }

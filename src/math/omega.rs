@@ -2,7 +2,7 @@
 //!
 //! The intervals are those of the leading bits of x + `OFFSET`: narrow near the knee, wider as ω straightens.
 
-use super::{Real, elementary};
+use super::{Lanes, elementary};
 
 const OFFSET: f64 = 12.0;
 const TABLE_START: f64 = 4.0;
@@ -63,21 +63,21 @@ const fn from_exponential(e: f64) -> f64 {
 
 /// The asymptotic form and one Newton step, for x beyond the table.
 #[inline(always)]
-fn asymptotic<T: Real>(x: f64) -> f64 {
-    let log = elementary::ln::<T>(x);
+fn asymptotic<L: Lanes>(x: f64) -> f64 {
+    let log = elementary::ln::<L>(x);
     let guess = x - log + log / x;
-    guess + (x - guess - elementary::ln::<T>(guess)) * (guess / (1.0 + guess))
+    guess + (x - guess - elementary::ln::<L>(guess)) * (guess / (1.0 + guess))
 }
 
 #[inline(always)]
-pub fn wright_omega<T: Real>(x: f64) -> f64 {
+pub fn wright_omega<L: Lanes>(x: f64) -> f64 {
     let interval = (x + OFFSET).to_bits() >> SHIFT;
     let Some(c) = TABLE.get(interval.wrapping_sub(FIRST_INTERVAL) as usize) else {
-        return if x < 0.0 { from_exponential(elementary::exp::<T>(x)) } else { asymptotic::<T>(x) };
+        return if x < 0.0 { from_exponential(elementary::exp::<L>(x)) } else { asymptotic::<L>(x) };
     };
     // Estrin's scheme: the rest of the model waits for this result.
     let d = x - centre(interval);
-    let (d2, fma) = (d * d, T::fma);
+    let (d2, fma) = (d * d, L::fma);
     let d4 = d2 * d2;
     let low = fma(d2, fma(d, c[3], c[2]), fma(d, c[1], c[0]));
     let high = fma(d2, fma(d, c[7], c[6]), fma(d, c[5], c[4]));
@@ -96,17 +96,17 @@ mod tests {
             let expected = lambert_w::lambert_w0(x.exp());
             // The oracle's error is absolute near 0; a Newton step on w·e^w = e^x makes it relative.
             let expected = (expected * expected + x.exp() / expected.exp()) / (1.0 + expected);
-            assert_relative_eq!(wright_omega::<f64>(x), expected, max_relative = 5e-15, epsilon = 0.0);
+            assert_relative_eq!(wright_omega::<[f64; 4]>(x), expected, max_relative = 5e-15, epsilon = 0.0);
         }
     }
 
     #[test]
     fn solves_its_equation_where_the_exponential_overflows() {
         for x in [710.0, 4e3, 1e6, 1e15, 1e300] {
-            let omega = wright_omega::<f64>(x);
+            let omega = wright_omega::<[f64; 4]>(x);
             assert_relative_eq!(omega + omega.ln(), x, max_relative = 1e-15);
         }
-        assert_eq!(wright_omega::<f64>(-1e300), 0.0);
-        assert!(wright_omega::<f64>(f64::NAN).is_nan());
+        assert_eq!(wright_omega::<[f64; 4]>(-1e300), 0.0);
+        assert!(wright_omega::<[f64; 4]>(f64::NAN).is_nan());
     }
 }

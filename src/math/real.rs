@@ -31,10 +31,10 @@ pub trait Real:
 
     fn square(self) -> Self;
 
-    /// a·b + c on plain values, fused only where this type's code is compiled for a CPU that can.
+    /// [`Lanes::fma`] of the CPU that this type's code is compiled for.
     #[inline(always)]
     fn fma(a: f64, b: f64, c: f64) -> f64 {
-        a * b + c
+        Self::Four::fma(a, b, c)
     }
 
     #[inline(always)]
@@ -50,13 +50,13 @@ pub trait Real:
     /// The natural logarithm of a positive, normal number.
     #[inline(always)]
     fn ln(self) -> Self {
-        self.chain(elementary::ln::<Self>(self.value()), 1.0 / self.value())
+        self.chain(elementary::ln::<Self::Four>(self.value()), 1.0 / self.value())
     }
 
     /// Exactly odd, and good to 1e-16 in absolute terms.
     #[inline(always)]
     fn tanh(self) -> Self {
-        let decay = elementary::exp::<Self>(-2.0 * self.value().abs());
+        let decay = elementary::exp::<Self::Four>(-2.0 * self.value().abs());
         let share = 1.0 / (1.0 + decay);
         self.chain(((1.0 - decay) * share).copysign(self.value()), 4.0 * decay * share * share)
     }
@@ -64,14 +64,14 @@ pub trait Real:
     /// e^self, for self below 700.
     #[inline(always)]
     fn exp(self) -> Self {
-        let value = elementary::exp::<Self>(self.value());
+        let value = elementary::exp::<Self::Four>(self.value());
         self.chain(value, value)
     }
 
     /// The Wright omega function: ω + ln ω = self.
     #[inline(always)]
     fn omega(self) -> Self {
-        let omega = omega::wright_omega::<Self>(self.value());
+        let omega = omega::wright_omega::<Self::Four>(self.value());
         self.chain(omega, omega / (1.0 + omega))
     }
 

@@ -145,12 +145,6 @@ impl Overlap {
         )
     }
 
-    #[inline(always)]
-    pub fn of_width<T: Real>(&self, width: f64, vdg: f64) -> (f64, f64) {
-        let (charge, capacitance) = self.at::<T>(vdg);
-        (width * charge, width * capacitance)
-    }
-
     pub fn is_absent(&self) -> bool {
         self.constant == 0.0 && self.variable == 0.0
     }

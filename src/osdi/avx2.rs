@@ -1,18 +1,37 @@
 //! The four lanes of a gradient in one AVX register.
 
+use super::kernel::Kernel;
 use crate::math::Lanes;
 use std::arch::x86_64::*;
 
-/// Only code that runs after [`is_usable`] returned true may compute with this type.
+/// Proof that this CPU has AVX2 and FMA.
 #[derive(Clone, Copy)]
-pub struct Avx2(__m256d);
+pub struct Avx2Cpu(());
 
-/// `ACMOS_NO_AVX2` selects the portable code, for results that are the same to the last bit on every CPU.
-pub fn is_usable() -> bool {
-    is_x86_feature_detected!("avx2")
-        && is_x86_feature_detected!("fma")
-        && std::env::var_os("ACMOS_NO_AVX2").is_none()
+impl Avx2Cpu {
+    /// `ACMOS_NO_AVX2` selects the portable code, for results that are the same to the last bit on every CPU.
+    pub fn detect() -> Option<Self> {
+        let is_usable = is_x86_feature_detected!("avx2")
+            && is_x86_feature_detected!("fma")
+            && std::env::var_os("ACMOS_NO_AVX2").is_none();
+        is_usable.then_some(Self(()))
+    }
+
+    #[inline(always)]
+    pub fn run<A, B>(self, kernel: &mut impl Kernel<A, B>, a: A, b: B) -> u32 {
+        // SAFETY: the CPU has these features.
+        unsafe { run_with_avx2(kernel, a, b) }
+    }
 }
+
+#[target_feature(enable = "avx2,fma")]
+fn run_with_avx2<A, B>(kernel: &mut impl Kernel<A, B>, a: A, b: B) -> u32 {
+    kernel.run::<Avx2>(a, b)
+}
+
+/// Private, so that the only code that can name it is that which an [`Avx2Cpu`] runs.
+#[derive(Clone, Copy)]
+struct Avx2(__m256d);
 
 macro_rules! intrinsics {
     ($($method:ident($($argument:ident),*) = $intrinsic:ident($($operand:ident),*) with $this:ident;)+) => {$(

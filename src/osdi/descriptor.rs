@@ -1,7 +1,7 @@
 //! Builds a module's descriptor and its tables at compile time.
 
 use super::abi::*;
-use super::module::{InstanceData, ModelData, Module, Pair};
+use super::module::{InstanceData, ModelData, Module, NodePair};
 use super::{load, setup};
 use crate::model::params::{Params, Spec, without_raw_prefix};
 use std::ffi::c_char;
@@ -11,8 +11,8 @@ use std::ptr::null;
 
 /// A generic constant cannot have a length of its own, so tables have room to spare; a module that
 /// outgrows one fails to compile.
-const MOST_ITEMS: usize = 40;
-const MOST_PARAMETERS: usize = 384;
+const MOST_ITEMS: usize = 128;
+const MOST_PARAMETERS: usize = 512;
 const MOST_NAMES: usize = 3;
 
 /// A table of `$count` items.
@@ -31,7 +31,7 @@ macro_rules! table {
     };
 }
 
-const fn pair((node_1, node_2): Pair) -> OsdiNodePair {
+const fn pair((node_1, node_2): NodePair) -> OsdiNodePair {
     OsdiNodePair { node_1: node_1 as u32, node_2: node_2 as u32 }
 }
 

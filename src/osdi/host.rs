@@ -4,19 +4,16 @@ use super::abi::{OsdiLog, OsdiSimParas};
 use std::ffi::{CStr, c_char, c_void};
 use std::io::Write;
 
-unsafe extern "C" {
-    fn malloc(size: usize) -> *mut c_void;
-}
-
 /// The host writes its logger here when it loads the library.
 #[unsafe(export_name = "osdi_log")]
 static mut LOGGER: OsdiLog = None;
 
 /// A copy that the host may `free`; null if there is no memory.
 pub fn hand_over<T: Copy>(items: &[T]) -> *mut T {
-    // SAFETY: the block has room for the items, and malloc aligns it for any of our types.
+    const { assert!(align_of::<T>() <= align_of::<libc::max_align_t>()) };
+    // SAFETY: the block has room for the items, and is aligned for them.
     unsafe {
-        let copy = malloc(size_of_val(items)).cast::<T>();
+        let copy = libc::malloc(size_of_val(items)).cast::<T>();
         if !copy.is_null() {
             copy.copy_from_nonoverlapping(items.as_ptr(), items.len());
         }

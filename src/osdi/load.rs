@@ -4,12 +4,13 @@
 
 use super::abi::*;
 use super::host::GMIN;
-use super::module::{InstanceData, ModelData, Module, Request, ready};
-use super::setup::{fill_sheet, guarded};
+use super::module::{InstanceData, ModelData, Module, Wiring, ready};
+use super::request::EvalRequest;
+use super::setup::{fill_sheet, guarded, is_wired};
 use std::ffi::c_void;
 
 pub unsafe extern "C" fn eval<M: Module>(
-    _handle: *mut c_void,
+    handle: *mut c_void,
     instance: *mut c_void,
     model: *mut c_void,
     info: *const OsdiSimInfo,
@@ -19,9 +20,12 @@ pub unsafe extern "C" fn eval<M: Module>(
     // SAFETY: the pointers are the host's, for this module.
     guarded(EVAL_FATAL, || unsafe {
         let Some((data, shared)) = ready::<M>(instance, model) else { return EVAL_FATAL };
+        if data.wiring != Wiring::Right && !is_wired(handle, data) {
+            return EVAL_FATAL;
+        }
         let (info, model) = (&*info, &*model.cast::<ModelData<M>>());
         let gmin = model.gmin.value(&info.paras, GMIN).unwrap_or(0.0);
-        let request = Request { flags: info.flags, gmin, solution: info.prev_solve, nodes: &data.nodes };
+        let request = EvalRequest::new(info.flags, gmin, info.prev_solve, &data.nodes);
         let flags = data.state.evaluate(shared, request);
         data.sheet_is_current = false;
         // A host that keeps the address of an output expects to find it filled.
@@ -110,17 +114,17 @@ loads! {
 
     noise(data, shared, hertz: f64, densities: *mut f64) {
         let mut next = densities;
-        data.state.noise(shared, |power, exponent| {
-            next.write(if power == 0.0 || exponent == 0.0 { power } else { power * hertz.powf(-exponent) });
+        data.state.noise(shared, |density| {
+            next.write(density.at(hertz));
             next = next.add(1);
         });
     }
 
     noise_params(data, shared, powers: *mut f64, exponents: *mut f64) {
         let mut source = 0;
-        data.state.noise(shared, |power, exponent| {
-            powers.add(source).write(power);
-            exponents.add(source).write(exponent);
+        data.state.noise(shared, |density| {
+            powers.add(source).write(density.power);
+            exponents.add(source).write(density.exponent);
             source += 1;
         });
     }

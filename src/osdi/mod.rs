@@ -12,9 +12,11 @@ mod abi;
 mod avx2;
 mod descriptor;
 mod host;
+mod kernel;
 mod load;
 mod module;
 mod overlap;
+mod request;
 mod setup;
 mod sheets;
 mod slots;
@@ -22,12 +24,16 @@ mod transistor;
 
 use descriptor::describe;
 
-/// A table of pointers to constant data.
+#[cfg(not(osdi_0_3))]
+type Descriptor = abi::OsdiDescriptor;
+#[cfg(osdi_0_3)]
+type Descriptor = abi::OsdiDescriptor03;
+
 #[repr(transparent)]
-struct Constant<T>(T);
+struct Descriptors([Descriptor; 2]);
 
 // SAFETY: nothing writes to the table or to what it points at.
-unsafe impl<T> Sync for Constant<T> {}
+unsafe impl Sync for Descriptors {}
 
 #[unsafe(no_mangle)]
 static OSDI_VERSION_MAJOR: u32 = 0;
@@ -44,12 +50,11 @@ const DESCRIPTORS: [abi::OsdiDescriptor; 2] =
 static OSDI_DESCRIPTOR_SIZE: u32 = size_of::<abi::OsdiDescriptor>() as u32;
 #[cfg(not(osdi_0_3))]
 #[unsafe(no_mangle)]
-static OSDI_DESCRIPTORS: Constant<[abi::OsdiDescriptor; 2]> = Constant(DESCRIPTORS);
+static OSDI_DESCRIPTORS: Descriptors = Descriptors(DESCRIPTORS);
 
 // A 0.3 host knows no size symbol and steps through the array by the short descriptor.
 #[cfg(osdi_0_3)]
 #[unsafe(no_mangle)]
-static OSDI_DESCRIPTORS: Constant<[abi::OsdiDescriptor03; 2]> =
-    Constant([DESCRIPTORS[0].base, DESCRIPTORS[1].base]);
+static OSDI_DESCRIPTORS: Descriptors = Descriptors([DESCRIPTORS[0].base, DESCRIPTORS[1].base]);
 
 const _: () = assert!(size_of::<abi::OsdiDescriptor03>() == 240 && size_of::<abi::OsdiDescriptor>() == 352);

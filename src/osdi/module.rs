@@ -1,29 +1,36 @@
 //! What a module supplies to the generic ABI code, and the memory that the host keeps for it.
 
 use super::host::Remembered;
+use super::request::EvalRequest;
 use super::slots::Slots;
 use crate::model::ParamError;
-use crate::model::operating_point::Output;
+use crate::model::branches::{Density, Output};
 use crate::model::params::Params;
 use std::ffi::{CStr, c_void};
 use std::mem::MaybeUninit;
 
-pub type Pair = (usize, usize);
+pub type NodePair = (usize, usize);
 
-pub struct Node {
+#[derive(Clone, Copy)]
+pub struct HostNode {
     pub name: &'static CStr,
     /// Where in the module's state its charge is, if it can hold any. Each such node costs the host time.
     pub charge_offset: Option<usize>,
 }
 
-pub struct NoiseSource {
+#[derive(Clone, Copy)]
+pub struct HostNoise {
     pub name: &'static CStr,
-    pub nodes: Pair,
+    pub nodes: NodePair,
     pub white: bool,
 }
 
-/// The state of one instance. All zeros must be a valid value, and it must own no heap memory.
-pub trait Module: Sized {
+/// The state of one instance.
+///
+/// # Safety
+/// All zeros must be a valid value, each offset must be that of an `f64` in the state, and `noise` must give one
+/// density for each of `NOISE`.
+pub unsafe trait Module: Sized {
     type Card: Params;
     type Instance: Params;
     /// What the instances of a card share. It must own no heap memory.
@@ -31,25 +38,39 @@ pub trait Module: Sized {
     type PerNode<T>: AsRef<[T]>;
     type PerEntry<T>: AsRef<[T]>;
     type PerReactiveEntry<T>: AsRef<[T]>;
-    type PerCollapsible<T>: AsMut<[T]>;
+    type PerCollapsible<T>: AsRef<[T]> + AsMut<[T]>;
 
     const NAME: &'static CStr;
     /// The terminals come first.
-    const NODES: &'static [Node];
+    const NODES: &'static [HostNode];
     const TERMINALS: usize;
     /// Where in the state the nodes' currents are, one after another.
     const CURRENTS_OFFSET: usize;
     /// Row, column and `ENTRY_` flags. The reactive entries come first.
-    const ENTRIES: &'static [(Pair, u32)];
-    const COLLAPSIBLE: &'static [Pair];
+    const ENTRIES: &'static [(NodePair, u32)];
+    const COLLAPSIBLE: &'static [NodePair];
     /// The voltages that the module depends on.
-    const INPUTS: &'static [Pair];
-    const NOISE: &'static [NoiseSource];
+    const INPUTS: &'static [NodePair];
+    const NOISE: &'static [HostNoise];
     const OUTPUTS: &'static [Output];
 
     fn prepare(card: &Self::Card) -> Result<Self::Shared, ParamError>;
 
     fn warning(card: &Self::Card) -> Option<String>;
+
+    /// The card as a host reads it back, with the defaults that follow from other values.
+    fn card_in_force(card: &Self::Card) -> Self::Card {
+        card.clone()
+    }
+
+    fn instance_in_force(_: &Self::Shared, instance: &Self::Instance, _kelvin: f64) -> Self::Instance {
+        instance.clone()
+    }
+
+    /// For each of up to eight kinds, what an instance line asks for in vain.
+    fn ignored(_: &Self::Instance) -> impl IntoIterator<Item = Option<&'static str>> {
+        None
+    }
 
     fn set_up(
         &mut self,
@@ -61,7 +82,7 @@ pub trait Module: Sized {
     fn is_collapsed(&self, pair: usize) -> bool;
 
     /// Evaluates at the host's solution, and returns the `EVAL_` flags.
-    fn evaluate(&mut self, shared: &Self::Shared, request: Request<'_, Self>) -> u32;
+    fn evaluate(&mut self, shared: &Self::Shared, request: EvalRequest<'_, Self::PerNode<u32>>) -> u32;
 
     /// Hands `add` the entries of J + alpha·C, or of either part. An entry may come more than once.
     fn jacobian<const RESISTIVE: bool, const REACTIVE: bool>(&self, alpha: f64, add: impl FnMut(usize, f64));
@@ -72,33 +93,15 @@ pub trait Module: Sized {
     /// How far limiting moved a node from the host's solution.
     fn limiting_offset(&self, node: usize) -> f64;
 
-    /// Hands `put` each source's density at 1 Hz, and the exponent of its fall with frequency.
-    fn noise(&self, shared: &Self::Shared, put: impl FnMut(f64, f64));
+    fn noise(&self, shared: &Self::Shared, put: impl FnMut(Density));
 
     fn outputs(&self, shared: &Self::Shared, values: &mut [f64]);
-}
-
-/// What the host passes to one evaluation.
-pub struct Request<'a, M: Module> {
-    pub flags: u32,
-    /// It changes from one iteration to the next during gmin stepping.
-    pub gmin: f64,
-    pub solution: *const f64,
-    pub nodes: &'a M::PerNode<u32>,
-}
-
-impl<M: Module> Request<'_, M> {
-    #[inline(always)]
-    pub fn voltage(&self, node: usize) -> f64 {
-        // SAFETY: the host maps every node into its solution vector.
-        unsafe { *self.solution.add(self.nodes.as_ref()[node] as usize) }
-    }
 }
 
 /// Whether the last setup succeeded.
 #[derive(Clone, Copy, PartialEq)]
 #[repr(u8)]
-pub enum Status {
+pub enum Readiness {
     /// Not set up, or changed since it failed.
     New = 0,
     Ready,
@@ -106,13 +109,27 @@ pub enum Status {
     Failed,
 }
 
+/// Whether the host's nodes are those that the instance needs. A host collapses nodes when it starts an analysis,
+/// but not when it resumes one.
+#[derive(Clone, Copy, PartialEq)]
+#[repr(u8)]
+pub enum Wiring {
+    Right = 0,
+    /// The last setup asked for other nodes than the one before.
+    Doubtful,
+    /// The reason is logged already.
+    Wrong,
+}
+
 #[repr(C, align(16))]
 pub struct ModelData<M: Module> {
-    pub status: Status,
+    pub status: Readiness,
     /// Whether any setup has succeeded, so that the host may have connected the card's instances.
     pub has_been_ready: bool,
     /// Whether the card's warning is logged already.
     pub warned: bool,
+    /// A bit for each kind of `Module::ignored` that is logged already.
+    pub ignored: u8,
     /// Whether the host calls `access` anew for every read of an output.
     pub host_asks_for_outputs: bool,
     pub gmin: Remembered,
@@ -128,10 +145,11 @@ pub struct ModelData<M: Module> {
 pub struct InstanceData<M: Module> {
     /// Null until the host reads an output; see `sheets`.
     pub sheet: *mut f64,
-    pub status: Status,
+    pub status: Readiness,
     pub sheet_is_current: bool,
     /// Whether any setup has failed, so that the host may have left the instance unconnected.
     pub has_failed: bool,
+    pub wiring: Wiring,
     pub nodes: M::PerNode<u32>,
     pub state: M,
     pub resistive: M::PerEntry<*mut f64>,
@@ -162,8 +180,8 @@ pub unsafe fn ready<'a, M: Module>(
     unsafe {
         let (instance, model) =
             (instance.cast::<InstanceData<M>>().as_mut()?, model.cast::<ModelData<M>>().as_ref()?);
-        (instance.status == Status::Ready
-            && model.status == Status::Ready
+        (instance.status == Readiness::Ready
+            && model.status == Readiness::Ready
             && (!instance.has_failed || instance.is_connected()))
         .then(|| (instance, model.shared.assume_init_ref()))
     }

@@ -1,9 +1,11 @@
 //! The module `acmos_ov`: the overlap alone, between a gate and a drain terminal.
 
 use super::abi::ENTRY_REACTIVE;
-use super::module::{Module, Node, NoiseSource, Pair, Request};
+use super::module::{HostNode, HostNoise, Module, NodePair};
+use super::request::EvalRequest;
 use crate::model::ParamError;
-use crate::model::operating_point::{OVERLAP_OUTPUTS, Output};
+use crate::model::branches::{Density, Output};
+use crate::model::network::operating_point::OVERLAP_OUTPUTS;
 use crate::model::overlap::{Overlap, unselected_law};
 use crate::model::params::{OverlapCard, OverlapInstance};
 use std::ffi::CStr;
@@ -12,7 +14,7 @@ use std::mem::offset_of;
 const G: usize = 0;
 const D: usize = 1;
 
-pub struct Shared {
+pub struct SharedByCapacitors {
     polarity: f64,
     overlap: Overlap,
 }
@@ -28,42 +30,51 @@ pub struct Capacitor {
     no_currents: [f64; 2],
 }
 
-impl Module for Capacitor {
+// SAFETY: the state is numbers alone, and the offsets are those of its fields.
+unsafe impl Module for Capacitor {
     type Card = OverlapCard;
     type Instance = OverlapInstance;
-    type Shared = Shared;
+    type Shared = SharedByCapacitors;
     type PerNode<T> = [T; 2];
     type PerEntry<T> = [T; 4];
     type PerReactiveEntry<T> = [T; 4];
     type PerCollapsible<T> = [T; 0];
 
     const NAME: &CStr = c"acmos_ov";
-    const NODES: &[Node] = &[
-        Node { name: c"g", charge_offset: Some(offset_of!(Self, gate_charge)) },
-        Node { name: c"d", charge_offset: Some(offset_of!(Self, drain_charge)) },
+    const NODES: &[HostNode] = &[
+        HostNode { name: c"g", charge_offset: Some(offset_of!(Self, gate_charge)) },
+        HostNode { name: c"d", charge_offset: Some(offset_of!(Self, drain_charge)) },
     ];
     const TERMINALS: usize = 2;
     const CURRENTS_OFFSET: usize = offset_of!(Self, no_currents);
-    const ENTRIES: &[(Pair, u32)] = &[
+    const ENTRIES: &[(NodePair, u32)] = &[
         ((G, G), ENTRY_REACTIVE),
         ((G, D), ENTRY_REACTIVE),
         ((D, G), ENTRY_REACTIVE),
         ((D, D), ENTRY_REACTIVE),
     ];
-    const COLLAPSIBLE: &[Pair] = &[];
-    const INPUTS: &[Pair] = &[(D, G)];
-    const NOISE: &[NoiseSource] = &[];
+    const COLLAPSIBLE: &[NodePair] = &[];
+    const INPUTS: &[NodePair] = &[(D, G)];
+    const NOISE: &[HostNoise] = &[];
     const OUTPUTS: &[Output] = OVERLAP_OUTPUTS;
 
-    fn prepare(card: &OverlapCard) -> Result<Shared, ParamError> {
-        Ok(Shared { polarity: card.polarity()?, overlap: Overlap::new(card.laws()[card.ovmod as usize]) })
+    fn prepare(card: &OverlapCard) -> Result<Self::Shared, ParamError> {
+        Ok(SharedByCapacitors {
+            polarity: card.polarity()?,
+            overlap: Overlap::new(card.laws()[card.ovmod as usize]),
+        })
     }
 
     fn warning(card: &OverlapCard) -> Option<String> {
         unselected_law(&card.laws(), card.ovmod)
     }
 
-    fn set_up(&mut self, _: &Shared, instance: &OverlapInstance, _kelvin: f64) -> Result<(), ParamError> {
+    fn set_up(
+        &mut self,
+        _: &Self::Shared,
+        instance: &OverlapInstance,
+        _kelvin: f64,
+    ) -> Result<(), ParamError> {
         self.width = instance.w * instance.m;
         Ok(())
     }
@@ -72,7 +83,7 @@ impl Module for Capacitor {
         false
     }
 
-    fn evaluate(&mut self, shared: &Shared, request: Request<'_, Self>) -> u32 {
+    fn evaluate(&mut self, shared: &Self::Shared, request: EvalRequest<'_, Self::PerNode<u32>>) -> u32 {
         self.vdg = request.voltage(D) - request.voltage(G);
         let (charge, capacitance) = shared.overlap.at::<f64>(shared.polarity * self.vdg);
         self.capacitance = self.width * capacitance;
@@ -103,9 +114,9 @@ impl Module for Capacitor {
         0.0
     }
 
-    fn noise(&self, _: &Shared, _put: impl FnMut(f64, f64)) {}
+    fn noise(&self, _: &Self::Shared, _put: impl FnMut(Density)) {}
 
-    fn outputs(&self, _: &Shared, values: &mut [f64]) {
+    fn outputs(&self, _: &Self::Shared, values: &mut [f64]) {
         values.copy_from_slice(&[self.capacitance, self.gate_charge]);
     }
 }

@@ -1,7 +1,7 @@
 //! The calls outside the Newton loop: parameter access and setup.
 
 use super::abi::*;
-use super::module::{InstanceData, ModelData, Module, Status, ready};
+use super::module::{InstanceData, ModelData, Module, Readiness, Wiring, ready};
 use super::{host, sheets};
 use crate::model::ParamError;
 use crate::model::params::Params;
@@ -41,8 +41,8 @@ pub unsafe extern "C" fn access<M: Module>(
         (_, Some(model)) => (&mut model.status, model.card.address(id - first_of_card, writing)),
         _ => return null_mut(),
     };
-    if writing && *status == Status::Failed {
-        *status = Status::New;
+    if writing && *status == Readiness::Failed {
+        *status = Readiness::New;
     }
     address
 }
@@ -115,11 +115,11 @@ fn in_range(params: &impl Params) -> Result<(), Failure> {
 /// failure of an object that is `in_use` is only logged, and it is the evaluation that ends the analysis.
 unsafe fn conclude<M: Module>(
     handle: *mut c_void,
-    before: Status,
+    before: Readiness,
     in_use: bool,
     result: *mut OsdiInitInfo,
     setup: impl FnOnce() -> Result<(), Failure>,
-) -> Status {
+) -> Readiness {
     let outcome = guarded(None, || Some(setup()))
         .unwrap_or_else(|| Err(Failure::Other("internal error in setup".into())));
     let (messages, ids) = match &outcome {
@@ -145,15 +145,20 @@ unsafe fn conclude<M: Module>(
     unsafe {
         result.write(OsdiInitInfo { flags, num_errors, errors });
         // Hosts repeat setup; a reason is given once.
-        for message in messages.iter().filter(|_| before != Status::Failed) {
+        for message in messages.iter().filter(|_| before != Readiness::Failed) {
             host::log(handle, LOG_ERROR, &format!("{} error: {message}", M::NAME.to_string_lossy()));
         }
     }
     match outcome {
-        Ok(()) => Status::Ready,
-        Err(Failure::OfModel) => Status::New,
-        Err(_) => Status::Failed,
+        Ok(()) => Readiness::Ready,
+        Err(Failure::OfModel) => Readiness::New,
+        Err(_) => Readiness::Failed,
     }
+}
+
+unsafe fn warn<M: Module>(handle: *mut c_void, warning: &str) {
+    // SAFETY: the handle is the host's.
+    unsafe { host::log(handle, LOG_WARNING, &format!("{} warning: {warning}", M::NAME.to_string_lossy())) }
 }
 
 pub unsafe extern "C" fn setup_model<M: Module>(
@@ -173,17 +178,17 @@ pub unsafe extern "C" fn setup_model<M: Module>(
         model.status = conclude::<M>(handle, model.status, model.has_been_ready, result, || {
             let mut card = M::Card::default();
             model.card.apply_to(&mut card);
-            model.card.show(&card);
+            model.card.show(&M::card_in_force(&card));
             in_range(&card)?;
             model.shared.write(M::prepare(&card)?);
             if let Some(warning) = M::warning(&card)
                 && !std::mem::replace(&mut model.warned, true)
             {
-                host::log(handle, LOG_WARNING, &format!("{} warning: {warning}", M::NAME.to_string_lossy()));
+                warn::<M>(handle, &warning);
             }
             Ok(())
         });
-        model.has_been_ready |= model.status == Status::Ready;
+        model.has_been_ready |= model.status == Readiness::Ready;
     }
 }
 
@@ -198,10 +203,12 @@ pub unsafe extern "C" fn setup_instance<M: Module>(
 ) {
     // SAFETY: the pointers are the host's, for this module, and `shared` is read only when it is ready.
     unsafe {
-        let (instance, model) = (&mut *instance.cast::<InstanceData<M>>(), &*model.cast::<ModelData<M>>());
+        let (instance, model) =
+            (&mut *instance.cast::<InstanceData<M>>(), &mut *model.cast::<ModelData<M>>());
+        let (was_connected, before) = (instance.is_connected(), collapsing(&instance.state));
         instance.sheet_is_current = false;
-        instance.status = conclude::<M>(handle, instance.status, instance.is_connected(), result, || {
-            if model.status != Status::Ready {
+        instance.status = conclude::<M>(handle, instance.status, was_connected, result, || {
+            if model.status != Readiness::Ready {
                 return Err(Failure::OfModel);
             }
             if (terminals as usize) < M::TERMINALS {
@@ -215,13 +222,50 @@ pub unsafe extern "C" fn setup_instance<M: Module>(
             let mut params = M::Instance::default();
             model.instance_defaults.apply_to(&mut params);
             instance.params.apply_to(&mut params);
-            instance.params.show(&params);
+            let shared = model.shared.assume_init_ref();
+            instance.params.show(&M::instance_in_force(shared, &params, kelvin));
             in_range(&params)?;
-            Ok(instance.state.set_up(model.shared.assume_init_ref(), &params, kelvin)?)
+            for (kind, warning) in M::ignored(&params).into_iter().enumerate() {
+                if let Some(warning) = warning.filter(|_| model.ignored & 1 << kind == 0) {
+                    model.ignored |= 1 << kind;
+                    warn::<M>(handle, warning);
+                }
+            }
+            Ok(instance.state.set_up(shared, &params, kelvin)?)
         });
-        instance.has_failed |= instance.status != Status::Ready;
+        instance.has_failed |= instance.status != Readiness::Ready;
         for (pair, collapsed) in instance.collapsed.as_mut().iter_mut().enumerate() {
             *collapsed = instance.state.is_collapsed(pair);
         }
+        if was_connected && collapsing(&instance.state) != before || instance.wiring == Wiring::Wrong {
+            instance.wiring = Wiring::Doubtful;
+        }
     }
+}
+
+/// A bit for each pair that is to collapse.
+fn collapsing<M: Module>(state: &M) -> u64 {
+    (0..M::COLLAPSIBLE.len()).map(|pair| u64::from(state.is_collapsed(pair)) << pair).sum()
+}
+
+/// Whether the host has joined just the nodes that the instance asked it to. Logs the reason once, if not.
+#[cold]
+pub unsafe fn is_wired<M: Module>(handle: *mut c_void, instance: &mut InstanceData<M>) -> bool {
+    let nodes = instance.nodes.as_ref();
+    let mut pairs = M::COLLAPSIBLE.iter().enumerate();
+    let wrong = pairs
+        .find(|&(pair, &(inner, outer))| (nodes[inner] == nodes[outer]) != instance.state.is_collapsed(pair));
+    if let Some((_, &(inner, _))) = wrong
+        && instance.wiring == Wiring::Doubtful
+    {
+        let [module, node] = [M::NAME, M::NODES[inner].name].map(std::ffi::CStr::to_string_lossy);
+        let reason = format!(
+            "{module} error: a changed parameter adds or removes the inner node {node}, which a paused analysis \
+             cannot follow. Start the analysis again, or change the value to a small one instead of 0"
+        );
+        // SAFETY: the handle is the host's.
+        unsafe { host::log(handle, LOG_ERROR, &reason) }
+    }
+    instance.wiring = if wrong.is_some() { Wiring::Wrong } else { Wiring::Right };
+    wrong.is_none()
 }

@@ -1,6 +1,7 @@
 //! Studies of one transistor in ngspice: RF figures, design tables and the papers' results.
 
 mod bench;
+pub mod card_text;
 pub mod comparison;
 mod curves;
 pub mod design;

@@ -1,32 +1,47 @@
-//! Every parameter, declared once. The plugin's tables, validation, the Verilog-A declarations and the
-//! reference page all come from these lines. `declare.rs` explains their form.
+//! Every parameter, declared once. The plugin's tables, validation, the size and temperature laws, the fitter's
+//! priors, the twin's generated blocks and the reference page all come from here. `declare.rs` explains the form.
 
-use super::{DefaultValue, Params, Spec};
+use super::declare::{parameters, term};
+use super::prior::{Needs::*, Stage::*};
+use super::set::Params;
+use super::spec::{DefaultValue, Group, Spec};
+use super::terms::{ScalingLaw::*, SizeTerm};
 
 /// Declares a model card: the groups that both modules have, around the module's own.
 macro_rules! card {
-    ($(#[$doc:meta])* $set:ident, $given:ident { $($before:tt)* } overlap { $($after:tt)* }) => {
-        parameters! { $(#[$doc])* $set, $given {
-            "Polarity" {
+    ($(#[$doc:meta])* $set:ident, $given:ident, $id:ident $(, $local:ident)? { $($before:tt)* } overlap { $($after:tt)* }) => {
+        parameters! { $(#[$doc])* $set, $given, $id $(, $local)? {
+            Polarity {
                 r#type as int = 1,     "",    [-1, 1],         "1 for NMOS, -1 for PMOS";
                 nmos as int   = 0,     "",    [0, 1],          "The bare word nmos means type=1";
                 pmos as int   = 0,     "",    [0, 1],          "The bare word pmos means type=-1";
             }
             $($before)*
-            "Overlap" {
+            Overlap {
                 ovmod as int  = 1,     "",    [0, 3],          "Overlap law: 0 constant, 1 physical, 2 BSIM4, 3 diode";
-                cgdo          = 0,     "F/m", [0, 1e-3],       "Laws 0 and 2: constant gate-drain capacitance";
-                cpgd          = 0,     "F/m", [0, 1e-3],       "Law 1: fringe capacitance";
-                cold          = 0,     "F/m", [0, 1e-3],       "Law 1: oxide capacitance over the drain extension";
-                co            = 0,     "F/m", [0, 1e-3],       "Law 1: depletion capacitance at zero bias; 0 for no depletion";
-                vfbo          = -0.6,  "V",   [-100, -0.001],  "Law 1: flat-band voltage of the drain extension";
-                mov           = 1,     "",    [0.1, 5],        "Law 1: grading coefficient";
+                cgdo          = 0,     "F/m", [0, 1e-3],       "Laws 0 and 2: constant gate-drain capacitance",
+                                fit Charges.given(OverlapLaw(&[0, 2]), [2.5e-10, 0.0, 3e-9, 3e-10]);
+                cpgd          = 0,     "F/m", [0, 1e-3],       "Law 1: fringe capacitance",
+                                fit Charges.given(OverlapLaw(&[1]), [1.2e-10, 0.0, 2e-9, 1e-10]);
+                cold          = 0,     "F/m", [0, 1e-3],       "Law 1: oxide capacitance over the drain extension",
+                                fit Charges.given(OverlapLaw(&[1]), [2.5e-10, 1e-12, 2e-9, 1.5e-10]);
+                co            = 0,     "F/m", [0, 1e-3],       "Law 1: depletion capacitance at zero bias; 0 for no depletion",
+                                fit Charges.given(OverlapLaw(&[1]), [8e-10, 2e-11, 2e-8, 2e-9]);
+                vfbo          = -0.6,  "V",   [-100, -0.001],  "Law 1: flat-band voltage of the drain extension",
+                                fit Charges.given(OverlapLaw(&[1]), [-0.6, -1.5, -0.1, 0.3]);
+                mov           = 1,     "",    [0.1, 5],        "Law 1: grading coefficient",
+                                fit Charges.given(OverlapLaw(&[1]), [1.0, 0.3, 3.0, 0.4]);
                 ovsmooth      = 0,     "V",   [0, 2],          "Law 1: width over which the corner at flat band is rounded";
-                cgdl          = 0,     "F/m", [0, 1e-3],       "Law 2: bias-dependent capacitance";
-                ckappad       = 0.6,   "V",   [0.001, 100],    "Law 2: voltage scale of the bias dependence";
-                cjov          = 0,     "F/m", [0, 1e-3],       "Law 3: capacitance at zero bias";
-                vjov          = 1,     "V",   [0.01, 100],     "Law 3: built-in potential";
-                mjov          = 0.5,   "",    [0, 3],          "Law 3: grading coefficient";
+                cgdl          = 0,     "F/m", [0, 1e-3],       "Law 2: bias-dependent capacitance",
+                                fit Charges.given(OverlapLaw(&[2]), [1e-10, 0.0, 3e-9, 2e-10]);
+                ckappad       = 0.6,   "V",   [0.001, 100],    "Law 2: voltage scale of the bias dependence",
+                                fit Charges.given(OverlapLaw(&[2]), [0.6, 0.02, 10.0, 1.0]);
+                cjov          = 0,     "F/m", [0, 1e-3],       "Law 3: capacitance at zero bias",
+                                fit Charges.given(OverlapLaw(&[3]), [3.5e-10, 0.0, 3e-9, 3e-10]);
+                vjov          = 1,     "V",   [0.01, 100],     "Law 3: built-in potential",
+                                fit Charges.given(OverlapLaw(&[3]), [1.0, 0.2, 10.0, 1.0]);
+                mjov          = 0.5,   "",    [0, 3],          "Law 3: grading coefficient",
+                                fit Charges.given(OverlapLaw(&[3]), [0.3, 0.0, 1.0, 0.3]);
             }
             $($after)*
         }}
@@ -35,161 +50,120 @@ macro_rules! card {
 
 card! {
     /// A model card of `acmos`.
-    Card, CardGiven {
-        "Core" {
-            tox           = 4e-9,  "m",       [1e-10, 1e-5],   "Electrical oxide thickness";
-            vto ["vt0"]   = ? "0.5 times type", "V", [-20, 20], "Threshold voltage of a long, wide device; negative for an ordinary PMOS";
-            gamma         = 0.5,   "V^0.5",   [0, 10],         "Body factor";
-            phi           = 0.8,   "V",       [0.05, 3],       "Surface potential at threshold";
-            u0 ["uo"]     = 0.04,  "m^2/Vs",  [1e-6, 10],      "Low-field mobility";
-            vmax          = 0,     "m/s",     [0, 1e12],       "Saturation velocity; 0 for none";
-            sigma         = 0,     "",        [0, 0.5],        "Drain-induced barrier lowering";
-            lc            = 0,     "m",       [0, 1e-3],       "Length scale of channel-length modulation";
-            vclm          = 0.2,   "V",       [0.001, 100],    "Voltage scale of channel-length modulation";
+    Card, CardGiven, Param, Local {
+        Core {
+            tox           = 4e-9,  "m",       [1e-10, 1e-5],   "Electrical oxide thickness",
+                            fit Charges.given(GateCapacitance, [2.7e-9, 5e-10, 2e-7, 3e-9]).supply(1.0).assumed();
+            vto ["vt0"]   = ? "0.5 times type", "V", [-20, 20], "Threshold voltage of a long, wide device; negative for an ordinary PMOS",
+                            scales Shift(10.0, 0.05), [l, halo, sce, w, edge, lw, small, t ~ Temperature.given(Temperatures, [-8e-4, -5e-3, 1e-3, 1e-3]).terms(5e-4), tl, thalo, tw],
+                            fit Electrostatics.given(Gate, [0.4, -20.0, 20.0, 1.0]).terms(0.15).supply(0.5);
+            gamma         = 0.5,   "V^0.5",   [0, 10],         "Body factor",
+                            scales Factor, [l, halo, sce, w],
+                            fit Electrostatics.given(Gate, [0.35, 0.05, 4.0, 0.12]).terms(0.5).supply(0.5);
+            phi           = 0.8,   "V",       [0.05, 3],       "Surface potential at threshold",
+                            scales Factor, [l, halo, t ~ Temperature.given(Temperatures, [-0.3, -1.0, 0.0, 0.2])],
+                            fit Electrostatics.given(Gate, [0.9, 0.6, 1.25, 0.08]).terms(0.1);
+            u0 ["uo"]     = 0.04,  "m^2/Vs",  [1e-6, 10],      "Low-field mobility",
+                            scales Factor, [l, halo, sce, w, edge, lw, small, t ~ Temperature.given(Temperatures, [-1.5, -3.0, 0.0, 0.7]).terms(0.7), tl],
+                            fit Mobility.given(Currents, [0.04, 0.001, 0.3, 0.02]).terms(0.7).holes(0.3);
+            vmax          = 0,     "m/s",     [0, 1e12],       "Saturation velocity; 0 for none",
+                            scales Factor, [l, halo, w, t ~ Temperature.given(Temperatures, [-0.3, -2.0, 1.0, 0.5])],
+                            fit Saturation.given(Currents, [1.1e5, 2e4, 6e5, 4e4]).terms(0.5);
+            sigma         = 0,     "",        [0, 0.5],        "Drain-induced barrier lowering",
+                            scales Barrier, [l, sce],
+                            fit Saturation.given(Currents, [0.002, 0.0, 0.3, 0.05]).terms(0.05);
+            lc            = 0,     "m",       [0, 1e-3],       "Length scale of channel-length modulation",
+                            scales Factor, [l, halo, w, t ~ Temperature.given(Temperatures, [0.0, -2.0, 2.0, 0.7])],
+                            fit Saturation.given(Currents, [4e-8, 0.0, 2e-6, 1e-7]).terms(1.0).supply(1.0);
+            vclm          = 0.2,   "V",       [0.001, 100],    "Voltage scale of channel-length modulation",
+                            scales Factor, [l, halo],
+                            fit Saturation.given(Currents, [0.2, 0.005, 5.0, 0.3]).terms(1.0).supply(0.5);
             dl            = 0,     "m",       [-1e-4, 1e-4],   "Added to the drawn length";
             dw            = 0,     "m",       [-1e-4, 1e-4],   "Added to the drawn width of each finger";
             tnom          = 27,    "degC",    [-270, 700],     "Temperature at which the card's values hold";
         }
-        "Threshold and slope" {
-            k2            = 0,     "",        [-1, 1],         "Fall of the threshold, linear in body bias";
-            k3            = 0,     "1/V",     [-1, 1],         "Fall of the threshold, quadratic in body bias";
+        Threshold {
+            k2            = 0,     "",        [-1, 1],         "Fall of the threshold, linear in body bias",
+                            scales Shift(1.0, 0.01), [l, halo, sce, w, lw, small, t ~ Temperature.given(WarmBodyBias, [0.0, -1e-3, 1e-3, 1e-4])],
+                            fit Mobility.given(BodyBias, [0.0, -0.5, 0.5, 0.1]).terms(0.1);
+            k3            = 0,     "1/V",     [-1, 1],         "Fall of the threshold, quadratic in body bias",
+                            scales Shift(1.0, 0.0), [l, halo],
+                            fit Mobility.given(BodyBias, [0.0, -0.2, 0.2, 0.05]).terms(0.05).supply(-1.0);
             vbmax         = 4,     "V",       [1, 100],        "Body bias at which k2, k3, sigmab and nb level off";
-            sigmab        = 0,     "1/V",     [-1, 1],         "Change of sigma with body bias";
-            sigmai        = 0,     "",        [0, 0.5],        "Drain feedback that acts only in inversion, as with pocket implants";
-            dits          = 0,     "V",       [0, 1],          "Fall of the threshold over the first vdits of drain bias";
-            vdits         = 0.2,   "V",       [0.01, 10],      "Voltage scale of dits";
-            n0            = 0,     "",        [-0.5, 5],       "Extra subthreshold slope factor";
-            nd            = 0,     "1/V",     [-1, 1],         "Relative change of the slope factor with drain bias";
-            nb            = 0,     "1/V",     [-1, 1],         "Relative change of the slope factor with body bias";
+            sigmab        = 0,     "1/V",     [-1, 1],         "Change of sigma with body bias",
+                            scales Shift(1.0, 0.0), [l, sce],
+                            fit Saturation.given(BodyBias, [0.0, -0.02, 0.15, 0.03]).terms(0.03).supply(-1.0);
+            sigmai        = 0,     "",        [0, 0.5],        "Drain feedback that acts only in inversion, as with pocket implants",
+                            scales Factor, [l, halo, w],
+                            fit Saturation.given(Currents, [0.002, 0.0, 0.1, 0.02]).terms(1.5);
+            dits          = 0,     "V",       [0, 1],          "Fall of the threshold over the first vdits of drain bias",
+                            scales Factor, [l, halo, w, t ~ Temperature.given(Temperatures, [0.0, -3.0, 3.0, 1.0])],
+                            fit Saturation.given(Currents, [0.005, 0.0, 0.3, 0.03]).terms(1.5);
+            vdits         = 0.2,   "V",       [0.01, 10],      "Voltage scale of dits",
+                            scales Factor, [halo],
+                            fit Saturation.given(Currents, [0.35, 0.1, 3.0, 0.3]).terms(0.5).supply(0.5);
+            n0            = 0,     "",        [-0.5, 5],       "Extra subthreshold slope factor",
+                            scales SlopeFactor, [l, halo, sce, w, t ~ Temperature.given(Temperatures, [0.0, -0.5, 0.5, 0.2])],
+                            fit Electrostatics.given(Gate, [0.05, -0.1, 2.0, 0.2]).terms(0.2);
+            nd            = 0,     "1/V",     [-1, 1],         "Relative change of the slope factor with drain bias",
+                            scales Shift(1.0, 0.0), [l, sce],
+                            fit Saturation.given(Currents, [0.0, 0.0, 0.3, 0.05]).terms(0.05).rising().supply(-1.0);
+            nb            = 0,     "1/V",     [-1, 1],         "Relative change of the slope factor with body bias",
+                            scales Shift(1.0, 0.0), [l, sce],
+                            fit Mobility.given(BodyBias, [0.0, -0.2, 0.3, 0.05]).terms(0.05).supply(-1.0);
         }
-        "Mobility and saturation" {
-            theta         = 0,     "1/V",     [0, 100],        "Mobility loss, linear in inversion charge";
-            theta2        = 0,     "1/V^2",   [0, 100],        "Mobility loss, quadratic in inversion charge";
-            thetab        = 0,     "V^-0.5",  [-10, 10],       "Mobility loss with depletion charge";
-            thetac        = 0,     "",        [0, 100],        "Mobility loss by Coulomb scattering";
-            vcoul         = 0.1,   "V",       [0.001, 10],     "Inversion charge, over the oxide capacitance, that screens Coulomb scattering";
-            nsat          = 0,     "",        [0, 5],          "Extra bulk charge along the channel, which lowers the saturation voltage";
-            kclm          = 1,     "",        [0.1, 10],       "Multiplies the drain bias at which channel-length modulation sets in";
+        Mobility {
+            theta         = 0,     "1/V",     [0, 100],        "Mobility loss, linear in inversion charge",
+                            scales Factor, [l, halo, w, lw, t ~ Temperature.given(Temperatures, [-1.0, -4.0, 2.0, 1.0])],
+                            fit Mobility.given(Currents, [0.2, 0.0, 10.0, 0.5]).terms(1.0).supply(-1.0);
+            theta2        = 0,     "1/V^2",   [0, 100],        "Mobility loss, quadratic in inversion charge",
+                            scales Factor, [l, halo, w, t ~ Temperature.given(Temperatures, [-0.5, -4.0, 2.0, 1.0])],
+                            fit Mobility.given(Currents, [0.2, 0.0, 5.0, 0.5]).terms(1.0).supply(-2.0);
+            thetab        = 0,     "V^-0.5",  [-10, 10],       "Mobility loss with depletion charge",
+                            scales Shift(10.0, 0.0), [l, halo, w],
+                            fit Mobility.given(Currents, [0.2, -0.3, 1.5, 0.3]).terms(0.3);
+            thetac        = 0,     "",        [0, 100],        "Mobility loss by Coulomb scattering",
+                            scales Factor, [l, halo, w, edge, t ~ Temperature.given(Temperatures, [-1.5, -4.0, 2.0, 1.0])],
+                            fit Mobility.given(Currents, [0.6, 0.0, 6.0, 1.0]).terms(1.0);
+            vcoul         = 0.1,   "V",       [0.001, 10],     "Inversion charge, over the oxide capacitance, that screens Coulomb scattering",
+                            scales Factor, [halo],
+                            fit Mobility.given(Currents, [0.11, 0.05, 0.5, 0.05]).terms(0.5);
+            nsat          = 0,     "",        [0, 5],          "Extra bulk charge along the channel, which lowers the saturation voltage",
+                            scales Factor, [l, halo, w],
+                            fit Saturation.given(Currents, [0.1, 0.0, 0.8, 0.15]).terms(1.0);
+            kclm          = 1,     "",        [0.1, 10],       "Multiplies the drain bias at which channel-length modulation sets in",
+                            scales Factor, [halo],
+                            fit Saturation.given(Currents, [0.8, 0.3, 2.5, 0.3]).terms(0.5);
         }
-        "Charges" {
-            vacc          = 0,     "V",       [0, 2],          "Extra width of the passage from accumulation to depletion";
-            dvtq          = 0,     "V",       [0, 1],          "How much earlier the channel holds charge than it conducts";
-            factq         = 1,     "",        [0.01, 100],     "Multiplies the intrinsic charges";
-            factov        = 1,     "",        [0, 100],        "Multiplies both overlap charges";
-            cfr           = 0,     "F/m",     [0, 1e-3],       "Outer fringe capacitance at each gate edge, added to any overlap law";
+        Charges {
+            vacc          = 0,     "V",       [0, 2],          "Extra width of the passage from accumulation to depletion",
+                            scales Factor, [l],
+                            fit Charges.given(GateCapacitance, [0.24, 0.0, 0.8, 0.1]).terms(0.5).assumed();
+            dvtq          = 0,     "V",       [0, 1],          "How much earlier the channel holds charge than it conducts",
+                            scales Factor, [l],
+                            fit Charges.given(CapacitanceAndCurrents, [0.01, 0.0, 0.045, 0.03]).terms(1.0);
+            factq         = 1,     "",        [0.01, 100],     "Multiplies the intrinsic charges",
+                            scales Factor, [l ~ Charges.given(KnownOxideOneGate, [0.0, -2.0, 1.0, 0.4]), sce],
+                            fit Charges.given(KnownOxideOneSize, [1.0, 0.2, 2.0, 0.3]).terms_alone(0.4);
+            factov        = 1,     "",        [0, 100],        "Multiplies both overlap charges",
+                            scales Factor, [l],
+                            fit Charges.given(Never, [1.0, 0.0, 100.0, 0.15]).terms_alone(0.15);
+            cfr           = 0,     "F/m",     [0, 1e-3],       "Outer fringe capacitance at each gate edge, added to any overlap law",
+                            scales Factor, [l],
+                            fit Charges.given(CapacitanceLengths, [3e-11, 0.0, 5e-10, 1e-10]).terms(3.0);
         }
-        "Size laws" {
+        SizeLaws {
             lref          = 1e-7,  "m",       [1e-9, 1e-2],    "Drawn length at which a length term has its stated value; the terms level off below it";
             wref          = 1e-7,  "m",       [1e-9, 1e-2],    "Drawn finger width at which a width term has its stated value; the terms level off below it";
-            haloexp       = 0.5,   "",        [0.1, 1],        "Power of 1/L in the _halo terms";
-            sceexp        = 3,     "",        [1, 6],          "Power of 1/L in the _sce terms";
-            edgeexp       = 0.5,   "",        [0.1, 1],        "Power of 1/W in the _edge terms";
-        }
-        "Threshold and slope against size" {
-            vto_l         = 0,     "V",       [-10, 10],       "Threshold shift as 1/L";
-            vto_halo      = 0,     "V",       [-10, 10],       "Threshold shift by pocket implants (reverse short-channel effect)";
-            vto_sce       = 0,     "V",       [-10, 10],       "Threshold shift of short channels (roll-off, if negative)";
-            vto_w         = 0,     "V",       [-10, 10],       "Threshold shift of narrow fingers, as 1/W";
-            vto_edge      = 0,     "V",       [-10, 10],       "Threshold shift as 1/W^edgeexp (isolation stress)";
-            vto_lw        = 0,     "V",       [-10, 10],       "Threshold shift as 1/(L*W)";
-            vto_small     = 0,     "V",       [-10, 10],       "Threshold shift as halo times edge";
-            gamma_l       = 0,     "",        [-10, 10],       "Relative change of the body factor as 1/L (charge sharing, if negative)";
-            gamma_halo    = 0,     "",        [-10, 10],       "Relative change of the body factor as 1/L^haloexp (pocket implants)";
-            gamma_sce     = 0,     "",        [-10, 10],       "Relative change of the body factor as 1/L^sceexp (short channel)";
-            gamma_w       = 0,     "",        [-10, 10],       "Relative change of the body factor as 1/W";
-            phi_l         = 0,     "",        [-10, 10],       "Relative change of phi as 1/L";
-            phi_halo      = 0,     "",        [-10, 10],       "Relative change of phi as 1/L^haloexp (pocket implants)";
-            n0_l          = 0,     "",        [-10, 10],       "Relative change of the slope factor as 1/L";
-            n0_halo       = 0,     "",        [-10, 10],       "Relative change of the slope factor as 1/L^haloexp (pocket implants)";
-            n0_sce        = 0,     "",        [-10, 10],       "Relative change of the slope factor as 1/L^sceexp (short channel)";
-            n0_w          = 0,     "",        [-10, 10],       "Relative change of the slope factor as 1/W";
-            k2_l          = 0,     "",        [-1, 1],         "Change of k2 as 1/L";
-            k2_halo       = 0,     "",        [-1, 1],         "Change of k2 as 1/L^haloexp (pocket implants)";
-            k2_sce        = 0,     "",        [-1, 1],         "Change of k2 as 1/L^sceexp (short channel)";
-            k2_w          = 0,     "",        [-1, 1],         "Change of k2 as 1/W";
-            k2_lw         = 0,     "",        [-1, 1],         "Change of k2 as 1/(L*W)";
-            k2_small      = 0,     "",        [-1, 1],         "Change of k2 as halo times edge";
-            k3_l          = 0,     "1/V",     [-1, 1],         "Change of k3 as 1/L";
-            k3_halo       = 0,     "1/V",     [-1, 1],         "Change of k3 as 1/L^haloexp (pocket implants)";
-            nb_l          = 0,     "1/V",     [-1, 1],         "Change of nb as 1/L";
-            nb_sce        = 0,     "1/V",     [-1, 1],         "Change of nb as 1/L^sceexp (short channel)";
-            nd_l          = 0,     "1/V",     [-1, 1],         "Change of nd as 1/L";
-            nd_sce        = 0,     "1/V",     [-1, 1],         "Change of nd as 1/L^sceexp (short channel)";
-            sigma_l       = 0,     "",        [0, 0.5],        "Barrier lowering as 1/L";
-            sigma_sce     = 0,     "",        [0, 0.5],        "Barrier lowering as 1/L^sceexp (short channel)";
-            sigmab_l      = 0,     "1/V",     [-1, 1],         "Change of sigmab as 1/L";
-            sigmab_sce    = 0,     "1/V",     [-1, 1],         "Change of sigmab as 1/L^sceexp (short channel)";
-            sigmai_l      = 0,     "",        [-10, 10],       "Relative change of sigmai as 1/L";
-            sigmai_halo   = 0,     "",        [-10, 10],       "Relative change of sigmai as 1/L^haloexp (pocket implants)";
-            sigmai_w      = 0,     "",        [-10, 10],       "Relative change of sigmai as 1/W";
-            dits_l        = 0,     "",        [-10, 10],       "Relative change of dits as 1/L";
-            dits_halo     = 0,     "",        [-10, 10],       "Relative change of dits as 1/L^haloexp (pocket implants)";
-            dits_w        = 0,     "",        [-10, 10],       "Relative change of dits as 1/W";
-            vdits_halo    = 0,     "",        [-10, 10],       "Relative change of vdits as 1/L^haloexp (pocket implants)";
-        }
-        "Mobility and saturation against size" {
-            u0_l          = 0,     "",        [-10, 10],       "Relative change of the mobility as 1/L";
-            u0_halo       = 0,     "",        [-10, 10],       "Relative change of the mobility as 1/L^haloexp (pocket implants)";
-            u0_sce        = 0,     "",        [-10, 10],       "Relative change of the mobility as 1/L^sceexp (short channel)";
-            u0_w          = 0,     "",        [-10, 10],       "Relative change of the mobility as 1/W";
-            u0_edge       = 0,     "",        [-10, 10],       "Relative change of the mobility as 1/W^edgeexp (isolation stress)";
-            u0_lw         = 0,     "",        [-10, 10],       "Relative change of the mobility as 1/(L*W)";
-            u0_small      = 0,     "",        [-10, 10],       "Relative change of the mobility as halo times edge";
-            theta_l       = 0,     "",        [-10, 10],       "Relative change of theta as 1/L";
-            theta_halo    = 0,     "",        [-10, 10],       "Relative change of theta as 1/L^haloexp (pocket implants)";
-            theta_w       = 0,     "",        [-10, 10],       "Relative change of theta as 1/W";
-            theta_lw      = 0,     "",        [-10, 10],       "Relative change of theta as 1/(L*W)";
-            theta2_l      = 0,     "",        [-10, 10],       "Relative change of theta2 as 1/L";
-            theta2_halo   = 0,     "",        [-10, 10],       "Relative change of theta2 as 1/L^haloexp (pocket implants)";
-            theta2_w      = 0,     "",        [-10, 10],       "Relative change of theta2 as 1/W";
-            thetab_l      = 0,     "V^-0.5",  [-10, 10],       "Change of thetab as 1/L";
-            thetab_halo   = 0,     "V^-0.5",  [-10, 10],       "Change of thetab as 1/L^haloexp (pocket implants)";
-            thetab_w      = 0,     "V^-0.5",  [-10, 10],       "Change of thetab as 1/W";
-            thetac_l      = 0,     "",        [-10, 10],       "Relative change of thetac as 1/L";
-            thetac_halo   = 0,     "",        [-10, 10],       "Relative change of thetac as 1/L^haloexp (pocket implants)";
-            thetac_w      = 0,     "",        [-10, 10],       "Relative change of thetac as 1/W";
-            thetac_edge   = 0,     "",        [-10, 10],       "Relative change of thetac as 1/W^edgeexp (isolation stress)";
-            vcoul_halo    = 0,     "",        [-10, 10],       "Relative change of vcoul as 1/L^haloexp (pocket implants)";
-            vmax_l        = 0,     "",        [-10, 10],       "Relative change of the saturation velocity as 1/L";
-            vmax_halo     = 0,     "",        [-10, 10],       "Relative change of the saturation velocity as 1/L^haloexp (pocket implants)";
-            vmax_w        = 0,     "",        [-10, 10],       "Relative change of the saturation velocity as 1/W";
-            nsat_l        = 0,     "",        [-10, 10],       "Relative change of nsat as 1/L";
-            nsat_halo     = 0,     "",        [-10, 10],       "Relative change of nsat as 1/L^haloexp (pocket implants)";
-            nsat_w        = 0,     "",        [-10, 10],       "Relative change of nsat as 1/W";
-            lc_l          = 0,     "",        [-10, 10],       "Relative change of lc as 1/L";
-            lc_halo       = 0,     "",        [-10, 10],       "Relative change of lc as 1/L^haloexp (pocket implants)";
-            lc_w          = 0,     "",        [-10, 10],       "Relative change of lc as 1/W";
-            vclm_l        = 0,     "",        [-10, 10],       "Relative change of vclm as 1/L";
-            vclm_halo     = 0,     "",        [-10, 10],       "Relative change of vclm as 1/L^haloexp (pocket implants)";
-            kclm_halo     = 0,     "",        [-10, 10],       "Relative change of kclm as 1/L^haloexp (pocket implants)";
-        }
-        "Charges against size" {
-            vacc_l        = 0,     "",        [-10, 10],       "Relative change of vacc as 1/L";
-            dvtq_l        = 0,     "",        [-10, 10],       "Relative change of dvtq as 1/L";
-            factq_l       = 0,     "",        [-10, 10],       "Relative change of the intrinsic charges as 1/L";
-            factq_sce     = 0,     "",        [-10, 10],       "Relative change of the intrinsic charges as 1/L^sceexp (short channel)";
-            factov_l      = 0,     "",        [-10, 10],       "Relative change of the overlap charges as 1/L";
-            cfr_l         = 0,     "",        [-10, 10],       "Relative change of cfr as 1/L";
-        }
-        "Temperature" {
-            vto_t         = 0,     "V/K",     [-0.05, 0.05],   "Rise of the threshold with temperature; about -1e-3 for either polarity";
-            vto_tl        = 0,     "V/K",     [-0.05, 0.05],   "Change of vto_t as 1/L";
-            vto_thalo     = 0,     "V/K",     [-0.05, 0.05],   "Change of vto_t as 1/L^haloexp";
-            vto_tw        = 0,     "V/K",     [-0.05, 0.05],   "Change of vto_t as 1/W";
-            k2_t          = 0,     "1/K",     [-0.01, 0.01],   "Rise of k2 with temperature";
-            u0_t          = 0,     "",        [-10, 10],       "Temperature exponent of the mobility; about -1.5";
-            u0_tl         = 0,     "",        [-10, 10],       "Change of u0_t as 1/L";
-            vmax_t        = 0,     "",        [-10, 10],       "Temperature exponent of the saturation velocity";
-            phi_t         = 0,     "",        [-10, 10],       "Temperature exponent of phi";
-            n0_t          = 0,     "",        [-10, 10],       "Temperature exponent of the slope factor";
-            theta_t       = 0,     "",        [-10, 10],       "Temperature exponent of theta";
-            theta2_t      = 0,     "",        [-10, 10],       "Temperature exponent of theta2";
-            thetac_t      = 0,     "",        [-10, 10],       "Temperature exponent of thetac";
-            lc_t          = 0,     "",        [-10, 10],       "Temperature exponent of lc";
-            dits_t        = 0,     "",        [-10, 10],       "Temperature exponent of dits";
+            haloexp       = 0.5,   "",        [0.1, 1],        "Power of 1/L in the _halo terms",
+                            fit Saturation.given(ManyLengths, [0.35, 0.2, 0.8, 0.2]);
+            sceexp        = 3,     "",        [1, 6],          "Power of 1/L in the _sce terms",
+                            fit Saturation.given(ManyLengths, [3.0, 1.5, 6.0, 1.0]);
+            edgeexp       = 0.5,   "",        [0.1, 1],        "Power of 1/W in the _edge terms",
+                            fit Saturation.given(ManyWidths, [0.4, 0.15, 0.8, 0.2]);
         }
     } overlap {
-        "Source-side and bulk overlap" {
+        SourceOverlap {
             cgso          = @cgdo,    "F/m",  [0, 1e-3],       "cgdo of the source side";
             cpgs          = @cpgd,    "F/m",  [0, 1e-3],       "cpgd of the source side";
             cold_s        = @cold,    "F/m",  [0, 1e-3],       "cold of the source side";
@@ -203,7 +177,7 @@ card! {
             mjov_s        = @mjov,    "",     [0, 3],          "mjov of the source side";
             cgbo          = 0,        "F/m",  [0, 1e-3],       "Gate-bulk capacitance per length of each finger";
         }
-        "Resistances" {
+        Resistances {
             rg            = 0,     "Ohm",     [0, 1e9],        "Gate resistance that does not scale";
             rshg          = 0,     "Ohm/sq",  [0, 1e6],        "Sheet resistance of the gate";
             rgcon         = 0,     "Ohm",     [0, 1e9],        "Resistance of one gate contact";
@@ -213,30 +187,41 @@ card! {
             rd            = 0,     "Ohm",     [0, 1e9],        "Drain resistance that does not scale";
             rsw           = 0,     "Ohm*m",   [0, 1e3],        "Source resistance times width";
             rdw           = @rsw,  "Ohm*m",   [0, 1e3],        "Drain resistance times width";
+            rsh           = 0,     "Ohm/sq",  [0, 1e6],        "Sheet resistance of the diffusions, for nrd and nrs";
             tcr           = 0,     "1/K",     [-0.02, 0.02],   "Relative rise of the source and drain resistances with temperature";
             rb            = 0,     "Ohm",     [0, 1e9],        "Substrate resistance that does not scale";
             rbw           = 0,     "Ohm*m",   [0, 1e3],        "Substrate resistance times width";
         }
-        "Junctions" {
+        Junctions {
             ldif          = 0,     "m",       [0, 1e-3],       "Length of a source or drain diffusion, for default areas and perimeters";
-            cj            = 0,     "F/m^2",   [0, 1],          "Bottom capacitance at zero bias";
-            pb            = 0.8,   "V",       [0.05, 10],      "Bottom built-in potential";
-            mj            = 0.5,   "",        [0, 2],          "Bottom grading coefficient";
-            cjsw          = 0,     "F/m",     [0, 1e-3],       "Sidewall capacitance at zero bias";
+            cj            = 0,     "F/m^2",   [0, 1],          "Bottom capacitance at zero bias",
+                            fit Junctions.given(JunctionCapacitance, [1e-3, 1e-6, 0.02, 2e-3]);
+            pb            = 0.8,   "V",       [0.05, 10],      "Bottom built-in potential",
+                            fit Junctions.given(JunctionCapacitance, [0.8, 0.3, 1.5, 0.2]);
+            mj            = 0.5,   "",        [0, 2],          "Bottom grading coefficient",
+                            fit Junctions.given(JunctionCapacitance, [0.4, 0.1, 0.9, 0.2]);
+            cjsw          = 0,     "F/m",     [0, 1e-3],       "Sidewall capacitance at zero bias",
+                            fit Junctions.given(SidewallCapacitance, [5e-11, 0.0, 2e-9, 2e-10]);
             pbsw          = @pb,   "V",       [0.05, 10],      "Sidewall built-in potential";
             mjsw          = 0.33,  "",        [0, 2],          "Sidewall grading coefficient";
             fc            = 0.5,   "",        [0, 0.95],       "Forward bias, as a share of the potential, beyond which the capacitance is linear";
-            js            = 0,     "A/m^2",   [0, 1e3],        "Bottom saturation current";
-            jsw           = 0,     "A/m",     [0, 1],          "Sidewall saturation current";
-            nj            = 1,     "",        [0.5, 10],       "Emission coefficient";
-            eg            = 1.12,  "V",       [0, 4],          "Activation energy of the saturation current";
+            js            = 0,     "A/m^2",   [0, 1e3],        "Bottom saturation current",
+                            fit Junctions.given(JunctionCurrent, [1e-7, 1e-14, 1.0, 1e-6]);
+            jsw           = 0,     "A/m",     [0, 1],          "Sidewall saturation current",
+                            fit Junctions.given(SidewallCurrent, [1e-14, 0.0, 1e-6, 1e-12]);
+            nj            = 1,     "",        [0.5, 10],       "Emission coefficient",
+                            fit Junctions.given(JunctionCurrent, [1.0, 0.9, 2.5, 0.2]);
+            eg            = 1.12,  "V",       [0, 4],          "Activation energy of the saturation current",
+                            fit Junctions.given(JunctionCurrentTemperatures, [1.12, 0.4, 2.0, 0.2]);
             xti           = 3,     "",        [-10, 20],       "Temperature exponent of the saturation current";
-            tcj           = 0,     "1/K",     [-0.01, 0.01],   "Relative rise of cj with temperature";
+            tcj           = 0,     "1/K",     [-0.01, 0.01],   "Relative rise of cj with temperature",
+                            fit Junctions.given(JunctionCapacitanceTemperatures, [8e-4, -2e-3, 5e-3, 1e-3]);
             tcjsw         = @tcj,  "1/K",     [-0.01, 0.01],   "Relative rise of cjsw with temperature";
-            tpb           = 0,     "V/K",     [-0.01, 0.01],   "Fall of pb with temperature";
+            tpb           = 0,     "V/K",     [-0.01, 0.01],   "Fall of pb with temperature",
+                            fit Junctions.given(JunctionCapacitanceTemperatures, [1.5e-3, 0.0, 5e-3, 1e-3]);
             tpbsw         = @tpb,  "V/K",     [-0.01, 0.01],   "Fall of pbsw with temperature";
         }
-        "Noise" {
+        Noise {
             nhot          = 0,     "",        [0, 100],        "Excess of the channel's thermal noise at full velocity saturation";
             kf            = 0,     "V^2*F",   [0, 1e-12],      "Flicker noise: the gate-referred density at 1 Hz times the oxide capacitance";
             ef            = 1,     "",        [0.1, 3],        "Frequency exponent of flicker noise";
@@ -247,33 +232,39 @@ card! {
 
 parameters! {
     /// An instance line of `acmos`.
-    Instance, InstanceGiven {
-        "Instance" {
+    Instance, InstanceGiven, InstanceParam {
+        Instance {
             w              = 1e-6,         "m",    [1e-9, 100],   "Drawn width of all fingers together";
             l              = 1e-6,         "m",    [1e-9, 1],     "Drawn length";
-            nf as int      = 1,            "",     [1, 1e6],      "Number of fingers";
+            nf ["ng"] as int = 1,          "",     [1, 1e6],      "Number of fingers";
             m ["$mfactor"] = 1,            "",     [0, 1e12],     "Number of such devices in parallel";
             ad             = ? "from ldif", "m^2", [0, 1],        "Area of the drain junction";
             r#as           = ? "from ldif", "m^2", [0, 1],        "Area of the source junction";
             pd             = ? "from ldif", "m",   [0, 1e3],      "Perimeter of the drain junction, with the gate edge";
             ps             = ? "from ldif", "m",   [0, 1e3],      "Perimeter of the source junction, with the gate edge";
+            nrd            = 0,            "",     [0, 1e6],      "Squares of drain diffusion, each of rsh";
+            nrs            = 0,            "",     [0, 1e6],      "Squares of source diffusion, each of rsh";
             temp           = ? "the circuit's", "degC", [-270, 700], "Temperature of the device";
             dtemp          = 0,            "K",    [-1000, 1000], "Added to the temperature";
             delvto         = 0,            "V",    [-20, 20],     "Added to vto";
             factuo         = 1,            "",     [1e-6, 1e3],   "Multiplies u0";
+            mult           = 1,            "",     [0, 1e12],     "No effect: schematics repeat m here. Any other value draws a warning";
+            sa             = 0,            "m",    [0, 1e6],      "No effect: distance from the gate to the isolation on one side";
+            sb             = 0,            "m",    [0, 1e6],      "No effect: the same on the other side";
+            sd             = 0,            "m",    [0, 1e6],      "No effect: distance between fingers";
         }
     }
 }
 
 card! {
     /// A model card of `acmos_ov`.
-    OverlapCard, OverlapCardGiven {} overlap {}
+    OverlapCard, OverlapCardGiven, OverlapParam {} overlap {}
 }
 
 parameters! {
     /// An instance line of `acmos_ov`.
-    OverlapInstance, OverlapInstanceGiven {
-        "Instance" {
+    OverlapInstance, OverlapInstanceGiven, OverlapInstanceParam {
+        Instance {
             w              = 1,            "m",    [1e-9, 1e6],   "Width; leave it at 1 to give the card's capacitances as totals";
             m ["$mfactor"] = 1,            "",     [0, 1e12],     "Number of such devices in parallel";
         }

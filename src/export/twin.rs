@@ -1,7 +1,10 @@
-//! The declarations in `verilog-a/acmos.va` are those of the plugin's tables.
-//! `ACMOS_REGENERATE=1 cargo test --lib verilog_a` rewrites them.
+//! The generated blocks of `verilog-a/acmos.va` are those of the plugin's tables.
+//! `ACMOS_REGENERATE=1 cargo test --lib export` rewrites them.
 
-use crate::model::operating_point::{OUTPUTS, OVERLAP_OUTPUTS, Output};
+use super::headings::groups;
+use super::twin_scaling;
+use crate::model::branches::Output;
+use crate::model::network::operating_point::{OUTPUTS, OVERLAP_OUTPUTS};
 use crate::model::params::{
     Card, DefaultValue, Instance, OverlapCard, OverlapInstance, Params, Spec, compact, text,
 };
@@ -50,12 +53,12 @@ fn aliases(spec: &Spec) -> Vec<String> {
 }
 
 fn parameters<P: Params>(macro_name: &str) -> String {
-    let group = |specs: &[Spec]| {
+    let group = |(heading, specs): (&str, Vec<Spec>)| {
         let rows: Vec<_> = specs.iter().filter(|spec| !is_multiplier(spec)).map(arguments).collect();
         let aliases: String = specs.iter().flat_map(aliases).collect();
-        format!("\n    // {}\n{}{aliases}", specs[0].group, calls(macro_name, &rows))
+        format!("\n    // {heading}\n{}{aliases}", calls(macro_name, &rows))
     };
-    P::SPECS.chunk_by(|a, b| a.group == b.group).map(group).collect()
+    groups::<P>().into_iter().map(group).collect()
 }
 
 fn declarations<I: Params, C: Params>(outputs: &[Output]) -> String {
@@ -68,23 +71,26 @@ fn declarations<I: Params, C: Params>(outputs: &[Output]) -> String {
     format!("{}{}\n    // Operating point\n{outputs}\n", parameters::<I>("INSTANCE"), parameters::<C>("CARD"))
 }
 
-fn with_declarations(source: &str, module: &str, declarations: &str) -> String {
-    let (start, end) = (format!("    // generated: {module}\n"), "    // end of generated\n");
+fn with_block(source: String, (name, text): (&str, String)) -> String {
+    let start = format!("// generated: {name}\n");
     let (before, rest) = source.split_once(&start).expect("the first mark is there");
-    let (_, after) = rest.split_once(end).expect("the second mark is there");
-    [before, &start, declarations, end, after].concat()
+    let end = rest.find("// end of generated\n").expect("the second mark is there");
+    [before, &start, &text, &rest[rest[..end].trim_end_matches(' ').len()..]].concat()
 }
 
 #[test]
-fn committed_declarations_match_the_tables() {
+fn the_twins_blocks_match_the_tables() {
     let path = concat!(env!("CARGO_MANIFEST_DIR"), "/verilog-a/acmos.va");
-    let source = fs::read_to_string(path).unwrap();
-    let fresh = with_declarations(&source, "acmos", &declarations::<Instance, Card>(OUTPUTS));
-    let overlap = declarations::<OverlapInstance, OverlapCard>(OVERLAP_OUTPUTS);
-    let fresh = with_declarations(&fresh, "acmos_ov", &overlap);
+    let blocks = [
+        ("acmos", declarations::<Instance, Card>(OUTPUTS)),
+        ("scaled values", twin_scaling::variables()),
+        ("laws", twin_scaling::laws()),
+        ("acmos_ov", declarations::<OverlapInstance, OverlapCard>(OVERLAP_OUTPUTS)),
+    ];
+    let fresh = blocks.into_iter().fold(fs::read_to_string(path).unwrap(), with_block);
     if env::var_os("ACMOS_REGENERATE").is_some() {
         fs::write(path, &fresh).unwrap();
     }
-    let remedy = "run ACMOS_REGENERATE=1 cargo test --lib verilog_a";
+    let remedy = "run ACMOS_REGENERATE=1 cargo test --lib export";
     assert!(fs::read_to_string(path).unwrap() == fresh, "verilog-a/acmos.va is stale: {remedy}");
 }

@@ -1,6 +1,7 @@
 //! Step limiting for Newton's method. It changes the path to a solution, never the solution.
 
-use super::{Bias, Device};
+use super::device::Device;
+use crate::model::bias::Bias;
 
 /// A step below this, in volts, is safe at any bias.
 const ALWAYS_SAFE: f64 = 0.05;
@@ -37,7 +38,7 @@ impl Device {
         // The lower end acts as the source, whatever its name.
         let swapped = if last.vd == last.vs { proposed.vd < proposed.vs } else { last.vd < last.vs };
         let orient = |bias: Bias| if swapped { Bias { vd: bias.vs, vs: bias.vd, ..bias } } else { bias };
-        let (old, new, junctions) = (orient(last), orient(proposed), &self.junctions);
+        let (old, new, junctions) = (orient(last), orient(proposed), &self.parts.junctions);
         let (drain, source) = if swapped {
             (&junctions.source, &junctions.drain)
         } else {

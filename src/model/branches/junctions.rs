@@ -1,8 +1,12 @@
 //! The source and drain junctions: depletion charge and diode current.
 
-use super::depletion::Depletion;
-use super::{Card, Instance, ZERO_CELSIUS, thermal_voltage};
+use super::branch::{Branch, Depends, Spectrum};
+use super::node::Node::*;
+
+use super::part::{At, Carried, Controls, Density, Part, Reported, Site, reported};
 use crate::math::Real;
+use crate::model::constants::{ELEMENTARY_CHARGE, ZERO_CELSIUS, thermal_voltage};
+use crate::model::process::Layers;
 
 /// Above this current, in amperes per device, the diode law continues along its tangent.
 const LARGEST_EXPONENTIAL_CURRENT: f64 = 1.0;
@@ -10,22 +14,6 @@ const LARGEST_EXPONENTIAL_CURRENT: f64 = 1.0;
 const LARGEST_EXPONENT: f64 = 200.0;
 /// Below this the forward flow is lost in the rounding of the reverse one.
 const SMALLEST_EXPONENT: f64 = -40.0;
-
-/// What all junctions of a card share.
-#[derive(Clone)]
-pub struct Layers {
-    bottom: Option<Depletion>,
-    sidewall: Option<Depletion>,
-}
-
-impl Layers {
-    pub fn new(card: &Card) -> Self {
-        let layer = |capacitance: f64, grading: f64| {
-            (capacitance > 0.0).then(|| Depletion::new(grading, 1.0 - card.fc))
-        };
-        Self { bottom: layer(card.cj, card.mj), sidewall: layer(card.cjsw, card.mjsw) }
-    }
-}
 
 /// The two junctions of a device at its temperature.
 #[derive(Clone, Copy, Debug, Default)]
@@ -36,39 +24,39 @@ pub struct Junctions {
     per_potential: [f64; 2],
     /// 1/(nj·φt)
     per_volt: f64,
+    /// How many devices have gmin across their junctions.
+    m: f64,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Junction {
     /// Bottom and sidewall: the capacitance at zero bias times the potential.
     charges: [f64; 2],
-    pub saturation_current: f64,
+    saturation_current: f64,
     largest_exponent: f64,
 }
 
-/// The area and perimeter of the drain, then of the source. Fingers share diffusions, and with an even
-/// number the source has the two outer ones.
-fn geometry(card: &Card, instance: &Instance) -> [(f64, f64); 2] {
-    let finger = instance.w / instance.nf;
-    let perimeter = if card.ldif > 0.0 { 2.0 * (finger + card.ldif) } else { 0.0 };
-    let drains = (instance.nf / 2.0).ceil();
-    let sources = instance.nf + 1.0 - drains;
-    let or = |given: bool, value: f64, default: f64| if given { value } else { default };
-    let given = &instance.given;
-    [
-        (
-            or(given.ad, instance.ad, drains * finger * card.ldif),
-            or(given.pd, instance.pd, drains * perimeter),
-        ),
-        (
-            or(given.r#as, instance.r#as, sources * finger * card.ldif),
-            or(given.ps, instance.ps, sources * perimeter),
-        ),
-    ]
-}
+impl Part<2> for Junctions {
+    const BRANCHES: [Branch; 2] = [
+        Branch::new(DI, BI).current(Depends::Bias).charge(Depends::Bias).noise(c"shotd", Spectrum::White),
+        Branch::new(SI, BI).current(Depends::Bias).charge(Depends::Bias).noise(c"shots", Spectrum::White),
+    ];
+    const IS_ALWAYS_LIVE: bool = true;
+    const OUTPUTS: &[Reported<Self>] = &[
+        reported!(cjd, "F", "Drain junction capacitance", |both, at| both.capacitance(
+            at,
+            &both.drain,
+            at.bias.vd
+        )),
+        reported!(cjs, "F", "Source junction capacitance", |both, at| both.capacitance(
+            at,
+            &both.source,
+            at.bias.vs
+        )),
+    ];
 
-impl Junctions {
-    pub fn new(card: &Card, instance: &Instance, kelvin: f64) -> Self {
+    fn new(&Site { process, instance, kelvin, .. }: &Site<'_>) -> Self {
+        let card = &process.card;
         let nominal = card.tnom + ZERO_CELSIUS;
         let (warming, phit) = (kelvin - nominal, thermal_voltage(kelvin));
         // Exponentials have the slopes of the usual linear laws, but cannot reach zero.
@@ -78,7 +66,7 @@ impl Junctions {
         let activation =
             card.eg / thermal_voltage(nominal) - card.eg / phit + card.xti * (kelvin / nominal).ln();
         let growth = (activation / card.nj).clamp(-LARGEST_EXPONENT, 50.0).exp();
-        let [drain, source] = geometry(card, instance).map(|(area, perimeter)| {
+        let [drain, source] = instance.diffusions(card).map(|(area, perimeter)| {
             let saturation = (card.js * area + card.jsw * perimeter) * growth;
             Junction {
                 charges: [
@@ -89,7 +77,38 @@ impl Junctions {
                 largest_exponent: (LARGEST_EXPONENTIAL_CURRENT / saturation).ln_1p().min(LARGEST_EXPONENT),
             }
         });
-        Self { drain, source, per_potential: potentials.map(f64::recip), per_volt: 1.0 / (card.nj * phit) }
+        let (per_potential, per_volt) = (potentials.map(f64::recip), 1.0 / (card.nj * phit));
+        Self { drain, source, per_potential, per_volt, m: instance.m }
+    }
+
+    #[inline(always)]
+    fn carry<T: Real>(&self, at: &At<'_, T>, _: Controls) -> [Carried<T>; 2] {
+        [self.side(at, &self.drain, at.bias.vd), self.side(at, &self.source, at.bias.vs)]
+    }
+
+    fn noise(&self, at: &At<'_, f64>) -> [Density; 2] {
+        [(&self.drain, at.bias.vd), (&self.source, at.bias.vs)].map(|(junction, reverse)| {
+            // The forward and the reverse flow are independent.
+            let flows = 2.0 * junction.saturation_current - self.current::<f64>(junction, reverse).0;
+            Density::white(2.0 * ELEMENTARY_CHARGE * flows)
+        })
+    }
+}
+
+impl Junctions {
+    #[inline(always)]
+    fn side<T: Real>(&self, at: &At<'_, T>, junction: &Junction, reverse: T) -> Carried<T> {
+        let (volts, leak) = (reverse.value(), self.m * at.gmin);
+        let (charge, capacitance) = self.charge::<T>(&at.process.layers, junction, volts);
+        let (current, conductance) = self.current::<T>(junction, volts);
+        Carried {
+            current: reverse.chain(T::fma(leak, volts, current), conductance + leak).into(),
+            charge: reverse.chain(charge, capacitance).into(),
+        }
+    }
+
+    fn capacitance(&self, at: &At<'_, f64>, junction: &Junction, reverse: f64) -> f64 {
+        self.charge::<f64>(&at.process.layers, junction, reverse).1
     }
 
     /// The charge on the diffusion at a reverse bias, and its derivative.

@@ -1,11 +1,8 @@
-//! The intrinsic transistor: its current and its four charges. The symbols are those of `docs/model.md`,
-//! and charge densities q are in units of −n·C'ox·φe.
-//!
-//! Nothing here swaps source and drain or takes a magnitude, so every derivative is continuous at Vds = 0.
+//! The channel's coefficients, its electrostatics and its current.
 
-use super::Bias;
-use super::scaling::Local;
 use crate::math::Real;
+use crate::model::bias::Bias;
+use crate::model::params::Local;
 
 /// Added to a charge density before dividing by it. It stands for currents far below one electron a year.
 pub(super) const NO_CHARGE: f64 = 1e-80;
@@ -49,7 +46,7 @@ pub struct Channel {
     lc_over_l: f64,
     per_vclm: f64,
     kclm: f64,
-    dvtq: f64,
+    pub(super) dvtq: f64,
     /// u0·C'ox·W/L/(1 + nsat), of all `m` devices.
     beta: f64,
     /// factq·C'ox·W·L, of all `m` devices.
@@ -63,16 +60,16 @@ pub struct Channel {
 pub struct Flow<T> {
     pub ids: T,
     /// The gate voltage across the oxide without inversion, v − ψ.
-    oxide_voltage: T,
-    pub(super) n: T,
-    pub(super) phie: T,
+    pub(super) oxide_voltage: T,
+    pub n: T,
+    pub phie: T,
     /// The drain and body terms' share of n·Vp.
     pub(super) shift: T,
-    pub(super) s: T,
+    pub s: T,
     pub qh: T,
-    pub(super) qm: T,
+    pub qm: T,
     pub(super) delta: T,
-    pub(super) zeta: T,
+    pub zeta: T,
     /// 1/λ
     pub(super) shortening: T,
     /// 1 + ζe·s·Δ: how far velocity saturation slows the carriers.
@@ -243,39 +240,23 @@ impl Channel {
 
     /// X without kclm.
     #[inline(always)]
-    pub(super) fn saturation_voltage<T: Real>(&self, phie: T, zeta: T, qh: T) -> T {
+    pub fn saturation_voltage<T: Real>(&self, phie: T, zeta: T, qh: T) -> T {
         phie * qh / saturation_ratio(zeta, qh) + phie * 4.0
-    }
-
-    /// The charges in terminal order: the charge paper's (7), (10), (11) and (14).
-    #[inline(always)]
-    pub fn charges<T: Real>(&self, flow: &Flow<T>) -> [T; 4] {
-        let Flow { n, phie, s, qm, delta, .. } = *flow;
-        let (f, mean) = flow.profile();
-        let lambda = flow.shortening.recip();
-        // ql − q̄, weighted by the saturated share of the length.
-        let pinched = (qm - s * delta * 0.5 - mean) * (-lambda + 1.0);
-        let qi = mean + pinched;
-        let qo = lambda * (lambda * delta * (f.square() * (1.0 / 60.0) - 1.0 / 12.0) + s * pinched * 0.5);
-
-        let mut unit = phie;
-        if self.dvtq > 0.0 {
-            unit = phie + T::constant(self.dvtq) / (qi + 0.4);
-        }
-        let channel = n * unit * -self.capacitance;
-        let (inversion, odd) = (channel * qi, channel * qo);
-        let qg = (unit * qi + flow.oxide_voltage) * self.capacitance;
-        [inversion * 0.5 + odd, qg, inversion * 0.5 - odd, -(qg + inversion)]
     }
 
     /// The channel's conductance at Vds = 0 per unit of charge density.
     #[inline(always)]
-    pub(super) fn unit_conductance<T: Real>(&self, flow: &Flow<T>) -> T {
+    pub fn unit_conductance<T: Real>(&self, flow: &Flow<T>) -> T {
         flow.gain * (1.0 + self.nsat)
     }
 
+    /// The current in saturation at an inversion coefficient of 1, without velocity saturation.
+    pub fn specific_current(&self, flow: &Flow<f64>) -> f64 {
+        2.0 * flow.gain * flow.phie
+    }
+
     /// The gate voltage against the bulk at which an end of the channel at `v_end` pinches off.
-    pub(super) fn threshold(&self, flow: &Flow<f64>, v_end: f64) -> f64 {
+    pub fn threshold(&self, flow: &Flow<f64>, v_end: f64) -> f64 {
         // The slope factor at pinch-off, not at the present gate voltage.
         let n = 1.0 + self.half_gamma / ((self.phi + v_end).max(0.0) + 4.0 * self.phit).sqrt();
         let psi = (self.phi + v_end - flow.shift / n).max(self.phit);
@@ -284,20 +265,11 @@ impl Channel {
     }
 
     /// The threshold without drain or body bias, roughly.
-    pub(super) fn nominal_threshold(&self) -> f64 {
+    pub fn nominal_threshold(&self) -> f64 {
         self.flat_band + self.phi + 2.0 * self.half_gamma * self.root_phi
     }
 
-    pub(super) fn thermal_voltage(&self) -> f64 {
+    pub fn thermal_voltage(&self) -> f64 {
         self.phit
-    }
-}
-
-impl<T: Real> Flow<T> {
-    /// F, the tilt of the charge along the unsaturated channel, and q̄, its mean.
-    #[inline(always)]
-    pub(super) fn profile(&self) -> (T, T) {
-        let f = self.delta * self.slowing / (self.qm * 2.0 + 2.0);
-        (f, self.qm + self.delta * f * (1.0 / 6.0))
     }
 }

@@ -1,11 +1,10 @@
 //! A fitted card as SPICE text and as a table, and a user's card as a starting point.
 
-use super::Fitted;
-use super::extract::{Origin, is_size_term};
-use super::solver::Status;
+use crate::fit::solver::Status;
+use crate::fit::{Fitted, Origin};
 use crate::io::number;
 use crate::model::Card;
-use crate::model::params::{Params, Spec};
+use crate::model::params::{Group, Params, Spec};
 use crate::report::{Column, Table};
 use crate::spice;
 use crate::spice::comment;
@@ -42,8 +41,8 @@ pub fn comments(text: &str) -> String {
 
 impl Fitted {
     fn entries(&self) -> impl Iterator<Item = (&'static Spec, f64, Origin)> {
-        let entry = |(index, spec)| Some((spec, self.card.value(index), self.origins[index]?));
-        Card::SPECS.iter().enumerate().filter(|&(index, _)| self.card.is_given(index)).filter_map(entry)
+        let entry = |index: usize| Some((&Card::SPECS[index], self.card.value(index), self.origins[index]?));
+        Card::groups().into_iter().flatten().filter(|&index| self.card.is_given(index)).filter_map(entry)
     }
 
     /// The names of the fitted values with this status.
@@ -55,8 +54,9 @@ impl Fitted {
     /// The `.model` statement, with each group of parameters on lines of its own.
     pub fn statement(&self, name: &str) -> String {
         let mut text = format!(".model {name} acmos type={}\n", self.card.r#type);
-        let is_idle =
-            |spec: &Spec, value: f64| spec.group == "Polarity" || is_size_term(spec) && value == 0.0;
+        let is_idle = |spec: &Spec, value: f64| {
+            spec.group == Group::Polarity || spec.group == Group::SizeTerms && value == 0.0
+        };
         let entries: Vec<_> = self.entries().filter(|&(spec, value, _)| !is_idle(spec, value)).collect();
         for group in entries.chunk_by(|a, b| a.0.group == b.0.group) {
             let pairs =

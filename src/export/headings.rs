@@ -1,0 +1,28 @@
+//! What the groups of parameters are called in the reference page and in the twin.
+
+use crate::model::params::{Group, Params, Spec};
+
+/// Each group's heading and parameters.
+pub fn groups<P: Params>() -> Vec<(&'static str, Vec<Spec>)> {
+    let specs = |group: Vec<usize>| -> Vec<Spec> { group.into_iter().map(|index| P::SPECS[index]).collect() };
+    P::groups().into_iter().map(specs).map(|specs| (heading(specs[0].group), specs)).collect()
+}
+
+fn heading(group: Group) -> &'static str {
+    match group {
+        Group::Instance => "Instance",
+        Group::Polarity => "Polarity",
+        Group::Core => "Core",
+        Group::Threshold => "Threshold and slope",
+        Group::Mobility => "Mobility and saturation",
+        Group::Charges => "Charges",
+        Group::SizeLaws => "Size laws",
+        Group::SizeTerms => "Size terms",
+        Group::TemperatureTerms => "Temperature terms",
+        Group::Overlap => "Overlap",
+        Group::SourceOverlap => "Source-side and bulk overlap",
+        Group::Resistances => "Resistances",
+        Group::Junctions => "Junctions",
+        Group::Noise => "Noise",
+    }
+}

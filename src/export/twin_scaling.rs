@@ -1,0 +1,70 @@
+//! The twin's size and temperature laws, from the parameter tables.
+
+use crate::model::params::{Card, Param, Params, ScalingLaw, SizeTerm, Spec, Term, compact};
+
+const LINE_WIDTH: usize = 116;
+
+/// The position and law of each parameter that has terms.
+fn scaled() -> impl Iterator<Item = (usize, &'static Spec, ScalingLaw)> {
+    let declared = Card::SPECS[..Param::COUNT].iter().enumerate();
+    declared.filter_map(|(index, spec)| Some((index, spec, spec.law?)))
+}
+
+/// `first`, then the words with `separator` between them, in lines that fit.
+fn wrapped(first: String, words: impl Iterator<Item = String>, separator: &str) -> String {
+    let mut lines = vec![first];
+    for (index, word) in words.enumerate() {
+        let line = lines.last_mut().unwrap();
+        line.push_str(if index == 0 { "" } else { separator });
+        if line.len() + word.len() > LINE_WIDTH {
+            line.truncate(line.trim_end().len());
+            lines.push(" ".repeat(12));
+        }
+        lines.last_mut().unwrap().push_str(&word);
+    }
+    lines.join("\n")
+}
+
+pub fn variables() -> String {
+    wrapped("    real ".into(), scaled().map(|(_, spec, _)| format!("{}_i", spec.name())), ", ") + ";\n"
+}
+
+fn product(spec: &Spec, term: Term, law: ScalingLaw) -> String {
+    let size = term.size.map_or("", |size| match size {
+        SizeTerm::Length => " * by_l",
+        SizeTerm::Halo => " * halo",
+        SizeTerm::ShortChannel => " * sce",
+        SizeTerm::Width => " * by_w",
+        SizeTerm::Edge => " * stress",
+        SizeTerm::Area => " * by_l * by_w",
+        SizeTerm::Small => " * halo * stress",
+    });
+    let temperature = match (term.follows_temperature, law.is_additive()) {
+        (false, _) => "",
+        (true, true) => " * warming",
+        (true, false) => " * heat",
+    };
+    format!("{}{size}{temperature}", spec.name())
+}
+
+pub fn laws() -> String {
+    let assignment = |(index, spec, law): (usize, &Spec, ScalingLaw)| {
+        // The instance changes these two as well.
+        let is_own = [Param::vto, Param::u0].map(usize::from).contains(&index);
+        let value = format!("{}{}", spec.name(), if is_own { "_own" } else { "" });
+        let (before, after) = match law {
+            ScalingLaw::Shift(..) => (format!("{value} + "), String::new()),
+            ScalingLaw::Barrier => (
+                format!("{value} + levelled("),
+                format!(", {})", compact(ScalingLaw::LARGEST_BARRIER_LOWERING)),
+            ),
+            ScalingLaw::Factor => (format!("{value} * factor("), ")".into()),
+            ScalingLaw::SlopeFactor => (format!("(1.0 + {value}) * factor("), ") - 1.0".into()),
+        };
+        let own =
+            |spec: &Spec| spec.term.filter(|term| term.of == index).map(|term| product(spec, term, law));
+        let first = format!("        {}_i = {before}", spec.name());
+        wrapped(first, Card::SPECS.iter().filter_map(own), " + ") + &after + ";\n"
+    };
+    scaled().map(assignment).collect()
+}

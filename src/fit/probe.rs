@@ -1,0 +1,70 @@
+//! The slopes that a card must keep positive, at one bias.
+
+use crate::math::{Gradient, Real};
+use crate::model::{Bias, DRAIN, Device, GATE};
+
+/// The fit aims for this much slope, and the search asks for half of it, to cover the biases between its points.
+pub const MARGINS: [f64; 4] = [0.004, 0.0004, 0.01, 0.5];
+/// Far below this current, in amperes, the gate has lost its hold, and only the sign of gm is asked for.
+const NEGLIGIBLE: f64 = 1e-15;
+/// What a slope that is not a number counts as, in units of its margin.
+const BROKEN: f64 = -1e6;
+
+/// One slope at one bias.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Probe {
+    pub bias: Bias,
+    /// A position in [`slopes`].
+    pub slope: usize,
+    pub weight: f64,
+}
+
+impl Probe {
+    pub fn residual(&self, device: &Device) -> f64 {
+        let shortfall = (1.0 - slopes(device, self.bias)[self.slope]).max(0.0);
+        // Far below zero the pull levels off, so that the first steps do not wreck the fit.
+        self.weight * shortfall.asinh()
+    }
+}
+
+/// gm/Id, gds/Id, the intrinsic Cgg over its oxide's, and the relative fall of gm/Id, in units of their margins.
+pub fn slopes(device: &Device, bias: Bias) -> [f64; 4] {
+    const STEP: f64 = 0.01;
+    let flow = device.channel.flow::<Gradient>(bias.with_gradients());
+    let cgg = device.channel.charges(&flow)[GATE].partials()[GATE] / device.channel.capacitance;
+    let (current, partials) = (flow.ids.value(), flow.ids.partials());
+    // A current that has underflowed has no slope to judge.
+    let [gm, gds] =
+        [GATE, DRAIN].map(|terminal| if current <= 1e-200 { 1.0 } else { partials[terminal] / current });
+    let hold = 1e-3 + current / (current + NEGLIGIBLE);
+    // gm/Id has yet to peak in weak inversion or with the gate below the source, and near 0 its ratio means nothing.
+    let mut fall = 1.0;
+    if flow.qh.value() > 0.2 && gm > 1.0 && bias.vg >= bias.vs && bias.vs >= 0.0 {
+        let above = device.channel.flow::<Gradient>(Bias { vg: bias.vg + STEP, ..bias }.with_gradients()).ids;
+        fall = (1.0 - above.partials()[GATE] / above.value() / gm) / STEP;
+    }
+    let slopes = [gm / (MARGINS[0] * hold), gds / MARGINS[1], cgg / MARGINS[2], fall / MARGINS[3]];
+    slopes.map(|slope| if slope.is_finite() { slope } else { BROKEN })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::params::Local;
+    use crate::model::{Card, Instance, Process};
+
+    #[test]
+    fn a_device_that_computes_no_numbers_is_not_monotonic() {
+        let (process, instance) = (Process::new(&Card::default()).unwrap(), Instance::default());
+        let sound = Local::new(&process.card, &instance, 300.0).unwrap();
+        let bias = Bias { vd: 0.2, vg: 1.0, vs: 0.0 };
+        let of = |local: Local| slopes(&Device::from_local(&process, &instance, &local, 300.0), bias);
+        assert!(of(sound).iter().all(|&slope| slope > 0.0), "{:?}", of(sound));
+        for broken in [Local { u0: f64::NAN, ..sound }, Local { factq: f64::NAN, ..sound }] {
+            assert!(of(broken).iter().any(|&slope| slope < 0.0), "{:?}", of(broken));
+            let device = Device::from_local(&process, &instance, &broken, 300.0);
+            let pull: f64 = (0..4).map(|slope| Probe { bias, slope, weight: 1.0 }.residual(&device)).sum();
+            assert!(pull > 10.0);
+        }
+    }
+}

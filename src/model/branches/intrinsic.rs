@@ -1,0 +1,55 @@
+//! The channel as branches: its current, its quasi-static charges and its noise.
+
+use super::branch::{Branch, Depends, Spectrum};
+use super::node::Node::*;
+use super::part::{At, Carried, Controls, Density, Part, Reported, Site, reported};
+use crate::math::Real;
+use crate::model::bias::GATE;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Intrinsic {
+    /// kf/(C'ox·W·L·m)
+    flicker: f64,
+}
+
+impl Part<5> for Intrinsic {
+    const BRANCHES: [Branch; 5] = [
+        Branch::new(DI, NI).noise(c"thermal", Spectrum::White),
+        Branch::new(DI, SI).current(Depends::Bias).noise(c"flicker", Spectrum::PowerLaw),
+        Branch::new(DI, BI).charge(Depends::Bias),
+        Branch::new(GI, BI).charge(Depends::Bias),
+        Branch::new(SI, BI).charge(Depends::Bias),
+    ];
+    const IS_ALWAYS_LIVE: bool = true;
+    const OUTPUTS: &[Reported<Self>] =
+        &[reported!(sid, "A^2/Hz", "Thermal noise of the channel", |_, at| {
+            at.channel.thermal_noise(&at.flow, at.process.card.nhot)
+        })];
+
+    fn new(&Site { process, instance, local, .. }: &Site<'_>) -> Self {
+        let oxide = instance.m * local.cox * local.w * local.l;
+        Self { flicker: if instance.m > 0.0 { process.card.kf / oxide } else { 0.0 } }
+    }
+
+    #[inline(always)]
+    fn carry<T: Real>(&self, at: &At<'_, T>, _: Controls) -> [Carried<T>; 5] {
+        let [qd, qg, qs, _] = at.channel.charges(&at.flow);
+        let ids = at.flow.ids;
+        [
+            Carried::nothing(),
+            Carried::current(ids),
+            Carried::charge(qd),
+            Carried::charge(qg),
+            Carried::charge(qs),
+        ]
+    }
+
+    fn noise(&self, at: &At<'_, f64>) -> [Density; 5] {
+        let card = &at.process.card;
+        let gm = at.channel.flow(at.bias.with_gradients::<[f64; 4]>()).ids.partials()[GATE];
+        // A noise voltage on the gate drives a current that reverses with the channel's.
+        let flicker = Density { power: self.flicker * gm * gm.abs(), exponent: card.ef };
+        let thermal = Density::white(at.channel.thermal_noise(&at.flow, card.nhot));
+        [thermal, flicker, Density::NONE, Density::NONE, Density::NONE]
+    }
+}

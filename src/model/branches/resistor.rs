@@ -1,0 +1,53 @@
+//! The series resistances of the drain, the source and the bulk.
+
+use super::branch::{Branch, Spectrum};
+use super::node::{Ends, Node};
+use super::part::{Amount, At, Carried, Controls, Density, Part, Site};
+use crate::math::Real;
+use crate::model::bias::{DRAIN, SOURCE};
+use crate::model::constants::ZERO_CELSIUS;
+
+/// Anything less is a short: its conductance would swamp the rest of the matrix in rounding.
+const SMALLEST: f64 = 1e-6;
+
+/// Of `m` resistors in parallel; 0 stands for a short.
+pub(super) fn conductance(resistance: f64, m: f64) -> f64 {
+    if resistance < SMALLEST { 0.0 } else { m / resistance }
+}
+
+/// Between a terminal and its inner node.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Resistor<const TERMINAL: usize> {
+    conductance: f64,
+}
+
+impl<const TERMINAL: usize> Part<1> for Resistor<TERMINAL> {
+    const BRANCHES: [Branch; 1] = [Branch::series(Node::INNER[TERMINAL], Node::ALL[TERMINAL])
+        .noise([c"rd", c"rg", c"rs", c"rb"][TERMINAL], Spectrum::White)];
+    const CONTROLS: &'static [Ends] = &[Self::BRANCHES[0].ends];
+
+    fn new(&Site { process, instance, kelvin, .. }: &Site<'_>) -> Self {
+        let (card, w) = (&process.card, instance.w);
+        // Whether a node exists must not depend on temperature, so warming applies after that is decided.
+        let warming = (card.tcr * (kelvin - card.tnom - ZERO_CELSIUS)).exp();
+        let (resistance, factor) = match TERMINAL {
+            DRAIN => (card.rd + card.rdw / w + card.rsh * instance.nrd, warming),
+            SOURCE => (card.rs + card.rsw / w + card.rsh * instance.nrs, warming),
+            _ => (card.rb + card.rbw / w, 1.0),
+        };
+        Self { conductance: conductance(resistance, instance.m) / factor }
+    }
+
+    fn live(&self, _: &Site<'_>) -> [bool; 1] {
+        [self.conductance > 0.0]
+    }
+
+    #[inline(always)]
+    fn carry<T: Real>(&self, _: &At<'_, T>, _: Controls) -> [Carried<T>; 1] {
+        [Carried::current(Amount::linear(self.conductance))]
+    }
+
+    fn noise(&self, at: &At<'_, f64>) -> [Density; 1] {
+        [Density::white(at.channel.four_kt() * self.conductance)]
+    }
+}

@@ -1,0 +1,40 @@
+//! The channel's thermal noise, and the gate charge that it induces.
+
+use super::current::{Channel, Flow, NO_CHARGE};
+use crate::math::Real;
+use crate::model::constants::ELEMENTARY_CHARGE;
+
+/// The gate charge that a noise current in the channel induces, per ampere, in two moments over the length.
+pub struct Induction<T> {
+    /// The time constant that turns the drain's noise into the correlated part of the gate's.
+    pub correlated: T,
+    /// The mean square of the time constant, which turns it into the whole.
+    pub mean_square: T,
+}
+
+impl Channel {
+    pub fn four_kt(&self) -> f64 {
+        4.0 * ELEMENTARY_CHARGE * self.thermal_voltage()
+    }
+
+    /// In A²/Hz.
+    pub fn thermal_noise(&self, flow: &Flow<f64>, nhot: f64) -> f64 {
+        // A degraded slope lowers the conductance in weak inversion, but not the shot noise of the current.
+        let saturation = (flow.delta / (flow.qh + NO_CHARGE)).square();
+        let shot = 1.0 + (flow.phie / self.thermal_voltage() - 1.0).max(0.0) * saturation / (1.0 + flow.qh);
+        let hot = 1.0 + nhot * (1.0 - flow.slowing.recip()).square();
+        self.four_kt() * self.unit_conductance(flow) * flow.profile().1 * shot * hot
+    }
+
+    /// A current δi in the channel at a point where the charge is q̄ + Δ·z moves the gate charge by τ·z·δi.
+    #[inline(always)]
+    pub fn induction<T: Real>(&self, flow: &Flow<T>) -> Induction<T> {
+        let (f, mean) = flow.profile();
+        let tau = flow.slowing * self.capacitance
+            / (self.unit_conductance(flow) * (flow.qm + 1.0) * flow.shortening);
+        let z2 = (-f.square() + 3.0) * (1.0 / 36.0);
+        let z3 = f * (f.square() * (1.0 / 108.0) - 1.0 / 60.0);
+        let tilt = flow.delta / (mean + NO_CHARGE);
+        Induction { correlated: tau * tilt * z2, mean_square: tau.square() * (z2 + tilt * z3) }
+    }
+}

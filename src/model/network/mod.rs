@@ -1,0 +1,14 @@
+//! The device as a network: the list of its parts, what follows from that list, and its solution.
+
+mod device;
+pub mod layout;
+pub mod limiting;
+mod list;
+pub mod operating_point;
+mod roster;
+#[cfg(feature = "cli")]
+mod solution;
+mod tangent;
+
+pub use device::Device;
+pub use tangent::{Tangent, Voltages};

@@ -1,0 +1,356 @@
+//! The network's currents and charges at one solution, with their derivatives.
+//!
+//! The bias has three voltages, so a value's derivatives by them fit one vector, and the branches that depend on
+//! it are summed into one row for each node. A dependence on any other voltage is a single slope, which only the
+//! devices that have that branch compute and stamp.
+
+use super::device::Device;
+use super::layout::*;
+use super::list::Visitor;
+use super::roster::unrolled;
+use crate::math::{Dual, Lanes, Real};
+use crate::model::bias::Bias;
+use crate::model::branches::{Amount, At, Ends, MOST_CONTROLS, Node, Part};
+use crate::model::process::Process;
+use std::mem::offset_of;
+
+/// The real voltage of each node.
+pub trait Voltages {
+    fn of(&self, node: Node) -> f64;
+
+    #[inline(always)]
+    fn across(&self, (plus, minus): Ends) -> f64 {
+        self.of(plus) - self.of(minus)
+    }
+
+    #[inline(always)]
+    fn bias(&self, device: &Device) -> Bias {
+        let [drain, gate, source, bulk] = Node::INNER;
+        device.bias(self.across((drain, bulk)), self.across((gate, bulk)), self.across((source, bulk)))
+    }
+}
+
+impl Voltages for [f64; Node::COUNT] {
+    #[inline(always)]
+    fn of(&self, node: Node) -> f64 {
+        self[node as usize]
+    }
+}
+
+/// The slopes by the drain, gate and source voltages, then J·x − f or C·x. The slope by the bulk's voltage is minus
+/// the sum of the others.
+type TangentRow = [f64; 4];
+const RIGHT_HAND_SIDE: usize = 3;
+
+/// Currents and charges have their real signs. All zeros is a valid value.
+#[derive(Clone)]
+#[repr(C)]
+pub struct Tangent {
+    /// From each node into the device.
+    pub currents: [f64; Node::COUNT],
+    /// Of `CHARGE_ROWS`.
+    charges: [f64; CHARGE_ROWS.len],
+    resistive: [TangentRow; CURRENT_ROWS.len],
+    reactive: [TangentRow; CHARGE_ROWS.len],
+    slopes: [f64; SLOPES.len],
+    /// The voltages of `WATCHED`.
+    watched: [f64; WATCHED.len],
+}
+
+impl Tangent {
+    pub const ZERO: Self = Self {
+        currents: [0.0; _],
+        charges: [0.0; _],
+        resistive: [[0.0; 4]; _],
+        reactive: [[0.0; 4]; _],
+        slopes: [0.0; _],
+        watched: [0.0; _],
+    };
+
+    /// Where a node's charge is, in bytes, if it can hold any.
+    pub const fn charge_offset(node: Node) -> Option<usize> {
+        match row_of(&CHARGE_ROWS, node) {
+            Some(row) => Some(offset_of!(Self, charges) + row * size_of::<f64>()),
+            None => None,
+        }
+    }
+
+    /// Evaluates the device at `bias`. That may fall short of `voltages`, in a step that `is_limited`.
+    #[inline(always)]
+    pub fn take<L: Lanes>(
+        &mut self,
+        (device, process): (&Device, &Process),
+        (bias, is_limited): (Bias, bool),
+        voltages: &impl Voltages,
+        gmin: f64,
+    ) {
+        let (polarity, live) = (device.polarity, device.live);
+        // The last lane differentiates along the real voltages, which yields J·x and C·x at no cost.
+        let seeded = Bias::<Dual<L>> {
+            vd: Dual::new(bias.vd, [1.0, 0.0, 0.0, polarity * bias.vd]),
+            vg: Dual::new(bias.vg, [0.0, 1.0, 0.0, polarity * bias.vg]),
+            vs: Dual::new(bias.vs, [0.0, 0.0, 1.0, polarity * bias.vs]),
+        };
+        // Adding to −0 changes nothing, not even a sign, so the compiler leaves it out.
+        let nothing = Dual::new(-0.0, [-0.0; 4]);
+        let mut sums = Sums {
+            at: device.at(process, seeded, gmin),
+            live,
+            voltages,
+            // Far from the solution a control is rounding error, whose slopes would swamp the matrix.
+            control_sign: if is_limited { 0.0 } else { polarity },
+            currents: [nothing; _],
+            charges: [nothing; _],
+            slopes: &mut self.slopes,
+        };
+        device.parts.accept(&mut sums);
+        let Sums { currents, charges, .. } = sums;
+
+        self.clear_beyond_block(live);
+        unrolled!((row, NodeRow { node, users }) in CURRENT_ROWS => {
+            if row < BLOCK || live.meets(users) {
+                self.resistive[row] = currents[row].partials_less_value([0.0, 0.0, 0.0, polarity]);
+                self.currents[node as usize] = polarity * currents[row].value();
+            }
+        });
+        unrolled!((row, NodeRow { users, .. }) in CHARGE_ROWS => {
+            if row < BLOCK || live.meets(users) {
+                self.reactive[row] = charges[row].partials();
+                self.charges[row] = polarity * charges[row].value();
+            }
+        });
+        unrolled!((index, (control, users)) in WATCHED => {
+            if live.meets(users) {
+                self.watched[index] = voltages.across(control);
+            }
+        });
+        if live.meets(const { controlled(Carries::Charge) }) {
+            self.add_controlled_charges(live, voltages);
+        }
+        self.add_controlled_currents(live, voltages);
+    }
+
+    /// Whether no control has moved by `reach` that must stay for [`Self::follow`] to be right.
+    #[inline(always)]
+    pub fn can_follow(&self, live: Branches, voltages: &impl Voltages, reach: f64) -> bool {
+        let mut is_still = !live.meets(const { controlled(Carries::Charge) });
+        unrolled!((index, (control, users)) in WATCHED => {
+            is_still &= !live.meets(users) || (voltages.across(control) - self.watched[index]).abs() < reach;
+        });
+        is_still
+    }
+
+    /// Moves the currents and charges along their tangents, by `step` to `bias`.
+    #[inline(always)]
+    pub fn follow<L: Lanes>(&mut self, device: &Device, step: Bias, bias: Bias, voltages: &impl Voltages) {
+        let (live, step, bias) = (device.live, step.scaled(device.polarity), bias.scaled(device.polarity));
+        let (step, bias) = ([step.vd, step.vg, step.vs, 0.0], [bias.vd, bias.vg, bias.vs, -1.0]);
+        let (moved, currents) =
+            (block_times::<L>(&self.reactive, step), block_times::<L>(&self.resistive, bias));
+        self.clear_beyond_block(live);
+        unrolled!((row, NodeRow { users, .. }) in CHARGE_ROWS => {
+            if row < BLOCK || live.meets(users) {
+                let moved = moved.get(row).copied().unwrap_or_else(|| dot(self.reactive[row], step));
+                self.charges[row] += moved;
+                self.reactive[row][RIGHT_HAND_SIDE] += moved;
+            }
+        });
+        unrolled!((row, NodeRow { node, users }) in CURRENT_ROWS => {
+            if row < BLOCK || live.meets(users) {
+                self.currents[node as usize] = currents.get(row).copied().unwrap_or_else(|| dot(self.resistive[row], bias));
+            }
+        });
+        self.add_controlled_currents(live, voltages);
+    }
+
+    /// Forgets what a device with other branches left on nodes that this one does not write.
+    pub fn clear_amounts(&mut self) {
+        (self.currents, self.charges) = ([0.0; _], [0.0; _]);
+    }
+
+    #[inline(always)]
+    fn clear_beyond_block(&mut self, live: Branches) {
+        if live.meets(BEYOND_BLOCK) {
+            self.currents[..Node::TERMINALS].fill(0.0);
+            self.currents[Node::TERMINALS + BLOCK..].fill(0.0);
+        }
+    }
+
+    #[inline(always)]
+    fn add_controlled_currents(&mut self, live: Branches, voltages: &impl Voltages) {
+        if !live.meets(BEYOND_BLOCK) {
+            return;
+        }
+        unrolled!((index, slope) in SLOPES => {
+            if !slope.carries.is_charge() && live.meets(slope.of.alone) {
+                let ((from, to), current) = (slope.of.branch.ends, self.slopes[index] * voltages.across(slope.control));
+                self.currents[from as usize] += current;
+                self.currents[to as usize] -= current;
+            }
+        });
+    }
+
+    #[inline(always)]
+    fn add_controlled_charges(&mut self, live: Branches, voltages: &impl Voltages) {
+        unrolled!((index, slope) in SLOPES => {
+            if let Some((from, to)) = slope.rows && live.meets(slope.of.alone) {
+                let charge = self.slopes[index] * voltages.across(slope.control);
+                for (row, charge) in [(from, charge), (to, -charge)] {
+                    self.charges[row] += charge;
+                    self.reactive[row][RIGHT_HAND_SIDE] += charge;
+                }
+            }
+        });
+    }
+
+    /// Hands `add` the row, column and value of each entry of J + alpha·C, or of either part. An entry may come
+    /// more than once.
+    #[inline(always)]
+    pub fn jacobian<const RESISTIVE: bool, const REACTIVE: bool>(
+        &self,
+        live: Branches,
+        alpha: f64,
+        mut add: impl FnMut(Node, Node, f64),
+    ) {
+        for (row, &node) in Node::ALL[Node::TERMINALS..][..BLOCK].iter().enumerate() {
+            let slope = |column: usize| match (RESISTIVE, REACTIVE) {
+                (true, true) => self.resistive[row][column] + alpha * self.reactive[row][column],
+                (true, false) => self.resistive[row][column],
+                (false, _) => alpha * self.reactive[row][column],
+            };
+            add_row(&mut add, node, [slope(0), slope(1), slope(2), 0.0], 1.0);
+        }
+        if !live.meets(const { BEYOND_BLOCK.with(controlled(Carries::Charge)) }) {
+            return;
+        }
+        unrolled!((row, NodeRow { node, users }) in CURRENT_ROWS => {
+            if RESISTIVE && row >= BLOCK && live.meets(users) {
+                add_row(&mut add, node, self.resistive[row], 1.0);
+            }
+        });
+        unrolled!((row, NodeRow { node, users }) in CHARGE_ROWS => {
+            if REACTIVE && row >= BLOCK && live.meets(users) {
+                add_row(&mut add, node, self.reactive[row], alpha);
+            }
+        });
+        unrolled!((index, slope) in SLOPES => {
+            let is_charge = slope.carries.is_charge();
+            if (if is_charge { REACTIVE } else { RESISTIVE }) && live.meets(slope.of.alone) {
+                let ((from, to), (plus, minus)) = (slope.of.branch.ends, slope.control);
+                let value = if is_charge { alpha * self.slopes[index] } else { self.slopes[index] };
+                add(from, plus, value);
+                add(from, minus, -value);
+                add(to, plus, -value);
+                add(to, minus, value);
+            }
+        });
+    }
+
+    /// Hands `add` the nodes' shares of J·x − f + alpha·C·x. A node may come more than once.
+    #[inline(always)]
+    pub fn right_hand_side(&self, live: Branches, alpha: f64, mut add: impl FnMut(Node, f64)) {
+        unrolled!((row, NodeRow { node, users }) in CURRENT_ROWS => {
+            if row < BLOCK {
+                add(node, self.resistive[row][RIGHT_HAND_SIDE] + alpha * self.reactive[row % BLOCK][RIGHT_HAND_SIDE]);
+            } else if live.meets(users) {
+                add(node, self.resistive[row][RIGHT_HAND_SIDE]);
+            }
+        });
+        unrolled!((row, NodeRow { node, users }) in CHARGE_ROWS => {
+            if row >= BLOCK && live.meets(users) {
+                add(node, alpha * self.reactive[row][RIGHT_HAND_SIDE]);
+            }
+        });
+    }
+
+    /// The derivative of each terminal's charge by each terminal's voltage, were every resistance a short.
+    pub fn charge_derivatives(&self) -> [[f64; 4]; 4] {
+        let mut sums = [[0.0; 4]; 4];
+        for (NodeRow { node, .. }, slopes) in const { &CHARGE_ROWS }.iter().zip(self.reactive) {
+            let mut add = |row: Node, column: Node, value| sums[row.terminal()][column.terminal()] += value;
+            add_row(&mut add, node, slopes, 1.0);
+        }
+        sums
+    }
+}
+
+impl Device {
+    /// The tangent at `bias`, with no voltage across any resistance and no gmin.
+    pub fn tangent(&self, process: &Process, bias: Bias) -> Tangent {
+        self.tangent_at(process, bias, &[0.0; Node::COUNT])
+    }
+
+    #[inline(never)]
+    pub(super) fn tangent_at(&self, process: &Process, bias: Bias, voltages: &[f64; Node::COUNT]) -> Tangent {
+        let mut tangent = Tangent::ZERO;
+        tangent.take::<[f64; 4]>((self, process), (bias, false), voltages, 0.0);
+        tangent
+    }
+}
+
+/// Adds up what the live parts carry.
+struct Sums<'a, T, V> {
+    at: At<'a, T>,
+    live: Branches,
+    voltages: &'a V,
+    control_sign: f64,
+    currents: [T; CURRENT_ROWS.len],
+    charges: [T; CHARGE_ROWS.len],
+    slopes: &'a mut [f64; SLOPES.len],
+}
+
+impl<T: Real, V: Voltages> Visitor for Sums<'_, T, V> {
+    #[inline(always)]
+    fn visit<P: Part<N>, const N: usize, const PART: usize>(&mut self, part: &P) {
+        if !P::IS_ALWAYS_LIVE && !self.live.meets(Places::<PART>::BRANCHES) {
+            return;
+        }
+        let mut controls = [0.0; MOST_CONTROLS];
+        for (voltage, &ends) in controls.iter_mut().zip(P::CONTROLS) {
+            *voltage = self.control_sign * self.voltages.across(ends);
+        }
+        let carried = part.carry(&self.at, controls);
+        unrolled!((_, Sum { branch, carries, rows: (from, to) }) in Places::<PART>::SUMS => {
+            let (sums, Amount { rest, .. }) = match carries {
+                Carries::Current => (&mut self.currents[..], carried[branch].current),
+                Carries::Charge => (&mut self.charges[..], carried[branch].charge),
+            };
+            (sums[from], sums[to]) = (sums[from] + rest, sums[to] - rest);
+        });
+        unrolled!((_, (index, branch, carries, control)) in Places::<PART>::SLOPES => {
+            let amount = if carries.is_charge() { &carried[branch].charge } else { &carried[branch].current };
+            self.slopes[index] = amount.slopes[control];
+        });
+    }
+}
+
+#[inline(always)]
+fn add_row(
+    add: &mut impl FnMut(Node, Node, f64),
+    row: Node,
+    [drain, gate, source, _]: TangentRow,
+    factor: f64,
+) {
+    add(row, Node::DI, factor * drain);
+    add(row, Node::GI, factor * gate);
+    add(row, Node::SI, factor * source);
+    add(row, Node::BI, -(factor * (drain + gate + source)));
+}
+
+#[inline(always)]
+fn dot(row: TangentRow, factors: [f64; 4]) -> f64 {
+    (row[0] * factors[0] + row[1] * factors[1]) + (row[2] * factors[2] + row[3] * factors[3])
+}
+
+/// [`dot`] of the first four rows at once.
+#[inline(always)]
+fn block_times<L: Lanes>(rows: &[TangentRow], factors: [f64; 4]) -> [f64; BLOCK] {
+    let factors = L::from_array(factors);
+    L::sums([
+        L::from_array(rows[0]).times(factors),
+        L::from_array(rows[1]).times(factors),
+        L::from_array(rows[2]).times(factors),
+        L::from_array(rows[3]).times(factors),
+    ])
+    .to_array()
+}

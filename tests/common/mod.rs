@@ -6,6 +6,7 @@
 #![allow(dead_code)]
 
 pub mod cards;
+pub mod extremes;
 pub mod golden;
 pub mod host;
 #[path = "../../src/spice/raw.rs"]

@@ -1,5 +1,6 @@
 //! One model with one instance: their memory, setup and evaluation.
 
+use super::super::extremes::largest;
 use super::super::values::Values;
 use super::abi::*;
 use super::{Kind, Module, Point, table};
@@ -272,12 +273,12 @@ impl Device {
     /// The DC solution at these terminal voltages.
     #[track_caller]
     pub fn solve(&mut self, terminals: &[f64]) -> Point {
-        let largest = |step: &[f64]| step.iter().fold(0.0, |most, change| change.abs().max(most));
         let mut point = self.evaluate(&self.spread(terminals));
         let (mut reach, mut last) = (0.5, Vec::new());
         for _ in 0..500 {
             let step = point.inner_step();
             let size = largest(&step);
+            assert!(size.is_finite(), "the inner nodes step by {step:?} at {terminals:?}");
             if size == 0.0 {
                 return point;
             }

@@ -225,8 +225,8 @@ mod tests {
         let noise = 0.01;
         let unknowns = [Unknown::new(0.0, -50.0, 50.0); 2];
         let found = least_squares(&unknowns, |p| xs.map(|x| (p[0] + p[1] * x - 3.0 - x) / noise).to_vec());
-        assert_relative_eq!(found.sigmas[0], noise / 5f64.sqrt(), max_relative = 1e-4);
-        assert_relative_eq!(found.sigmas[1], noise / 10f64.sqrt(), max_relative = 1e-4);
+        assert_relative_eq!(found.sigmas[0], noise / 5f64.sqrt(), epsilon = 0.0, max_relative = 1e-4);
+        assert_relative_eq!(found.sigmas[1], noise / 10f64.sqrt(), epsilon = 0.0, max_relative = 1e-4);
         assert_eq!(found.status, [Status::Determined; 2]);
     }
 
@@ -249,6 +249,6 @@ mod tests {
     #[test]
     fn steps_into_undefined_ground_are_refused() {
         let found = least_squares(&[Unknown::new(5.0, -10.0, 10.0)], |x| vec![1e3 * (x[0] / 0.01).ln()]);
-        assert_relative_eq!(found.values[0], 0.01, max_relative = 1e-3);
+        assert_relative_eq!(found.values[0], 0.01, epsilon = 0.0, max_relative = 1e-3);
     }
 }

@@ -74,27 +74,37 @@ mod tests {
     fn a_hybrid_pi_has_the_textbook_gains() {
         let (freq, cgd) = (5e9, 25e-15);
         let (gains, w, cgg) = (transistor(freq, cgd), TAU * freq, CGS + cgd);
-        assert_relative_eq!(gains.h21, GM.hypot(w * cgd) / (w * cgg), max_relative = 1e-12);
+        assert_relative_eq!(gains.h21, GM.hypot(w * cgd) / (w * cgg), epsilon = 0.0, max_relative = 1e-12);
         let u = GM * GM / (4.0 * w * w * RG * cgg * (GDS * cgg + GM * cgd));
-        assert_relative_eq!(gains.u, u, max_relative = 1e-10);
-        assert_relative_eq!(gains.cgd, cgd / (1.0 + (w * RG * cgg).powi(2)), max_relative = 1e-12);
+        assert_relative_eq!(gains.u, u, epsilon = 0.0, max_relative = 1e-10);
+        assert_relative_eq!(
+            gains.cgd,
+            cgd / (1.0 + (w * RG * cgg).powi(2)),
+            epsilon = 0.0,
+            max_relative = 1e-12
+        );
         assert!(gains.k < 1.0 && gains.mag.is_none());
-        assert_relative_eq!(gains.gmax, GM.hypot(w * cgd) / (w * cgd), max_relative = 1e-12);
+        assert_relative_eq!(gains.gmax, GM.hypot(w * cgd) / (w * cgd), epsilon = 0.0, max_relative = 1e-12);
     }
 
     #[test]
     fn without_feedback_the_available_gain_is_masons() {
         let gains = transistor(5e9, 0.0);
         let expected = (GM / (TAU * 5e9 * CGS)).powi(2) / (4.0 * RG * GDS);
-        assert_relative_eq!(gains.gmax, expected, max_relative = 1e-12);
-        assert_relative_eq!(gains.u, expected, max_relative = 1e-12);
+        assert_relative_eq!(gains.gmax, expected, epsilon = 0.0, max_relative = 1e-12);
+        assert_relative_eq!(gains.u, expected, epsilon = 0.0, max_relative = 1e-12);
     }
 
     #[test]
     fn a_matched_attenuator_gains_its_loss() {
         for s21 in [0.1, 1.0] {
             let s = Matrix::new(Complex::ZERO, s21.into(), s21.into(), Complex::ZERO);
-            assert_relative_eq!(Gains::new(1e9, Kind::S50, s).gmax, s21 * s21, max_relative = 1e-7);
+            assert_relative_eq!(
+                Gains::new(1e9, Kind::S50, s).gmax,
+                s21 * s21,
+                epsilon = 0.0,
+                max_relative = 1e-7
+            );
         }
     }
 }

@@ -148,8 +148,8 @@ mod tests {
     fn a_line_has_the_textbook_uncertainties() {
         let points = [1.0, 2.0, 3.0].map(|x| (x, Uncertain { value: 2.0 * x - 1.0, sigma: 0.1 }));
         let origin = Line::fit(&points).unwrap().at(0.0);
-        assert_relative_eq!(origin.value, -1.0, max_relative = 1e-12);
-        assert_relative_eq!(origin.sigma, 0.1 * (14.0f64 / 6.0).sqrt(), max_relative = 1e-12);
+        assert_relative_eq!(origin.value, -1.0, epsilon = 0.0, max_relative = 1e-12);
+        assert_relative_eq!(origin.sigma, 0.1 * (14.0f64 / 6.0).sqrt(), epsilon = 0.0, max_relative = 1e-12);
         assert!(Line::fit(&[points[0], points[0]]).is_none());
     }
 

@@ -66,6 +66,7 @@ mod tests {
         assert_relative_eq!(
             noise.nfmin_db,
             -decibels(Gains::new(1e9, Kind::Y, y).gmax),
+            epsilon = 0.0,
             max_relative = 1e-12
         );
         assert!(noise.correlation(y).error_from(currents) < 1e-12);
@@ -75,7 +76,7 @@ mod tests {
     fn the_best_source_tunes_out_the_gate_capacitance() {
         let y = Matrix::new(Complex::new(0.0, 3e-3), Complex::ZERO, 0.04.into(), 1e-3.into());
         let noise = Noise::from_correlation(1e9, y, Matrix::diagonal(1e-24.into(), (FOUR_KT0 * 0.04).into()));
-        assert_relative_eq!(noise.rn, 25.0, max_relative = 1e-12);
-        assert_relative_eq!(noise.y_opt.im, -3e-3, max_relative = 1e-12);
+        assert_relative_eq!(noise.rn, 25.0, epsilon = 0.0, max_relative = 1e-12);
+        assert_relative_eq!(noise.y_opt.im, -3e-3, epsilon = 0.0, max_relative = 1e-12);
     }
 }

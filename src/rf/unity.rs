@@ -81,7 +81,7 @@ mod tests {
     fn the_crossing_is_not_the_low_frequency_extrapolation() {
         // |h21| with feed-through: √(a²/f² + b²) is one at a/√(1 − b²).
         let Unity::Crossing(ft) = sweep(|f| (40e9 / f).hypot(0.6)) else { panic!("no crossing") };
-        assert_relative_eq!(ft, 50e9, max_relative = 1e-3);
+        assert_relative_eq!(ft, 50e9, epsilon = 0.0, max_relative = 1e-3);
     }
 
     #[test]

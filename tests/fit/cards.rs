@@ -30,11 +30,11 @@ fn sg13g2_follows_its_capacitances_and_temperatures() {
                 .iter()
                 .any(|other| other["temp"] != "27" && (&other["w"], &other["l"]) == (&row["w"], &row["l"]))
         };
-        for least_width in [0.0, 10e-6] {
+        for (least_width, most_error) in [(0.0, 25.0), (10e-6, 8.0)] {
             let chosen = currents.iter().filter(was_warmed).filter(|row| number(row, "w") >= least_width);
             let at = [-40.0, 27.0, 70.0, 125.0]
                 .map(|t| pooled(chosen.clone().filter(|row| (number(row, "temp") - t).abs() < 1.0)));
-            assert!(at.iter().all(|error| *error <= 1.5 * at[1]), "{model}: {at:?}");
+            assert!(at[1] <= most_error && at.iter().all(|error| *error <= 1.5 * at[1]), "{model}: {at:?}");
             assert_in_manual(&at.map(|error| format!("{error:.1} %")).join(" | "));
         }
     }
@@ -60,13 +60,26 @@ fn the_manual_has_the_peak_ft_of_sg13g2() {
 }
 
 #[test]
-fn the_manual_has_the_errors_of_sky130() {
+fn sky130_follows_its_currents_as_the_manual_says() {
     let Some(data) = common::data("sky130") else { return };
-    for (folder, model) in [("nfet_01v8", "sky130_01v8_n"), ("pfet_01v8", "sky130_01v8_p")] {
+    // Short devices of one size differ among themselves, the PMOS by 0.19 V of threshold. Long ones do not.
+    let cards = [
+        ("nfet_01v8", "sky130_01v8_n", 35, [15.0, 25.0, 2.5]),
+        ("pfet_01v8", "sky130_01v8_p", 30, [40.0, 55.0, 5.0]),
+    ];
+    for (folder, model, fewest_devices, [most_median, most_pooled, most_long]) in cards {
         let mut all = errors("sky130.lib", model, &files_with(&data.join(folder), &[".mdm"]));
         all.retain(|row| !row["device"].contains("left out"));
         all.sort_by(|a, b| number(a, "error").total_cmp(&number(b, "error")));
         let median = number(&all[all.len() / 2], "error");
+        assert!(all.len() >= fewest_devices, "{model}: only {} devices count", all.len());
+        assert!(
+            median <= most_median && pooled(&all) <= most_pooled,
+            "{model}: {median} %, {} %",
+            pooled(&all)
+        );
+        let long: Vec<Record> = all.iter().filter(|row| number(row, "l") > 1e-6).cloned().collect();
+        assert_within(&long, &[("error", most_long)]);
         assert_in_manual(&format!("| `{model}` | {} | {median:.0} % | {:.0} % |", all.len(), pooled(&all)));
     }
 }

@@ -1,6 +1,7 @@
 //! `acmos overlap` on S-parameters that ngspice makes from a known card, and on measured gate C-V.
 
 use crate::analyser::{Noise, Probe, Sweep, measure, touchstone};
+use crate::common::extremes::highest;
 use crate::{Desk, common};
 use approx::assert_relative_eq;
 use std::f64::consts::TAU;
@@ -73,7 +74,7 @@ fn card_error(desk: &Desk, sign: f64, tenths: std::ops::RangeInclusive<i32>) -> 
     let found = |index: usize| -plot.complex(&format!("i(v{index})"))[0].im / (TAU * 1e6);
     let errors =
         biases.iter().enumerate().map(|(index, &vdg)| (found(index) / true_overlap(vdg) - 1.0).abs());
-    errors.max_by(f64::total_cmp).unwrap()
+    highest(errors)
 }
 
 /// A parameter's value, its standard deviation and its status.
@@ -98,7 +99,7 @@ fn noisy_s_parameters_give_the_curve_within_one_percent_and_honest_uncertainties
                 100.0 * (value / truth - 1.0),
                 100.0 * sigma / truth.abs()
             );
-            worst = worst.max((value - truth).abs() / sigma);
+            worst = highest([worst, (value - truth).abs() / sigma]);
         }
         assert!(error < 0.01 && worst < 4.0, "seed {seed}: {error}, {worst} sigma");
     }
@@ -164,6 +165,6 @@ fn measured_gate_cv_needs_a_law_that_depends_on_bias() {
         let [constant, physical, bsim4, diode] =
             ["constant", "physical", "bsim4", "diode"].map(|law| laws.numbers(&format!("{law}_pct"))[0]);
         assert_eq!(laws.numbers("l")[0], 0.13e-6);
-        assert!(constant > 5.0 && physical < 1.0 && bsim4.max(diode) < constant / 5.0, "{polarity}");
+        assert!(constant > 5.0 && physical < 1.0 && highest([bsim4, diode]) < constant / 5.0, "{polarity}");
     }
 }

@@ -1,11 +1,6 @@
 //! Comparisons that say what differed, and the numerical tools behind expected values.
 
-/// The largest magnitude; NaN if there is one.
-pub fn largest<'a>(values: impl IntoIterator<Item = &'a f64>) -> f64 {
-    values
-        .into_iter()
-        .fold(0.0, |most, value| if value.abs() > most || value.is_nan() { value.abs() } else { most })
-}
+pub use crate::common::extremes::{highest, largest};
 
 /// Asserts that `actual` is within `relative` of `expected`, plus an optional absolute `floor`.
 #[macro_export]

@@ -3,7 +3,7 @@
 
 use crate::assert_close;
 use crate::close::{assert_all_close, largest};
-use crate::common::cards::{INNER_NODES, Random};
+use crate::common::cards::{Case, INNER_NODES, Random};
 use crate::common::host::abi::*;
 use crate::common::host::{Device, EVERYTHING, Module, Point, table};
 use crate::common::values::values;
@@ -11,6 +11,10 @@ use crate::devices::population;
 
 const ALPHA: f64 = 3e10;
 const NEWTON: u32 = EVERYTHING | ENABLE_LIM;
+/// A step of a slow drift, in volts: several fit into the nanovolt within which a device follows its tangent.
+const DRIFT: f64 = 2e-10;
+/// What rounding amounts to, in volts. It must stay far below `DRIFT`, or a device that ignores the drift passes.
+const ROUNDING: f64 = 1e-13;
 
 fn times(matrix: &[Vec<f64>], vector: &[f64]) -> Vec<f64> {
     matrix.iter().map(|row| row.iter().zip(vector).map(|(a, b)| a * b).sum()).collect()
@@ -144,17 +148,20 @@ fn limiting_is_flagged_and_ends_at_the_unlimited_result() {
 
 #[test]
 fn a_device_at_rest_still_follows_gmin_its_parameters_and_a_slow_drift() {
-    for (case, bias) in population(3, 40) {
+    let mut random = Random(3);
+    let with_and_without_nodes = |(case, bias): (Case, _)| [(case.without(INNER_NODES), bias), (case, bias)];
+    for (case, bias) in population(3, 40).into_iter().flat_map(with_and_without_nodes) {
         let (mut device, mut fresh) = (case.device(), case.device());
         let mut voltages = device.spread(&bias);
         device.evaluate(&voltages);
         let compare = |device: &mut Device, fresh: &mut Device, voltages: &[f64], what: &str| {
             let (point, exact) = (device.evaluate_with(voltages, NEWTON), fresh.evaluate(voltages));
+            assert_spice_form(device, &point);
             let [lf, lq] = limit_terms(device);
             for node in 0..voltages.len() {
                 let (g, c) = (largest(&exact.conductances[node]), largest(&exact.capacitances[node]));
-                assert_close!(point.currents[node] + lf[node], exact.currents[node], 1e-12, floor = 2e-9 * g; "{what}");
-                assert_close!(point.charges[node] + lq[node], exact.charges[node], 1e-12, floor = 2e-9 * c; "{what}");
+                assert_close!(point.currents[node] + lf[node], exact.currents[node], 1e-12, floor = ROUNDING * g; "{what}");
+                assert_close!(point.charges[node] + lq[node], exact.charges[node], 1e-12, floor = ROUNDING * c; "{what}");
                 assert_all_close(&point.conductances[node], &exact.conductances[node], 1e-6, what);
                 assert_all_close(&point.capacitances[node], &exact.capacitances[node], 1e-6, what);
             }
@@ -173,9 +180,13 @@ fn a_device_at_rest_still_follows_gmin_its_parameters_and_a_slow_drift() {
             voltages[node] += 1e-3;
             compare(&mut device, &mut fresh, &voltages, "after one node moved");
         }
+        let steps: Vec<f64> = voltages.iter().map(|_| random.between(-DRIFT, DRIFT)).collect();
         for _ in 0..50 {
-            voltages.iter_mut().step_by(2).for_each(|voltage| *voltage += 2e-10);
+            voltages.iter_mut().zip(&steps).for_each(|(voltage, step)| *voltage += step);
             compare(&mut device, &mut fresh, &voltages, "during a drift");
         }
+        // The tangent is not good enough for this.
+        voltages.iter_mut().zip(&steps).for_each(|(voltage, step)| *voltage += 2e3 * step);
+        compare(&mut device, &mut fresh, &voltages, "after a step of a fraction of a microvolt");
     }
 }

@@ -20,6 +20,7 @@ mod overlap;
 mod reference;
 mod resistances;
 mod scaling;
+mod scaling_terms;
 mod shape;
 mod symmetry;
 mod variants;

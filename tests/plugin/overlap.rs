@@ -1,7 +1,7 @@
 //! The four overlap laws, in `acmos_ov` and at both ends of the transistor.
 
 use crate::assert_close;
-use crate::close::{integral, slopes, steps};
+use crate::close::{highest, integral, slopes, steps};
 use crate::common::cards::{INNER_NODES, Random};
 use crate::common::host::{Device, Module};
 use crate::common::values::{Values, values};
@@ -85,7 +85,7 @@ fn smoothing_rounds_the_corner_and_leaves_the_rest() {
     let bend = |card: &Values| {
         let mut device = capacitor(card);
         let curve: Vec<f64> = steps(-0.7, -0.5, 200).map(|vdg| at(&mut device, vdg).1).collect();
-        curve.windows(3).map(|c| (c[0] - 2.0 * c[1] + c[2]).abs()).fold(0.0, f64::max)
+        highest(curve.windows(3).map(|c| (c[0] - 2.0 * c[1] + c[2]).abs()))
     };
     let rounded = sharp.and("ovsmooth=0.05");
     assert!(bend(&rounded) < 0.005 * bend(&sharp));

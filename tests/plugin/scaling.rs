@@ -1,6 +1,6 @@
 //! One card across sizes and temperatures, and the mismatch parameters.
 
-use crate::close::{assert_all_close, slopes, steps};
+use crate::close::{assert_all_close, highest, slopes, steps};
 use crate::common::cards::{Case, INNER_NODES, Random, card_parameters, shipped};
 use crate::devices::*;
 
@@ -81,7 +81,7 @@ fn sweeps_of_width_length_and_temperature_are_smooth() {
             for quantity in 0..2 {
                 let [fine, coarse] = [1, 2].map(|stride| {
                     let y: Vec<f64> = curve.iter().step_by(stride).map(|values| values[quantity]).collect();
-                    y.windows(4).map(|y| (y[3] - 3.0 * y[2] + 3.0 * y[1] - y[0]).abs()).fold(0.0, f64::max)
+                    highest(y.windows(4).map(|y| (y[3] - 3.0 * y[2] + 3.0 * y[1] - y[0]).abs()))
                 });
                 assert!(
                     fine < coarse / 6.0 + 1e-9,
@@ -132,7 +132,7 @@ fn every_parameter_changes_something() {
             }
             slopes(1e-3, |change| results(case.with(name, value * (0.99 + change))))
                 .iter()
-                .all(|&slope| slope == 0.0)
+                .all(|&slope| slope == 0.0 || slope.is_nan())
         });
     }
     assert!(idle.is_empty(), "{idle:?}");

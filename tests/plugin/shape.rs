@@ -1,7 +1,7 @@
 //! The curves have the shapes that physics gives them: no bump, spike or wrong sign.
 
 use crate::assert_close;
-use crate::close::steps;
+use crate::close::{highest, steps};
 use crate::common::cards::{Case, INNER_NODES, Random};
 use crate::core_equations::core;
 use crate::devices::*;
@@ -51,13 +51,20 @@ fn gm_over_id_approaches_its_weak_inversion_limit_from_below() {
     assert!(nearest > 0.97, "{nearest}");
 }
 
-/// How far a curve comes back after it has turned, at most, as a share of its value there.
+/// How far a curve comes back after it has turned, at most, as a share of its value there. NaN if it has one.
 fn rebound(falling: impl Iterator<Item = f64>) -> f64 {
     let mut lowest = f64::INFINITY;
-    falling.fold(0.0, |most, value| {
+    highest(falling.map(|value| {
         lowest = lowest.min(value);
-        (value / lowest - 1.0).max(most)
-    })
+        (value - lowest) / lowest.abs()
+    }))
+}
+
+#[test]
+fn a_rebound_is_seen_also_below_zero_and_nan_is_not_monotonic() {
+    assert_eq!(rebound([4.0, 2.0, 3.0, 1.0].into_iter()), 0.5);
+    assert_eq!(rebound([4.0, -2.0, -1.0].into_iter()), 0.5);
+    assert!(rebound([4.0, f64::NAN, 1.0].into_iter()).is_nan());
 }
 
 /// From its maximum in weak inversion, gm/Id only falls, and it stays below 1/φt.
@@ -70,8 +77,9 @@ fn gm_over_id_has_no_bump(case: &Case, supply: f64) -> Result<(), String> {
         };
         let curve: Vec<f64> = steps(-0.2, supply, 250).map(at).collect();
         let peak = (0..curve.len()).max_by(|&a, &b| curve[a].total_cmp(&curve[b])).unwrap();
-        let bump = rebound(curve[peak..].iter().copied()).max(rebound(curve[..=peak].iter().rev().copied()));
-        if bump > 1e-3 || curve[peak] > 1.0 / PHIT {
+        let (above, below) = (curve[peak..].iter().copied(), curve[..=peak].iter().rev().copied());
+        let bump = highest([rebound(above), rebound(below)]);
+        if bump.is_nan() || bump > 1e-3 || curve[peak] > 1.0 / PHIT {
             return Err(format!(
                 "gm/Id peaks at {:.2} with a bump of {bump:.4} at vd={vd} vb={vb}",
                 curve[peak]
@@ -132,6 +140,9 @@ fn cgg_rises_into_accumulation_without_a_spike() {
         let (mut device, polarity) = (case.and("factov=0 cfr=0 cgbo=0").device(), case.card.polarity());
         let cgg = |vg: f64| device.evaluate(&[0.0, polarity * vg, 0.0, 0.0]).c("g", "g");
         let curve: Vec<f64> = steps(-4.0, 1.0, 500).map(cgg).collect();
+        if curve.iter().any(|cgg| !cgg.is_finite()) {
+            return Err("Cgg is not finite".into());
+        }
         let valley = (0..curve.len()).min_by(|&a, &b| curve[a].total_cmp(&curve[b])).unwrap();
         let spike = rebound(curve[..=valley].iter().copied());
         if spike < 1e-3 { Ok(()) } else { Err(format!("a spike of {spike:.4}")) }

@@ -74,7 +74,7 @@ fn fig2_dibl_raises_the_magnitude_of_the_charges_in_saturation() {
 fn fig2_dibl_with_velocity_saturation_gives_the_charges_a_maximum() {
     for charge in ["qs", "qd"] {
         let curve = against_drain(2, &format!("{charge}_dibl"));
-        let highest = curve.values().fold(f64::MIN, f64::max);
+        let highest = common::extremes::highest(curve.values());
         assert!(highest > curve.at(0.0) && highest > 0.995 * curve.at(5.0), "{charge}");
         assert!(against_drain(2, &format!("{charge}_vsat")).slopes().all(|slope| slope > -1e-9), "{charge}");
     }
@@ -153,7 +153,7 @@ fn nine_of_the_sixteen_capacitances_fix_the_rest_in_every_regime() {
             let signed = |k, j| plot.real(&name(k, j))[point] * if k == j { 1.0 } else { -1.0 };
             let row: f64 = TERMINALS.iter().map(|&other| signed(own, other)).sum();
             let column: f64 = TERMINALS.iter().map(|&other| signed(other, own)).sum();
-            assert!(row.abs().max(column.abs()) < 1e-9 * cgg);
+            assert!(row.abs() < 1e-9 * cgg && column.abs() < 1e-9 * cgg);
         }
     }
 }

@@ -24,7 +24,7 @@ fn law(name: &str) -> Curve {
 }
 
 fn worst_error(curve: &Curve) -> f64 {
-    curve.0.iter().map(|&(vdg, c)| (c / physical(vdg) - 1.0).abs()).fold(0.0, f64::max)
+    crate::common::extremes::highest(curve.0.iter().map(|&(vdg, c)| (c / physical(vdg) - 1.0).abs()))
 }
 
 fn library() -> String {

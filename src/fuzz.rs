@@ -5,7 +5,8 @@
 use crate::io::number;
 use crate::io::text::{self, FileError};
 use crate::measure::tests::{CSV, CSV_LAYOUTS, MDM, MDM_TWO_PORT, TOUCHSTONE_1, TOUCHSTONE_2};
-use crate::measure::{self, Fixture, Table};
+use crate::measure::{self, Deembedding, MeasuredTable};
+use crate::rf::TwoPortMatrix;
 use crate::spice;
 use crate::study::sparams;
 use proptest::prelude::*;
@@ -87,7 +88,7 @@ fn assert_located(error: &FileError, text: &str) {
 }
 
 /// What the users of a table rely on.
-fn assert_sound(table: &Table) {
+fn assert_sound(table: &MeasuredTable) {
     let ends = [0].into_iter().chain(table.sweeps.iter().map(|sweep| sweep.end));
     assert!(
         table.rows() > 0
@@ -115,7 +116,7 @@ fn assert_sound(table: &Table) {
     }
 }
 
-fn read_measurement(name: &str, bytes: &[u8]) -> Vec<Table> {
+fn read_measurement(name: &str, bytes: &[u8]) -> Vec<MeasuredTable> {
     let path = Path::new(name);
     let Ok(text) = text::decode(path, bytes) else { return Vec::new() };
     let tables =
@@ -151,7 +152,7 @@ fn file_names() {
 #[test]
 fn any_network_that_reads_can_be_reported() {
     fuzz(&[TOUCHSTONE_1, TOUCHSTONE_2, MDM_TWO_PORT], 6, |bytes| {
-        let two_ports = Fixture::default().two_ports(&read_measurement("a.txt", bytes), &mut Vec::new());
+        let two_ports = Deembedding::default().two_ports(&read_measurement("a.txt", bytes), &mut Vec::new());
         if let Ok(two_ports @ [_, ..]) = two_ports.as_deref() {
             for (name, text) in sparams::study(two_ports, "none", None, &[]).files {
                 assert!(!name.ends_with(".svg") || !text.contains("NaN"), "{name}");

@@ -2,16 +2,13 @@
 
 use super::sparams::FixtureArgs;
 use crate::data::{self, Notes, Stated};
-use crate::fit::overlap::{Extraction, Known, from_cv, from_networks};
+use crate::fit::overlap::{Known, OverlapExtraction, from_cv, from_networks};
 use crate::io::number;
-use crate::measure;
-use crate::report::Page;
+use crate::measure::{self, Dimension, FoundTables, MeasuredColumn};
 use crate::spice::check_name;
+use crate::study::overlap;
 use anyhow::{Result, bail, ensure};
 use std::path::PathBuf;
-
-const CARD: &str = "card.lib";
-const PAGE: &str = "report.html";
 
 /// Extract the gate overlap from S-parameters or gate C-V, and compare the four overlap laws
 #[derive(clap::Args)]
@@ -60,41 +57,19 @@ fn resistance(text: &str) -> Result<f64> {
 
 pub fn run(args: Args) -> Result<()> {
     check_name(&args.name)?;
-    let mut folder = args.out.folder()?;
-    let extraction = extract(&args)?;
-    let card = extraction.card(&args.name);
-    let mut page = Page::new("Gate overlap extraction");
-    extraction.section(&mut page);
-    page.subheading("Card").code(&card);
-
-    folder.add(CARD, card);
-    folder.add(PAGE, page.html());
-    extraction.csv_files().into_iter().for_each(|(name, text)| folder.add(name, text));
-    extraction
-        .plots()
-        .into_iter()
-        .for_each(|(name, plot)| folder.add(format!("plots/{name}.svg"), plot.svg()));
-    let (card, page) = (folder.path(CARD), folder.path(PAGE));
-    folder.commit()?;
-    println!(
-        "{}\nRMS error of each law:\n{}",
-        extraction.parameters().terminal(),
-        extraction.laws().terminal()
-    );
-    extraction.notes.iter().for_each(|note| println!("Note: {note}"));
-    println!("Wrote {} and {}.", card.display(), page.display());
-    Ok(())
+    let folder = args.out.folder()?;
+    overlap::publish(&extract(&args)?, &args.name, folder)
 }
 
-fn extract(args: &Args) -> Result<Extraction> {
+fn extract(args: &Args) -> Result<OverlapExtraction> {
     let polarity =
         args.polarity.as_ref().map(|word| if word.eq_ignore_ascii_case("pmos") { -1.0 } else { 1.0 });
-    let measure::Files { tables, mut notes } = measure::read_all(&args.files)?;
+    let FoundTables { tables, mut notes } = measure::read_all(&args.files)?;
     let mut two_ports = args.fixture.read()?.preferring_deembedded().two_ports(&tables, &mut notes)?;
     let mut extraction = if two_ports.is_empty() {
         let mut found = Notes::default();
         let stated = Stated { polarity, w: args.w, l: args.l, ..Stated::default() };
-        let is_capacitance = |column: &measure::Column| column.quantity == measure::Quantity::Capacitance;
+        let is_capacitance = |column: &MeasuredColumn| column.quantity == Dimension::Capacitance;
         let curves = tables.iter().filter(|table| table.columns.iter().any(is_capacitance));
         let paths: Vec<PathBuf> = curves.map(|table| table.path.clone()).collect();
         ensure!(!paths.is_empty(), "the files hold neither S-parameters nor capacitances");

@@ -2,7 +2,7 @@
 
 use crate::io::number;
 use crate::io::text::FileError;
-use crate::measure::{self, Fixture};
+use crate::measure::{self, Deembedding};
 use crate::study::{Results, sparams};
 use anyhow::{Result, bail};
 use std::path::PathBuf;
@@ -37,15 +37,15 @@ pub(super) struct FixtureArgs {
 }
 
 impl FixtureArgs {
-    pub(super) fn read(&self) -> Result<Fixture, FileError> {
-        Fixture::read(self.open.as_deref(), self.short.as_deref(), self.dataset.clone())
+    pub(super) fn read(&self) -> Result<Deembedding, FileError> {
+        Deembedding::read(self.open.as_deref(), self.short.as_deref(), self.dataset.clone())
     }
 }
 
 pub fn run(args: Args) -> Result<()> {
     Results::publish(args.out.folder()?, || {
         let fixture = args.fixture.read()?;
-        let measure::Files { tables, mut notes } = measure::read_all(&args.files)?;
+        let measure::FoundTables { tables, mut notes } = measure::read_all(&args.files)?;
         if let Some(other) =
             tables.iter().find(|table| table.networks.is_empty() && args.files.contains(&table.path))
         {

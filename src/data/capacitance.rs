@@ -1,15 +1,15 @@
 //! Gate C-V tables: which capacitance a column holds, and which way its voltage runs.
 
-use super::load::Reading;
+use super::reading::Reading;
 use super::{Curve, Point, Quantity};
 use crate::io::text::FileError;
-use crate::measure::{self, Column, Table};
+use crate::measure::{Dimension, MeasuredColumn, MeasuredTable};
 use crate::model::Bias;
 
 pub fn curves(reading: &mut Reading) -> Result<Vec<Curve>, FileError> {
     let table = reading.table;
     let is_gate =
-        |c: &&Column| c.quantity == measure::Quantity::Capacitance && !["cbd", "cbs"].contains(&&*c.name);
+        |c: &&MeasuredColumn| c.quantity == Dimension::Capacitance && !["cbd", "cbs"].contains(&&*c.name);
     let mut curves = Vec::new();
     for column in table.columns.iter().filter(is_gate) {
         let biases = biases(reading, column)?;
@@ -27,15 +27,15 @@ pub fn curves(reading: &mut Reading) -> Result<Vec<Curve>, FileError> {
 }
 
 /// Whether source, drain and bulk were swept together against the gate: alone, the drain cannot go a volt both ways.
-fn is_swept_from_below(table: &Table, column: &Column) -> bool {
+fn is_swept_from_below(table: &MeasuredTable, column: &MeasuredColumn) -> bool {
     let goes = |sign: f64| table.values("vd").is_some_and(|vd| vd.iter().any(|v| v * sign > 0.8));
     column.name == "cdg" && goes(1.0) && goes(-1.0)
 }
 
 /// The bias of each row, with the file's own signs.
-fn biases(reading: &Reading, column: &Column) -> Result<Vec<Bias>, FileError> {
+fn biases(reading: &Reading, column: &MeasuredColumn) -> Result<Vec<Bias>, FileError> {
     let (table, stated) = (reading.table, reading.stated);
-    let mut voltages = table.columns.iter().filter(|c| c.quantity == measure::Quantity::Voltage);
+    let mut voltages = table.columns.iter().filter(|c| c.quantity == Dimension::Voltage);
     let only =
         voltages.next().filter(|c| voltages.next().is_none() && !["vd", "vs", "vb"].contains(&&*c.name));
     let gate = table.column("vg").or(only);
@@ -59,7 +59,7 @@ fn biases(reading: &Reading, column: &Column) -> Result<Vec<Bias>, FileError> {
     Ok((0..table.rows()).map(bias).collect())
 }
 
-fn curve(reading: &mut Reading, column: &Column, points: Vec<Point>) -> Curve {
+fn curve(reading: &mut Reading, column: &MeasuredColumn, points: Vec<Point>) -> Curve {
     let table = reading.table;
     let raw = Curve::new(&table.path, Quantity::Cgg, points);
     let direction = direction(&raw.points);

@@ -1,9 +1,9 @@
 //! Drain-current tables: their signs, whatever convention the file follows, and the instrument's compliance.
 
-use super::load::Reading;
+use super::reading::Reading;
 use super::{Curve, Point, Quantity, Swept};
 use crate::io::text::FileError;
-use crate::measure::Column;
+use crate::measure::MeasuredColumn;
 use crate::model::Bias;
 
 /// Below this |Vds| a current says more about offsets than about the device.
@@ -99,7 +99,7 @@ fn gate_sign(vgs: &[f64], current: &[f64]) -> Option<f64> {
 }
 
 /// The magnitude from which a reading is the instrument's limit and not the device's current.
-fn compliance(id: &Column, vgs: &[f64], sweeps: &[std::ops::Range<usize>]) -> f64 {
+fn compliance(id: &MeasuredColumn, vgs: &[f64], sweeps: &[std::ops::Range<usize>]) -> f64 {
     const NEAR: f64 = 0.995;
     let largest = id.values.iter().fold(0.0, |largest: f64, i| largest.max(i.abs()));
     if let Some(stated) = id.compliance.filter(|&stated| stated > 0.0 && largest < 1.05 * stated) {

@@ -1,12 +1,12 @@
 //! Junction tables. Each becomes a curve of the drain junction against its reverse bias.
 
-use super::load::Reading;
+use super::reading::Reading;
 use super::{Curve, Point, Quantity};
 use crate::io::text::FileError;
-use crate::measure::Table;
+use crate::measure::MeasuredTable;
 use crate::model::{Bias, ZERO_CELSIUS, thermal_voltage};
 
-fn is_of_source(table: &Table) -> bool {
+fn is_of_source(table: &MeasuredTable) -> bool {
     let varies = |name: &str| table.values(name).is_some_and(|v| v.iter().any(|&x| x != v[0]));
     table.column("cbs").is_some() && table.column("cbd").is_none() || varies("vs") && !varies("vd")
 }

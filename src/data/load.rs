@@ -1,104 +1,11 @@
 //! From files to datasets: fills in what the files lack, and sorts their curves by device.
 
+use super::reading::{Reading, Stated};
 use super::{Dataset, Kind, Notes, Size, Specimen, capacitance, current, floor, junction, lengths, screen};
 use crate::io::text::FileError;
-use crate::measure::{self, Table};
+use crate::measure::{self, MeasuredTable};
 use anyhow::{Result, bail};
 use std::path::PathBuf;
-
-pub(super) const ROOM_CELSIUS: f64 = 27.0;
-
-/// What the user says about files that do not say it themselves.
-#[derive(Clone, Debug, Default)]
-pub struct Stated {
-    pub polarity: Option<f64>,
-    pub w: Option<f64>,
-    pub l: Option<f64>,
-    pub nf: Option<f64>,
-    pub m: Option<f64>,
-    pub ad: Option<f64>,
-    pub pd: Option<f64>,
-    pub celsius: Option<f64>,
-    pub vgs: Option<f64>,
-    pub vds: Option<f64>,
-    pub vbs: Option<f64>,
-    /// Replaces the search for noise and leakage.
-    pub floor: Option<f64>,
-}
-
-/// One table on its way to becoming curves.
-pub(super) struct Reading<'a> {
-    pub table: &'a Table,
-    pub stated: &'a Stated,
-    notes: &'a mut Notes,
-    /// From the file or the user; the data decide if neither says.
-    pub polarity: Option<f64>,
-}
-
-impl Reading<'_> {
-    pub fn note(&mut self, text: impl Into<String>) {
-        self.notes.about(&self.table.path, text);
-    }
-
-    pub fn lacks(&self, what: &str, flag: &str) -> FileError {
-        FileError::new(&self.table.path, format!("the file does not state {what}: give it with {flag}"))
-    }
-
-    /// The polarity, which is `seen` if nothing has stated it.
-    pub fn polarity_or(&mut self, seen: f64) -> f64 {
-        if self.polarity.is_none() {
-            self.note(if seen > 0.0 {
-                "taken as NMOS from its signs; for a PMOS given as magnitudes, use --type pmos"
-            } else {
-                "taken as PMOS from its signs"
-            });
-        }
-        *self.polarity.get_or_insert(seen)
-    }
-
-    fn size(&self, kind: Kind) -> Result<Size, FileError> {
-        let (facts, stated) = (&self.table.facts, self.stated);
-        let m = facts.m.or(stated.m).unwrap_or(1.0);
-        if kind == Kind::Junction {
-            // The transistor that carries the junction is wide, so that its substrate resistance does not show.
-            let [area, perimeter] = junction::geometry(self)?;
-            let carrier = Size::single(area.sqrt().clamp(1e-6, 1e-4), 1e-6);
-            return Ok(Size { m, junction: Some([area, perimeter]), ..carrier });
-        }
-        let (w, l) = match (facts.w.or(stated.w), facts.l.or(stated.l)) {
-            (Some(w), Some(l)) => (w, l),
-            (None, Some(_)) => return Err(self.lacks("the width", "--w")),
-            (Some(_), None) => return Err(self.lacks("the length", "--l")),
-            (None, None) => return Err(self.lacks("the width and length", "--w and --l")),
-        };
-        Ok(Size { w, l, nf: facts.nf.or(stated.nf).unwrap_or(1.0), m, junction: None })
-    }
-
-    fn celsius(&mut self) -> f64 {
-        let celsius = self.table.facts.temp.or(self.stated.celsius).unwrap_or_else(|| {
-            self.note(format!("no temperature stated: {ROOM_CELSIUS} °C assumed (--temp)"));
-            ROOM_CELSIUS
-        });
-        (celsius * 100.0).round() / 100.0
-    }
-
-    fn note_overruled_flags(&mut self) {
-        let (facts, stated) = (self.table.facts, self.stated);
-        let pairs = [
-            ("--type", facts.polarity, stated.polarity),
-            ("--w", facts.w, stated.w),
-            ("--l", facts.l, stated.l),
-            ("--nf", facts.nf, stated.nf),
-            ("--m", facts.m, stated.m),
-            ("--temp", facts.temp, stated.celsius),
-        ];
-        for (flag, own, given) in pairs {
-            if own.zip(given).is_some_and(|(own, given)| (own - given).abs() > 1e-6 * own.abs()) {
-                self.note(format!("{flag} was not applied, as the file states another value"));
-            }
-        }
-    }
-}
 
 /// Reads files and folders into one dataset for each polarity found, NMOS first.
 pub fn load(paths: &[PathBuf], stated: &Stated, notes: &mut Notes) -> Result<Vec<Dataset>> {
@@ -122,7 +29,7 @@ pub fn load(paths: &[PathBuf], stated: &Stated, notes: &mut Notes) -> Result<Vec
         let mut reading = Reading { table: &table, stated, notes, polarity };
         reading.note_overruled_flags();
         if !table.networks.is_empty() {
-            let size = reading.size(Kind::Gate)?;
+            let size = size(&reading, Kind::Gate)?;
             let mut table = table.clone();
             let facts = &mut table.facts;
             (facts.w, facts.l, facts.nf, facts.m) = (Some(size.w), Some(size.l), Some(size.nf), Some(size.m));
@@ -138,7 +45,7 @@ pub fn load(paths: &[PathBuf], stated: &Stated, notes: &mut Notes) -> Result<Vec
         }
         for curve in curves {
             let dataset = &mut datasets[usize::from(reading.polarity < Some(0.0))];
-            let size = reading.size(curve.quantity.kind())?;
+            let size = size(&reading, curve.quantity.kind())?;
             dataset.add(curve, size, reading.celsius(), site(&table));
         }
     }
@@ -172,8 +79,26 @@ pub fn of_polarity(mut datasets: Vec<Dataset>, polarity: f64, notes: &mut Notes)
     Ok(datasets.remove(0))
 }
 
+fn size(reading: &Reading, kind: Kind) -> Result<Size, FileError> {
+    let (facts, stated) = (&reading.table.facts, reading.stated);
+    let m = facts.m.or(stated.m).unwrap_or(1.0);
+    if kind == Kind::Junction {
+        // The transistor that carries the junction is wide, so that its substrate resistance does not show.
+        let [area, perimeter] = junction::geometry(reading)?;
+        let carrier = Size::single(area.sqrt().clamp(1e-6, 1e-4), 1e-6);
+        return Ok(Size { m, junction: Some([area, perimeter]), ..carrier });
+    }
+    let (w, l) = match (facts.w.or(stated.w), facts.l.or(stated.l)) {
+        (Some(w), Some(l)) => (w, l),
+        (None, Some(_)) => return Err(reading.lacks("the width", "--w")),
+        (Some(_), None) => return Err(reading.lacks("the length", "--l")),
+        (None, None) => return Err(reading.lacks("the width and length", "--w and --l")),
+    };
+    Ok(Size { w, l, nf: facts.nf.or(stated.nf).unwrap_or(1.0), m, junction: None })
+}
+
 /// The numbers in brackets in a file's name, where probers put the site: `(8008_4_5_IDVG)` gives `8008_4_5`.
-fn site(table: &Table) -> String {
+fn site(table: &MeasuredTable) -> String {
     let name = table.path.file_stem().unwrap_or_default().to_string_lossy();
     let bracketed =
         name.rsplit_once('(').and_then(|(_, rest)| rest.split_once(')')).map_or("", |(inside, _)| inside);

@@ -1,10 +1,11 @@
 //! S-parameters as a fit sees them: gate capacitances against bias, and a gate resistance.
 
-use super::{Curve, Dataset, Notes, Point, Quantity, Size, Stated, Swept, load, median};
+use super::reading::ROOM_CELSIUS;
+use super::{Curve, Dataset, Notes, Point, Quantity, Size, Stated, Swept, median};
 use crate::io::text::FileError;
-use crate::measure::{Fixture, TwoPort};
+use crate::measure::{Deembedding, TwoPort};
 use crate::model::Bias;
-use crate::rf::{Complex, Kind, Matrix};
+use crate::rf::{Complex, Matrix, ParameterSet, TwoPortMatrix};
 use std::f64::consts::TAU;
 
 /// Up to this ratio of Y11's real to its imaginary part, resistances change a capacitance by under 1 %.
@@ -13,7 +14,7 @@ const QUASI_STATIC: f64 = 0.1;
 /// Turns the dataset's S-parameters into curves, with port 1 at the gate and port 2 at the drain.
 pub fn absorb(
     dataset: &mut Dataset,
-    fixture: &Fixture,
+    fixture: &Deembedding,
     stated: &Stated,
     notes: &mut Notes,
 ) -> Result<(), FileError> {
@@ -32,7 +33,7 @@ pub fn absorb(
         let TwoPort { path, facts, .. } = device[0].1;
         let [w, l, nf, m] = [facts.w, facts.l, facts.nf, facts.m].map(|fact| fact.unwrap_or(1.0));
         let size = Size { w, l, nf, m, junction: None };
-        let celsius = facts.temp.or(stated.celsius).unwrap_or(load::ROOM_CELSIUS);
+        let celsius = facts.temp.or(stated.celsius).unwrap_or(ROOM_CELSIUS);
         notes.about(path, "S-parameters were used for Cgg, Cgd and the gate resistance; acmos overlap finds the overlap from them more exactly");
         for sweep in sweeps(&device) {
             let curve = |quantity: Quantity, part: fn(Matrix) -> Complex| {
@@ -83,7 +84,7 @@ fn sweeps<T: Copy>(points: &[(Bias, T)]) -> Vec<Vec<(Bias, T)>> {
 /// The slope of a susceptance against ω, over the quasi-static frequencies or else at the lowest.
 fn capacitance(two_port: &TwoPort, part: fn(Matrix) -> Complex) -> f64 {
     let all: Vec<_> =
-        two_port.network.points(Kind::Y).filter(|&(hertz, y)| hertz > 0.0 && y.is_finite()).collect();
+        two_port.network.points(ParameterSet::Y).filter(|&(hertz, y)| hertz > 0.0 && y.is_finite()).collect();
     let low: Vec<_> = all.iter().filter(|(_, y)| y.m11.re.abs() < QUASI_STATIC * y.m11.im).collect();
     let low = if low.is_empty() { all.iter().take(1).collect() } else { low };
     let moment: f64 = low.iter().map(|&&(hertz, y)| hertz * part(y).im).sum();
@@ -93,6 +94,6 @@ fn capacitance(two_port: &TwoPort, part: fn(Matrix) -> Complex) -> f64 {
 
 /// From the upper half of the frequencies, where it stands out from the reactance.
 fn input_resistance(two_port: &TwoPort) -> Option<f64> {
-    let upper = two_port.network.points(Kind::Y).skip(two_port.network.freq.len() / 2);
+    let upper = two_port.network.points(ParameterSet::Y).skip(two_port.network.freq.len() / 2);
     median(upper.map(|(_, y)| y.m11.inv().re)).filter(|ohms| ohms.is_finite() && *ohms > 0.0)
 }

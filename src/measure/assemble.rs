@@ -1,7 +1,8 @@
 //! From a file's blocks of rows to tables: one for each device, with terminal voltages and sweeps.
 
-use super::stated::Stated;
-use super::{Column, Facts, NetworkSet, Quantity, Table};
+use super::notes::note;
+use super::text_values::TextValues;
+use super::{Dimension, Facts, MeasuredColumn, MeasuredTable, NetworkSet};
 use crate::io::text::FileError;
 use std::path::Path;
 
@@ -14,9 +15,9 @@ pub struct Block {
     /// The line of each row.
     pub lines: Vec<usize>,
     /// What the text before the rows says.
-    pub stated: Stated,
+    pub stated: TextValues,
     /// May hold facts like `w`, and NaN for a measurement that is missing.
-    pub columns: Vec<Column>,
+    pub columns: Vec<MeasuredColumn>,
     pub networks: Vec<NetworkSet>,
 }
 
@@ -29,10 +30,10 @@ pub struct Parsed {
     pub notes: Vec<String>,
 }
 
-pub fn tables(path: &Path, parsed: Parsed) -> Result<Vec<Table>, FileError> {
+pub fn tables(path: &Path, parsed: Parsed) -> Result<Vec<MeasuredTable>, FileError> {
     let Parsed { blocks, setup, module, mut notes } = parsed;
-    let named = Stated::in_file_name(path);
-    let mut tables: Vec<Table> = Vec::new();
+    let named = TextValues::in_file_name(path);
+    let mut tables: Vec<MeasuredTable> = Vec::new();
     for mut block in blocks {
         let stated = block.stated.clone();
         add_stated_bias(&mut block, &stated);
@@ -50,7 +51,7 @@ pub fn tables(path: &Path, parsed: Parsed) -> Result<Vec<Table>, FileError> {
                 fact_columns.iter().for_each(|column| stated.set(&column.name, column.values[row]));
                 facts = Facts::new(&stated, &named, &mut notes).map_err(|e| FileError::at(path, line, e))?;
             }
-            let present: Vec<&Column> =
+            let present: Vec<&MeasuredColumn> =
                 columns.iter().copied().filter(|c| c.values[row].is_finite()).collect();
             if present.len() < columns.len() && !present.iter().any(|c| c.quantity.is_measured()) {
                 note(&mut notes, "rows without a valid reading were left out");
@@ -79,12 +80,6 @@ pub fn tables(path: &Path, parsed: Parsed) -> Result<Vec<Table>, FileError> {
     Ok(tables)
 }
 
-pub fn note(notes: &mut Vec<String>, text: &str) {
-    if !notes.iter().any(|known| known == text) {
-        notes.push(text.to_owned());
-    }
-}
-
 /// The terminals of a voltage like `vg` or `vsb`.
 fn terminals(name: &str) -> Option<&str> {
     name.strip_prefix('v')
@@ -92,29 +87,29 @@ fn terminals(name: &str) -> Option<&str> {
 }
 
 /// Adds a constant column for each stated voltage that no column covers; true if there was one.
-fn add_stated_bias(block: &mut Block, stated: &Stated) -> bool {
+fn add_stated_bias(block: &mut Block, stated: &TextValues) -> bool {
     let driven = |name: &str| terminals(name).map(|t| t.chars().find(|&c| c != 's').unwrap_or('s'));
     let before = block.columns.len();
     for (name, quantity, value) in stated.entries().rev() {
-        if quantity == Quantity::Voltage && !block.columns.iter().any(|c| driven(&c.name) == driven(name)) {
-            block.columns.push(Column::new(name, quantity, vec![value; block.lines.len()]));
+        if quantity == Dimension::Voltage && !block.columns.iter().any(|c| driven(&c.name) == driven(name)) {
+            block.columns.push(MeasuredColumn::new(name, quantity, vec![value; block.lines.len()]));
         }
     }
     block.columns.len() > before
 }
 
 /// Replaces differences like `vgs` or `vsb` by terminal voltages, and `isd` by `id`.
-fn to_terminals(columns: &mut Vec<Column>) {
-    let is_pair = |c: &Column| terminals(&c.name).is_some_and(|t| t.len() == 2);
+fn to_terminals(columns: &mut Vec<MeasuredColumn>) {
+    let is_pair = |c: &MeasuredColumn| terminals(&c.name).is_some_and(|t| t.len() == 2);
     let (mut pairs, mut rest): (Vec<_>, Vec<_>) = columns.drain(..).partition(is_pair);
     while let Some(first) = pairs.first() {
-        let ends = |pair: &Column| [&pair.name[1..2], &pair.name[2..]].map(|end| format!("v{end}"));
+        let ends = |pair: &MeasuredColumn| [&pair.name[1..2], &pair.name[2..]].map(|end| format!("v{end}"));
         let find = |name: &String| rest.iter().position(|column| column.name == *name);
         let Some(index) = pairs.iter().position(|pair| ends(pair).iter().any(|end| find(end).is_some()))
         else {
             let uses_source = pairs.iter().any(|pair| pair.name.contains('s'));
             let reference = if uses_source { "vs".to_owned() } else { ends(first)[1].clone() };
-            rest.push(Column::new(&reference, Quantity::Voltage, vec![0.0; first.values.len()]));
+            rest.push(MeasuredColumn::new(&reference, Dimension::Voltage, vec![0.0; first.values.len()]));
             continue;
         };
         let mut pair = pairs.remove(index);
@@ -128,7 +123,7 @@ fn to_terminals(columns: &mut Vec<Column>) {
             .iter_mut()
             .zip(&rest[known].values)
             .for_each(|(value, base)| *value = base + sign * *value);
-        rest.push(Column { name, ..pair });
+        rest.push(MeasuredColumn { name, ..pair });
     }
     if !rest.iter().any(|column| column.name == "id")
         && let Some(reversed) = rest.iter_mut().find(|column| column.name == "isd")
@@ -136,22 +131,28 @@ fn to_terminals(columns: &mut Vec<Column>) {
         "id".clone_into(&mut reversed.name);
         reversed.values.iter_mut().for_each(|value| *value = -*value);
     }
-    rest.sort_by_key(|column| (column.quantity != Quantity::Voltage, column.name.clone()));
+    rest.sort_by_key(|column| (column.quantity != Dimension::Voltage, column.name.clone()));
     *columns = rest;
 }
 
-fn has_shape(table: &Table, columns: &[&Column], block: &Block) -> bool {
+fn has_shape(table: &MeasuredTable, columns: &[&MeasuredColumn], block: &Block) -> bool {
     table.columns.iter().map(|c| &c.name).eq(columns.iter().map(|c| &c.name))
         && table.networks.iter().map(|set| &set.name).eq(block.networks.iter().map(|set| &set.name))
 }
 
-fn empty_table(path: &Path, line: usize, facts: Facts, columns: &[&Column], block: &Block) -> Table {
-    let empty = |c: &&Column| Column {
+fn empty_table(
+    path: &Path,
+    line: usize,
+    facts: Facts,
+    columns: &[&MeasuredColumn],
+    block: &Block,
+) -> MeasuredTable {
+    let empty = |c: &&MeasuredColumn| MeasuredColumn {
         compliance: c.compliance.or(block.stated.get("compliance").filter(|_| c.name == "id").map(f64::abs)),
         nodes: c.nodes.clone(),
-        ..Column::new(&c.name, c.quantity, Vec::new())
+        ..MeasuredColumn::new(&c.name, c.quantity, Vec::new())
     };
-    Table {
+    MeasuredTable {
         path: path.to_owned(),
         line,
         facts,
@@ -168,7 +169,13 @@ fn empty_table(path: &Path, line: usize, facts: Facts, columns: &[&Column], bloc
     }
 }
 
-fn push_row(table: &mut Table, columns: &[&Column], networks: &[NetworkSet], row: usize, starts_sweep: bool) {
+fn push_row(
+    table: &mut MeasuredTable,
+    columns: &[&MeasuredColumn],
+    networks: &[NetworkSet],
+    row: usize,
+    starts_sweep: bool,
+) {
     table.columns.iter_mut().zip(columns).for_each(|(to, from)| to.values.push(from.values[row]));
     table
         .networks
@@ -183,9 +190,9 @@ fn push_row(table: &mut Table, columns: &[&Column], networks: &[NetworkSet], row
 }
 
 /// Whether the step to row `next` goes the same way, among the voltages, as the first step after `start`.
-fn continues(columns: &[Column], start: usize, next: usize) -> bool {
+fn continues(columns: &[MeasuredColumn], start: usize, next: usize) -> bool {
     let (mut along, mut first_squared, mut next_squared) = (0.0, 0.0, 0.0);
-    for values in columns.iter().filter(|c| c.quantity == Quantity::Voltage).map(|c| &c.values) {
+    for values in columns.iter().filter(|c| c.quantity == Dimension::Voltage).map(|c| &c.values) {
         let (first, step) = (values[start + 1] - values[start], values[next] - values[next - 1]);
         along += first * step;
         first_squared += first * first;

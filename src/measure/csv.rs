@@ -1,11 +1,12 @@
 //! Tables as spreadsheets and instruments export them, with titles, comments and unit rows around the data.
 
-use super::Column;
-use super::assemble::{Block, Parsed, note};
-use super::csv_layout::{Field, Layout, Row, for_each_row, separator};
-use super::mdm::OVERFLOW;
+use super::MeasuredColumn;
+use super::assemble::{Block, Parsed};
+use super::csv_layout::{CsvRow, KnownColumn, Layout, for_each_row, separator};
+use super::limits::OVERFLOW;
 use super::names::Heading;
-use super::stated::Stated;
+use super::notes::note;
+use super::text_values::TextValues;
 use crate::io::text::{FileError, excerpt};
 use std::path::Path;
 
@@ -33,7 +34,7 @@ pub fn parse(path: &Path, text: &str) -> Result<Parsed, FileError> {
             format!("{wanted}; the file starts with '{}'", excerpt(start)),
         ));
     };
-    let mut reader = Reader { separator: char::from(separator), ..Reader::default() };
+    let mut reader = CsvReader { separator: char::from(separator), ..CsvReader::default() };
     for_each_row(path, text, separator, |row| {
         reader.row(row).map_err(|(line, e)| FileError::at(path, line, e))
     })?;
@@ -41,13 +42,13 @@ pub fn parse(path: &Path, text: &str) -> Result<Parsed, FileError> {
 }
 
 /// A line number and what is wrong there.
-type Problem = (usize, String);
+type LineFault = (usize, String);
 
 #[derive(Default)]
-struct Reader {
+struct CsvReader {
     separator: char,
     parsed: Parsed,
-    stated: Stated,
+    stated: TextValues,
     /// The header row in force, and its line.
     layout: Option<(Layout, usize)>,
     /// The lines and the values of the rows since the last header or statement.
@@ -56,14 +57,14 @@ struct Reader {
     /// The previous row, if it held only names like `W, L`, whose values follow.
     names_above: Vec<String>,
     /// Unexplained text: a footer if no data follows it, a fault otherwise.
-    stray: Option<Problem>,
+    stray: Option<LineFault>,
     /// The first decimal mark in the data, and its line.
     decimal_mark: Option<(char, usize)>,
     last_line: usize,
 }
 
-impl Reader {
-    fn row(&mut self, mut row: Row) -> Result<(), Problem> {
+impl CsvReader {
+    fn row(&mut self, mut row: CsvRow) -> Result<(), LineFault> {
         self.last_line = row.line;
         let is_comment =
             COMMENT_MARKS.iter().any(|mark| row.cells[0].starts_with(mark)) && !is_missing(&row.cells[0]);
@@ -80,7 +81,7 @@ impl Reader {
                 .is_some_and(|c| starts_number(c) || Heading::parse(c).is_none())
             && self.layout.as_ref().is_some_and(|(layout, _)| {
                 let has_number =
-                    |f: &Field| row.cells.get(f.index).is_some_and(|c| starts_number(c) && c != "-");
+                    |f: &KnownColumn| row.cells.get(f.index).is_some_and(|c| starts_number(c) && c != "-");
                 layout.fields.iter().any(has_number) && !row.cells[0].contains('=')
             });
         if self.lines.is_empty()
@@ -110,13 +111,13 @@ impl Reader {
     }
 
     /// Reads `W = 10 um` in one cell, `W, 10, um` in several, or values below a row of their names.
-    fn statements(&mut self, cells: &[String]) -> Stated {
+    fn statements(&mut self, cells: &[String]) -> TextValues {
         let names = std::mem::take(&mut self.names_above);
         let filled = || cells.iter().filter(|cell| !cell.is_empty());
         let is_name = |cell: &String| !cell.contains('=') && Heading::parse(cell).is_some();
         if filled().count() > 1 && filled().all(is_name) {
             self.names_above = cells.to_vec();
-            return Stated::default();
+            return TextValues::default();
         }
         let text: String = if !names.is_empty() {
             names.iter().zip(cells).map(|(name, value)| format!("{name}={value}; ")).collect()
@@ -134,10 +135,10 @@ impl Reader {
                 .map(|(at, cell)| format!("{cell}{}", if is_key(at, cell) { '=' } else { ' ' }))
                 .collect()
         };
-        Stated::in_text(&text)
+        TextValues::in_text(&text)
     }
 
-    fn data(&mut self, row: &Row) -> Result<(), Problem> {
+    fn data(&mut self, row: &CsvRow) -> Result<(), LineFault> {
         if let Some(problem) = self.stray.take() {
             return Err(problem);
         }
@@ -183,7 +184,7 @@ impl Reader {
         Ok(())
     }
 
-    fn close_block(&mut self) -> Result<(), Problem> {
+    fn close_block(&mut self) -> Result<(), LineFault> {
         let Some((layout, line)) = self.layout.as_ref().filter(|_| !self.lines.is_empty()) else {
             return Ok(());
         };
@@ -193,7 +194,11 @@ impl Reader {
             block.stated.update(&conditions);
             for member in members {
                 let heading = &layout.fields[member].heading;
-                block.columns.push(Column::new(heading.name, heading.quantity, self.values[member].clone()));
+                block.columns.push(MeasuredColumn::new(
+                    heading.name,
+                    heading.quantity,
+                    self.values[member].clone(),
+                ));
             }
             self.parsed.blocks.push(block);
         }
@@ -202,7 +207,7 @@ impl Reader {
         Ok(())
     }
 
-    fn finish(mut self, ends_with_newline: bool) -> Result<Parsed, Problem> {
+    fn finish(mut self, ends_with_newline: bool) -> Result<Parsed, LineFault> {
         // Cutting "1.5e-07" short leaves a valid number, but one far above the rest of its column.
         if !ends_with_newline
             && self.lines.last() == Some(&self.last_line)

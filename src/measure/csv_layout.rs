@@ -1,8 +1,9 @@
 //! How a CSV file is laid out: its separator, its rows, and which column holds what.
 
+use super::Dimension;
+use super::limits::HEADER_SEARCH;
 use super::names::{Heading, Unit};
-use super::stated::Stated;
-use super::{HEADER_SEARCH, Quantity};
+use super::text_values::TextValues;
 use crate::io::text::{FileError, excerpt};
 use std::path::Path;
 
@@ -11,7 +12,7 @@ const MAX_COLUMNS: usize = 1000;
 /// In order of preference; a space stands for any run of blanks.
 const SEPARATORS: [u8; 5] = [b';', b'\t', b',', b'|', b' '];
 
-pub struct Row {
+pub struct CsvRow {
     pub line: usize,
     /// Trimmed.
     pub cells: Vec<String>,
@@ -69,10 +70,10 @@ pub fn for_each_row(
     path: &Path,
     text: &str,
     separator: u8,
-    mut visit: impl FnMut(Row) -> Result<(), FileError>,
+    mut visit: impl FnMut(CsvRow) -> Result<(), FileError>,
 ) -> Result<(), FileError> {
     let is_blank = |cell: &String| cell.chars().all(|c| "-=_".contains(c));
-    let mut offer = |row: Row| if row.cells.iter().all(is_blank) { Ok(()) } else { visit(row) };
+    let mut offer = |row: CsvRow| if row.cells.iter().all(is_blank) { Ok(()) } else { visit(row) };
     if separator == b' ' {
         let cells = |line: &str| {
             line.trim_start()
@@ -82,7 +83,9 @@ pub fn for_each_row(
                 .chain(words(line))
                 .collect()
         };
-        return (1..).zip(text.lines()).try_for_each(|(line, text)| offer(Row { line, cells: cells(text) }));
+        return (1..)
+            .zip(text.lines())
+            .try_for_each(|(line, text)| offer(CsvRow { line, cells: cells(text) }));
     }
     let mut builder = csv::ReaderBuilder::new();
     let mut reader =
@@ -101,29 +104,29 @@ pub fn for_each_row(
         if record.as_slice().contains('\n') && raw.iter().filter(|&&byte| byte == b'"').count() % 2 == 1 {
             return Err(FileError::at(path, line, "a quotation mark is never closed"));
         }
-        offer(Row { line, cells: record.iter().map(clean).collect() })?;
+        offer(CsvRow { line, cells: record.iter().map(clean).collect() })?;
     }
 }
 
 /// One known column.
-pub struct Field {
+pub struct KnownColumn {
     pub index: usize,
     pub heading: Heading,
     /// In a file with curves side by side, what tells this column's curve from the others.
-    pub curve: Option<Curve>,
+    pub curve: Option<CurveTag>,
 }
 
 #[derive(Clone, PartialEq)]
-pub enum Curve {
+pub enum CurveTag {
     /// `DrainI(2)`
     Numbered(u32),
     /// `Id (Vd = 50 mV)`
-    At(Stated),
+    At(TextValues),
 }
 
 /// A header row.
 pub struct Layout {
-    pub fields: Vec<Field>,
+    pub fields: Vec<KnownColumn>,
     /// The number of cells, known or not.
     pub width: usize,
 }
@@ -135,24 +138,25 @@ impl Layout {
         if cells.len() > MAX_COLUMNS || cells.iter().any(is_number) {
             return None;
         }
-        let mut fields: Vec<Field> =
-            cells.iter().enumerate().filter_map(|(index, cell)| Field::parse(index, cell)).collect();
+        let mut fields: Vec<KnownColumn> =
+            cells.iter().enumerate().filter_map(|(index, cell)| KnownColumn::parse(index, cell)).collect();
         for (index, cell) in cells.iter().enumerate() {
-            let is_new =
-                |new: &Field| fields.iter().all(|f| f.index != index && f.heading.name != new.heading.name);
-            if let Some(field) = Field::guess(index, cell, &fields).filter(is_new) {
+            let is_new = |new: &KnownColumn| {
+                fields.iter().all(|f| f.index != index && f.heading.name != new.heading.name)
+            };
+            if let Some(field) = KnownColumn::guess(index, cell, &fields).filter(is_new) {
                 fields.push(field);
             }
         }
         fields.sort_by_key(|field| field.index);
-        let has = |test: fn(Quantity) -> bool| fields.iter().any(|field| test(field.heading.quantity));
-        (has(|q| q == Quantity::Voltage) && has(Quantity::is_measured))
+        let has = |test: fn(Dimension) -> bool| fields.iter().any(|field| test(field.heading.quantity));
+        (has(|q| q == Dimension::Voltage) && has(Dimension::is_measured))
             .then_some(Self { fields, width: cells.len() })
     }
 
     /// Whether `cells` are a row of values under this header.
     fn fits(&self, cells: &[String]) -> bool {
-        let is_value = |field: &Field| {
+        let is_value = |field: &KnownColumn| {
             cells.get(field.index).is_some_and(|cell| field.heading.value(&cell.replace(',', ".")).is_ok())
         };
         self.fields.iter().all(is_value)
@@ -160,8 +164,9 @@ impl Layout {
 
     /// Takes the units from a row like `V, mA`; false if it is another kind of row.
     pub fn read_units(&mut self, cells: &[String]) -> bool {
-        let cell = |field: &Field| cells.get(field.index).map_or("", |cell| cell.trim_start_matches('#'));
-        let unit = |field: &Field| Unit::parse(cell(field), field.heading.quantity);
+        let cell =
+            |field: &KnownColumn| cells.get(field.index).map_or("", |cell| cell.trim_start_matches('#'));
+        let unit = |field: &KnownColumn| Unit::parse(cell(field), field.heading.quantity);
         let is_unit_row =
             self.fields.iter().any(|f| cell(f).contains(char::is_alphabetic) && unit(f).is_some())
                 && !self
@@ -177,15 +182,15 @@ impl Layout {
     }
 
     /// Each curve's columns: its own and the shared ones.
-    pub fn curves(&self) -> Result<Vec<(Stated, Vec<usize>)>, String> {
-        let mut curves: Vec<Option<&Curve>> = Vec::new();
+    pub fn curves(&self) -> Result<Vec<(TextValues, Vec<usize>)>, String> {
+        let mut curves: Vec<Option<&CurveTag>> = Vec::new();
         for curve in self.fields.iter().filter(|f| f.heading.quantity.is_measured()).map(|f| f.curve.as_ref())
         {
             if !curves.contains(&curve) {
                 curves.push(curve);
             }
         }
-        let columns_of = |curve: Option<&Curve>| {
+        let columns_of = |curve: Option<&CurveTag>| {
             let mut members: Vec<usize> = Vec::new();
             for (position, field) in self.fields.iter().enumerate() {
                 let is_shared = field.curve.is_none() && !field.heading.quantity.is_measured();
@@ -203,7 +208,7 @@ impl Layout {
                 }
             }
             Ok((
-                if let Some(Curve::At(stated)) = curve { stated.clone() } else { Stated::default() },
+                if let Some(CurveTag::At(stated)) = curve { stated.clone() } else { TextValues::default() },
                 members,
             ))
         };
@@ -211,12 +216,12 @@ impl Layout {
     }
 }
 
-impl Field {
+impl KnownColumn {
     /// A column that counts only if no other has its meaning: `Id_meas`, or `T` beside a device's size.
     fn guess(index: usize, cell: &str, sure: &[Self]) -> Option<Self> {
         const QUALIFIERS: [&str; 6] = ["measured", "meas", "set", "forced", "force", "applied"];
         let lower = cell.to_lowercase();
-        if lower == "t" && sure.iter().any(|field| field.heading.quantity == Quantity::Length) {
+        if lower == "t" && sure.iter().any(|field| field.heading.quantity == Dimension::Length) {
             return Self::parse(index, "temp");
         }
         let (before, after) = QUALIFIERS.iter().find_map(|word| lower.split_once(word))?;
@@ -226,14 +231,14 @@ impl Field {
     fn parse(index: usize, cell: &str) -> Option<Self> {
         let numbered = cell.strip_suffix(')').and_then(|rest| rest.rsplit_once('('));
         let (heading, curve) = if let Some((name, Ok(number))) = numbered.map(|(name, n)| (name, n.parse())) {
-            (Heading::parse(name)?, Some(Curve::Numbered(number)))
+            (Heading::parse(name)?, Some(CurveTag::Numbered(number)))
         } else if let Some((before, _)) = cell.split_once('=') {
             let start = before.trim_end().rfind([' ', '(', '[', '@', '_', ','])?;
             let name =
                 before[..start].trim_end_matches([' ', '(', '[', '@', '_', ',']).trim_end_matches(" at");
-            let stated = Stated::in_text(&cell[start + 1..]);
+            let stated = TextValues::in_text(&cell[start + 1..]);
             stated.entries().next()?;
-            (Heading::parse(name)?, Some(Curve::At(stated)))
+            (Heading::parse(name)?, Some(CurveTag::At(stated)))
         } else {
             (Heading::parse(cell)?, None)
         };

@@ -1,7 +1,7 @@
 //! What a file says about its device: geometry, temperature and polarity.
 
 use super::names::celsius_of;
-use super::stated::Stated;
+use super::text_values::TextValues;
 
 /// SI values and degrees Celsius; `None` where the file is silent.
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
@@ -22,8 +22,12 @@ pub struct Facts {
 
 impl Facts {
     /// Takes each fact from the file's `contents`, or else from its `name`, and notes every assumption.
-    pub(super) fn new(contents: &Stated, name: &Stated, notes: &mut Vec<String>) -> Result<Self, String> {
-        let mut note = |text: &str| super::assemble::note(notes, text);
+    pub(super) fn new(
+        contents: &TextValues,
+        name: &TextValues,
+        notes: &mut Vec<String>,
+    ) -> Result<Self, String> {
+        let mut note = |text: &str| super::notes::note(notes, text);
         let has_size = contents.get("l").and(contents.get("w").or(contents.get("wf"))).is_some();
         let mut from_either = |key: &str, what: &str| {
             let named = || name.get(key).filter(|_| !(has_size && what == "geometry"));

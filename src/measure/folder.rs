@@ -1,21 +1,22 @@
 //! Reading the files and folders that a user names.
 
-use super::{Format, Table, extension, parse, touchstone};
+use super::file::{Format, extension, parse, read};
+use super::{MeasuredTable, csv, touchstone};
 use crate::io::text::{self, FileError};
 use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
 #[derive(Default)]
-pub struct Files {
+pub struct FoundTables {
     /// In the order given, and by name inside a folder.
-    pub tables: Vec<Table>,
+    pub tables: Vec<MeasuredTable>,
     /// What was passed over inside folders.
     pub notes: Vec<String>,
 }
 
 /// Reads each file, and every measurement file in and below each folder, once.
-pub fn read_all(paths: &[PathBuf]) -> Result<Files, FileError> {
+pub fn read_all(paths: &[PathBuf]) -> Result<FoundTables, FileError> {
     let mut walk = Walk::default();
     for path in paths {
         let before = walk.measurements;
@@ -25,7 +26,7 @@ pub fn read_all(paths: &[PathBuf]) -> Result<Files, FileError> {
                 return Err(FileError::new(path, "the folder holds no MDM, CSV or Touchstone measurements"));
             }
         } else if walk.is_new(path) {
-            walk.files.tables.extend(super::read(path)?);
+            walk.files.tables.extend(read(path)?);
         }
     }
     Ok(walk.files)
@@ -33,7 +34,7 @@ pub fn read_all(paths: &[PathBuf]) -> Result<Files, FileError> {
 
 #[derive(Default)]
 struct Walk {
-    files: Files,
+    files: FoundTables,
     seen: BTreeSet<PathBuf>,
     seen_twice: usize,
     measurements: usize,
@@ -82,7 +83,7 @@ impl Walk {
             && self.is_new(path)
         {
             let text = text::read(path)?;
-            if Format::of(path, &text) == Format::Csv && !super::csv::has_header(&text) {
+            if Format::of(path, &text) == Format::Csv && !csv::has_header(&text) {
                 self.skip(path, "no header row names a voltage and a current or capacitance");
             } else {
                 self.files.tables.extend(parse(path, &text)?);

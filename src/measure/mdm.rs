@@ -1,18 +1,16 @@
 //! IC-CAP's MDM files: a header that declares inputs and outputs, then one block for each outer sweep value.
 
-use super::assemble::{Block, Parsed, note};
-use super::mdm_header::Header;
-use super::{Column, NetworkSet, Quantity};
-use crate::io::number;
+use super::assemble::{Block, Parsed};
+use super::limits::OVERFLOW;
+use super::mdm_header::{Header, value};
+use super::notes::note;
+use super::{Dimension, MeasuredColumn, NetworkSet};
 use crate::io::text::{FileError, excerpt};
-use crate::rf::{Complex, Kind, Matrix, Network};
+use crate::rf::{Complex, Matrix, Network, ParameterSet};
 use std::collections::BTreeMap;
 use std::path::Path;
 
 const MAX_CONSTANTS: usize = 32;
-
-/// Instruments report an overflow as a huge number.
-pub const OVERFLOW: f64 = 1e30;
 
 pub fn is_mdm(text: &str) -> bool {
     content(text).take(20).any(|(_, line)| line.eq_ignore_ascii_case("begin_header"))
@@ -64,7 +62,7 @@ fn read_block<'a>(
     lines: &mut impl Iterator<Item = (usize, &'a str)>,
 ) -> Result<Option<Block>, FileError> {
     let mut block = Block { stated: header.stated.clone(), ..Block::default() };
-    let mut constants: Vec<(Column, f64)> = Vec::new();
+    let mut constants: Vec<(MeasuredColumn, f64)> = Vec::new();
     for (number, line) in lines {
         let error = |message: String| FileError::at(path, number, message);
         let words: Vec<&str> = line.split_whitespace().collect();
@@ -72,7 +70,7 @@ fn read_block<'a>(
         if keyword == "end_db" {
             for (column, value) in constants.into_iter().chain(header.constants()) {
                 if !block.columns.iter().any(|known| known.name == column.name) {
-                    block.columns.push(Column { values: vec![value; block.lines.len()], ..column });
+                    block.columns.push(MeasuredColumn { values: vec![value; block.lines.len()], ..column });
                 }
             }
             return if block.lines.is_empty() {
@@ -86,13 +84,14 @@ fn read_block<'a>(
             match value(text) {
                 _ if constants.len() == MAX_CONSTANTS => return Err(error("too many variables".into())),
                 Ok(value) => constants.push((column, value)),
-                Err(_) if keyword == "user_var" && column.quantity == Quantity::Other => {}
+                Err(_) if keyword == "user_var" && column.quantity == Dimension::Other => {}
                 Err(message) => return Err(error(message)),
             }
         } else if let Some(names) = line.strip_prefix('#').filter(|_| block.columns.is_empty()) {
             block.columns = names.split_whitespace().take(1000).map(|name| header.column(name)).collect();
-            let repeats =
-                |(index, c): &(usize, &Column)| block.columns[..*index].iter().any(|b| b.name == c.name);
+            let repeats = |(index, c): &(usize, &MeasuredColumn)| {
+                block.columns[..*index].iter().any(|b| b.name == c.name)
+            };
             if let Some((_, column)) = block.columns.iter().enumerate().find(repeats) {
                 return Err(error(format!("two columns stand for {}", excerpt(&column.name))));
             }
@@ -119,12 +118,6 @@ fn read_block<'a>(
     Ok(None)
 }
 
-/// Values are separated by spaces, so a comma can only be a decimal mark.
-pub fn value(word: &str) -> Result<f64, String> {
-    let plain = word.parse().ok().filter(|value: &f64| value.is_finite());
-    plain.map_or_else(|| number::parse(&word.replace(',', ".")).map_err(|error| error.to_string()), Ok)
-}
-
 /// Splits `r:s(1,2)` into the output's name and the position among its eight real numbers.
 fn matrix_entry(column: &str) -> Option<(&str, usize)> {
     let (part, rest) = column.split_once(':')?;
@@ -145,13 +138,13 @@ fn fold_frequencies(path: &Path, header: &Header, blocks: Vec<Block>) -> Result<
         all.lines.extend(block.lines);
     }
     let error = |message: &str| FileError::at(path, all.lines[0], message);
-    let freq = all.columns.iter().find(|column| column.quantity == Quantity::Frequency);
+    let freq = all.columns.iter().find(|column| column.quantity == Dimension::Frequency);
     let freq = &freq.ok_or_else(|| error("the two-port data has no frequency"))?.values;
     if all.columns.iter().any(|column| column.name.ends_with("(3,3)")) {
         return Err(error("the data has more than two ports"));
     }
-    let scalars: Vec<&Column> =
-        all.columns.iter().filter(|c| c.quantity != Quantity::Frequency && !c.name.contains(':')).collect();
+    let scalars: Vec<&MeasuredColumn> =
+        all.columns.iter().filter(|c| c.quantity != Dimension::Frequency && !c.name.contains(':')).collect();
 
     let mut biases: Vec<Vec<usize>> = Vec::new();
     let mut index_of = BTreeMap::new();
@@ -177,7 +170,7 @@ fn fold_frequencies(path: &Path, header: &Header, blocks: Vec<Block>) -> Result<
     let mut networks = Vec::new();
     for (name, _) in all.columns.iter().filter_map(|c| matrix_entry(&c.name)).filter(|entry| entry.1 == 0) {
         let find = |position| all.columns.iter().find(|c| matrix_entry(&c.name) == Some((name, position)));
-        let parts: Option<Vec<&Column>> = (0..8).map(find).collect();
+        let parts: Option<Vec<&MeasuredColumn>> = (0..8).map(find).collect();
         let (Some(parts), Some((spelling, kind))) = (parts, header.two_port(name)) else { continue };
         let network = |rows: &Vec<usize>| network(kind, rows, freq, &parts);
         networks
@@ -186,10 +179,10 @@ fn fold_frequencies(path: &Path, header: &Header, blocks: Vec<Block>) -> Result<
     if networks.is_empty() {
         return Err(error("no output has all four S-, Y-, Z- or H-parameters of a two-port"));
     }
-    let first_rows = |c: &&Column| Column {
+    let first_rows = |c: &&MeasuredColumn| MeasuredColumn {
         nodes: c.nodes.clone(),
         compliance: c.compliance,
-        ..Column::new(&c.name, c.quantity, biases.iter().map(|rows| c.values[rows[0]]).collect())
+        ..MeasuredColumn::new(&c.name, c.quantity, biases.iter().map(|rows| c.values[rows[0]]).collect())
     };
     Ok(Block {
         lines: biases.iter().map(|rows| all.lines[rows[0]]).collect(),
@@ -199,7 +192,7 @@ fn fold_frequencies(path: &Path, header: &Header, blocks: Vec<Block>) -> Result<
     })
 }
 
-fn network(kind: Kind, rows: &[usize], freq: &[f64], parts: &[&Column]) -> Network {
+fn network(kind: ParameterSet, rows: &[usize], freq: &[f64], parts: &[&MeasuredColumn]) -> Network {
     let entry = |index: usize, row: usize| {
         Complex::new(parts[2 * index].values[row], parts[2 * index + 1].values[row])
     };

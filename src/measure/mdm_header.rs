@@ -1,11 +1,11 @@
 //! The header of an MDM file: its inputs, outputs and values.
 
-use super::mdm::value;
 use super::names::{Heading, canonical};
-use super::stated::Stated;
-use super::{Column, Quantity};
+use super::text_values::TextValues;
+use super::{Dimension, MeasuredColumn};
+use crate::io::number;
 use crate::io::text::{FileError, excerpt};
-use crate::rf::Kind;
+use crate::rf::ParameterSet;
 use std::path::Path;
 
 const MAX_VARIABLES: usize = 200;
@@ -27,7 +27,7 @@ struct Variable {
 #[derive(Default)]
 pub struct Header {
     variables: Vec<Variable>,
-    pub stated: Stated,
+    pub stated: TextValues,
     pub setup: String,
     pub module: String,
     /// The rows in a block and the blocks in the file, where the sweeps say so.
@@ -81,7 +81,7 @@ impl Header {
             match heading.value(&text.replace(',', ".")) {
                 Ok(value) => self.stated.set(heading.name, value),
                 // Other tools use TYPE for other things.
-                Err(_) if heading.quantity == Quantity::Polarity => {}
+                Err(_) if heading.quantity == Dimension::Polarity => {}
                 Err(message) => return Err(message),
             }
         }
@@ -125,20 +125,24 @@ impl Header {
     }
 
     /// An empty column for the variable `spelling`.
-    pub fn column(&self, spelling: &str) -> Column {
+    pub fn column(&self, spelling: &str) -> MeasuredColumn {
         let variable = self.variable(spelling);
         let declared = match variable.map(|variable| variable.mode.as_str()) {
-            Some("v") => Some(Quantity::Voltage),
-            Some("i") => Some(Quantity::Current),
-            Some("c") => Some(Quantity::Capacitance),
-            Some("f") => Some(Quantity::Frequency),
+            Some("v") => Some(Dimension::Voltage),
+            Some("i") => Some(Dimension::Current),
+            Some("c") => Some(Dimension::Capacitance),
+            Some("f") => Some(Dimension::Frequency),
             None | Some("" | "p") => None,
-            Some(_) => Some(Quantity::Other),
+            Some(_) => Some(Dimension::Other),
         };
         let known = canonical(spelling.rsplit('.').next().unwrap_or(spelling));
         let mut column = match known.filter(|&(_, quantity)| declared.is_none_or(|mode| mode == quantity)) {
-            Some((name, quantity)) => Column::new(name, quantity, Vec::new()),
-            None => Column::new(&spelling.to_lowercase(), declared.unwrap_or(Quantity::Other), Vec::new()),
+            Some((name, quantity)) => MeasuredColumn::new(name, quantity, Vec::new()),
+            None => MeasuredColumn::new(
+                &spelling.to_lowercase(),
+                declared.unwrap_or(Dimension::Other),
+                Vec::new(),
+            ),
         };
         if let Some(variable) = variable {
             column.nodes.clone_from(&variable.nodes);
@@ -156,7 +160,7 @@ impl Header {
     }
 
     /// The inputs that the header fixes; blocks need not repeat them.
-    pub fn constants(&self) -> impl Iterator<Item = (Column, f64)> {
+    pub fn constants(&self) -> impl Iterator<Item = (MeasuredColumn, f64)> {
         self.variables.iter().filter_map(|v| v.constant.map(|level| (self.column(&v.name), level)))
     }
 
@@ -168,15 +172,21 @@ impl Header {
     }
 
     /// The spelling and the parameter set of a two-port output.
-    pub fn two_port(&self, name: &str) -> Option<(&str, Kind)> {
+    pub fn two_port(&self, name: &str) -> Option<(&str, ParameterSet)> {
         let variable = self.variable(name)?;
         let kind = match variable.mode.as_str() {
-            "s" => Kind::S([self.reference.unwrap_or(50.0).into(); 2]),
-            "y" => Kind::Y,
-            "z" => Kind::Z,
-            "h" => Kind::H,
+            "s" => ParameterSet::S([self.reference.unwrap_or(50.0).into(); 2]),
+            "y" => ParameterSet::Y,
+            "z" => ParameterSet::Z,
+            "h" => ParameterSet::H,
             _ => return None,
         };
         Some((&variable.name, kind))
     }
+}
+
+/// Values are separated by spaces, so a comma can only be a decimal mark.
+pub fn value(word: &str) -> Result<f64, String> {
+    let plain = word.parse().ok().filter(|value: &f64| value.is_finite());
+    plain.map_or_else(|| number::parse(&word.replace(',', ".")).map_err(|error| error.to_string()), Ok)
 }

@@ -1,6 +1,6 @@
 //! The many spellings of a quantity's name and unit.
 
-use super::Quantity::{self, *};
+use super::Dimension::{self, *};
 use crate::io::number::{self, Literal};
 use crate::io::text::excerpt;
 use std::collections::HashMap;
@@ -13,7 +13,7 @@ pub fn celsius_of(kelvin: f64) -> f64 {
 
 /// Canonical name, quantity and other spellings, in lower case and without punctuation.
 #[rustfmt::skip]
-const NAMES: &[(&str, Quantity, &str)] = &[
+const NAMES: &[(&str, Dimension, &str)] = &[
     ("vg", Voltage, "vgate gatev gatevoltage ug"),
     ("vd", Voltage, "vdrain drainv drainvoltage ud"),
     ("vs", Voltage, "vsource sourcev sourcevoltage"),
@@ -48,14 +48,14 @@ const NAMES: &[(&str, Quantity, &str)] = &[
 ];
 
 /// The canonical name of `spelling`, whatever its letter case and punctuation.
-pub fn canonical(spelling: &str) -> Option<(&'static str, Quantity)> {
+pub fn canonical(spelling: &str) -> Option<(&'static str, Dimension)> {
     // "W/L" and "Id/W" are ratios, not spellings.
     if spelling.len() > 40 || spelling.contains('/') {
         return None;
     }
     let key: String = spelling.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect();
-    static BY_SPELLING: LazyLock<HashMap<&str, (&str, Quantity)>> = LazyLock::new(|| {
-        let spellings = |&(name, quantity, others): &(&'static str, Quantity, &'static str)| {
+    static BY_SPELLING: LazyLock<HashMap<&str, (&str, Dimension)>> = LazyLock::new(|| {
+        let spellings = |&(name, quantity, others): &(&'static str, Dimension, &'static str)| {
             others.split_whitespace().chain([name]).map(move |spelling| (spelling, (name, quantity)))
         };
         NAMES.iter().flat_map(spellings).collect()
@@ -83,7 +83,7 @@ pub enum Unit {
 
 impl Unit {
     /// Reads a unit of `quantity`, with or without brackets. Letter case is not trusted: `MA` is milliamperes.
-    pub fn parse(text: &str, quantity: Quantity) -> Option<Self> {
+    pub fn parse(text: &str, quantity: Dimension) -> Option<Self> {
         let lower = text.to_lowercase().replace(['\u{b5}', '\u{3bc}'], "u").replace("micro", "u");
         let unit: String = lower.chars().filter(|c| !"()[]{}^\u{b0}\u{ba} ".contains(*c)).collect();
         let bases: &[&str] = match quantity {
@@ -125,7 +125,7 @@ impl Unit {
 #[derive(Debug, Clone, PartialEq)]
 pub struct Heading {
     pub name: &'static str,
-    pub quantity: Quantity,
+    pub quantity: Dimension,
     /// The text in the brackets, if that is no unit of the quantity.
     pub unit: Result<Unit, String>,
 }

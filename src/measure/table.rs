@@ -1,42 +1,15 @@
 //! The one table type that every measurement file is read into.
 
-use super::Facts;
+use super::{Dimension, Facts};
 use crate::rf::Network;
 use std::ops::Range;
 use std::path::PathBuf;
 
-/// What a column or a stated value measures.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Quantity {
-    Voltage,
-    Current,
-    Capacitance,
-    Frequency,
-    Length,
-    Area,
-    Count,
-    Temperature,
-    Polarity,
-    Other,
-}
-
-impl Quantity {
-    /// Read from an instrument, so a value may be missing.
-    pub(super) fn is_measured(self) -> bool {
-        matches!(self, Self::Current | Self::Capacitance)
-    }
-
-    /// Describes the device rather than one point.
-    pub(super) fn is_fact(self) -> bool {
-        matches!(self, Self::Length | Self::Area | Self::Count | Self::Temperature | Self::Polarity)
-    }
-}
-
 #[derive(Debug, Clone, PartialEq)]
-pub struct Column {
+pub struct MeasuredColumn {
     /// Canonical (`vg`, `id`, `cgg`, `freq`) where the name is known, otherwise the file's, in lower case.
     pub name: String,
-    pub quantity: Quantity,
+    pub quantity: Dimension,
     /// In SI units, and finite.
     pub values: Vec<f64>,
     /// The instrument's limit on the magnitude of a current.
@@ -45,8 +18,8 @@ pub struct Column {
     pub nodes: Option<[String; 2]>,
 }
 
-impl Column {
-    pub(super) fn new(name: &str, quantity: Quantity, values: Vec<f64>) -> Self {
+impl MeasuredColumn {
+    pub(super) fn new(name: &str, quantity: Dimension, values: Vec<f64>) -> Self {
         Self { name: name.to_owned(), quantity, values, compliance: None, nodes: None }
     }
 }
@@ -61,7 +34,7 @@ pub struct NetworkSet {
 
 /// The measurements of one device at one temperature, from one file.
 #[derive(Debug, Clone, PartialEq)]
-pub struct Table {
+pub struct MeasuredTable {
     pub path: PathBuf,
     /// The line on which the data starts.
     pub line: usize,
@@ -71,7 +44,7 @@ pub struct Table {
     /// The test module on the wafer, as an MDM header names it, or empty.
     pub module: String,
     /// All of one length. A voltage that is absent was not stated.
-    pub columns: Vec<Column>,
+    pub columns: Vec<MeasuredColumn>,
     /// The rows of each monotonic sweep; together they cover the table.
     pub sweeps: Vec<Range<usize>>,
     /// Empty unless the file holds S-parameters; a row is then one bias point.
@@ -80,12 +53,12 @@ pub struct Table {
     pub notes: Vec<String>,
 }
 
-impl Table {
+impl MeasuredTable {
     pub fn rows(&self) -> usize {
         self.sweeps.last().map_or(0, |sweep| sweep.end)
     }
 
-    pub fn column(&self, name: &str) -> Option<&Column> {
+    pub fn column(&self, name: &str) -> Option<&MeasuredColumn> {
         self.columns.iter().find(|column| column.name == name)
     }
 

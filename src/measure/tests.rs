@@ -1,7 +1,7 @@
 //! Files as people save them read like a clean file, or fail with their name and line.
 
-use super::{Table, parse, write_touchstone};
-use crate::rf::{Complex, Kind, Matrix, Network};
+use super::{MeasuredTable, parse, write_touchstone};
+use crate::rf::{Complex, Matrix, Network, ParameterSet, TwoPortMatrix};
 use std::path::Path;
 
 pub const CSV: &str = "\
@@ -108,7 +108,7 @@ pub const TOUCHSTONE_2: &str = "[Version] 2.0
 [End]
 ";
 
-fn tables(name: &str, text: &str) -> Vec<Table> {
+fn tables(name: &str, text: &str) -> Vec<MeasuredTable> {
     parse(Path::new(name), text).unwrap_or_else(|error| panic!("{error}\n{text}"))
 }
 
@@ -296,7 +296,7 @@ fn version_1_normalises_every_parameter_type_and_version_2_none() {
     ] {
         let options = format!("# Hz {kind} RI R 50");
         for text in [format!("{options}\n1 {normalised}"), format!("[Version] 2.0\n{options}\n1 {plain}")] {
-            let (_, read) = network("a.s2p", &text).points(Kind::S50).next().unwrap();
+            let (_, read) = network("a.s2p", &text).points(ParameterSet::S50).next().unwrap();
             assert!(read.error_from(s) < 1e-14, "{text}");
         }
     }

@@ -1,14 +1,14 @@
 //! Values stated in running text: titles, comments and file names.
 
-use super::Quantity;
+use super::Dimension;
 use super::names::{Heading, canonical, celsius_of, polarity_word};
 use std::path::Path;
 
 /// Values by canonical name, in SI units. A later statement replaces an earlier one.
 #[derive(Debug, Clone, PartialEq, Default)]
-pub struct Stated(Vec<(&'static str, Quantity, f64)>);
+pub struct TextValues(Vec<(&'static str, Dimension, f64)>);
 
-impl Stated {
+impl TextValues {
     pub fn get(&self, name: &str) -> Option<f64> {
         self.0.iter().find(|entry| entry.0 == name).map(|entry| entry.2)
     }
@@ -20,7 +20,7 @@ impl Stated {
         }
     }
 
-    pub fn entries(&self) -> impl DoubleEndedIterator<Item = (&'static str, Quantity, f64)> {
+    pub fn entries(&self) -> impl DoubleEndedIterator<Item = (&'static str, Dimension, f64)> {
         self.0.iter().copied()
     }
 
@@ -98,7 +98,7 @@ impl Stated {
             }
         }
         if !is_surely_size || stated.get("l").is_none() {
-            stated.0.retain(|entry| !matches!(entry.1, Quantity::Length | Quantity::Count));
+            stated.0.retain(|entry| !matches!(entry.1, Dimension::Length | Dimension::Count));
         }
         stated
     }
@@ -108,21 +108,21 @@ impl Stated {
         // An "m" or "n" after the name of a voltage stands for a minus sign: "vgm1p5".
         let negated = key.strip_suffix(['m', 'n']).filter(|key| key.starts_with('v'));
         let (name, quantity) = canonical(negated.unwrap_or(key))?;
-        let is_negative = negated.is_some() || (quantity == Quantity::Voltage && text.starts_with('-'));
+        let is_negative = negated.is_some() || (quantity == Dimension::Voltage && text.starts_with('-'));
         let (value, rest) = spelled(text.trim_start_matches('-'))?;
         let rest = match quantity {
-            Quantity::Voltage => {
+            Dimension::Voltage => {
                 rest.strip_prefix('v').filter(|r| !r.starts_with(char::is_alphabetic)).unwrap_or(rest)
             }
-            Quantity::Length if !rest[rest.len().min(1)..].starts_with(char::is_numeric) => {
+            Dimension::Length if !rest[rest.len().min(1)..].starts_with(char::is_numeric) => {
                 rest.trim_start_matches('m')
             }
-            Quantity::Length => rest,
-            Quantity::Count if name == "nf" || self.get("l").is_some() => rest,
+            Dimension::Length => rest,
+            Dimension::Count if name == "nf" || self.get("l").is_some() => rest,
             _ => return None,
         };
         // "vd50" is millivolts or a serial number.
-        if quantity == Quantity::Voltage && value > 20.0 {
+        if quantity == Dimension::Voltage && value > 20.0 {
             return None;
         }
         self.set(name, if is_negative { -value } else { value });
@@ -189,7 +189,7 @@ fn temperature_word(word: &str) -> Option<f64> {
 mod tests {
     use super::*;
 
-    fn listed(stated: Stated) -> String {
+    fn listed(stated: TextValues) -> String {
         let items: Vec<_> =
             stated.entries().map(|(n, _, v)| format!("{n}={}", crate::io::number::spice(v))).collect();
         items.join(" ")
@@ -205,7 +205,7 @@ mod tests {
             ("Gate length (nm): 130", "l=130n"),
             ("Date: 2024-01-02 10:20:30, NMOS and PMOS, W = wide", ""),
         ] {
-            assert_eq!(listed(Stated::in_text(text)), expected, "{text}");
+            assert_eq!(listed(TextValues::in_text(text)), expected, "{text}");
         }
     }
 
@@ -220,7 +220,7 @@ mod tests {
             ("idvg_Vd=50mV.csv", "vd=0.05"),
             ("L2_W3_M2_100k.csv", ""),
         ] {
-            assert_eq!(listed(Stated::in_file_name(Path::new(name))), expected, "{name}");
+            assert_eq!(listed(TextValues::in_file_name(Path::new(name))), expected, "{name}");
         }
     }
 }

@@ -1,11 +1,12 @@
 //! Two-port Touchstone files, versions 1 and 2.
 
 use super::assemble::{Block, Parsed};
-use super::stated::Stated;
-use super::{Column, HEADER_SEARCH, NetworkSet};
+use super::limits::HEADER_SEARCH;
+use super::text_values::TextValues;
+use super::{MeasuredColumn, NetworkSet};
 use crate::io::number::Literal;
 use crate::io::text::{FileError, excerpt};
-use crate::rf::{Complex, Kind, Matrix, Network, Noise};
+use crate::rf::{Complex, Matrix, Network, Noise, ParameterSet, TwoPortMatrix, diagonal};
 use std::path::Path;
 
 /// The number of ports that an extension like `s2p` stands for.
@@ -92,7 +93,7 @@ enum Section {
 }
 
 #[derive(Default)]
-struct Reader {
+struct TouchstoneReader {
     version2: bool,
     options: Option<Options>,
     reference: Vec<Complex>,
@@ -109,13 +110,13 @@ struct Reader {
 }
 
 pub fn parse(path: &Path, text: &str) -> Result<Parsed, FileError> {
-    let mut reader = Reader::default();
-    let mut stated = Stated::default();
+    let mut reader = TouchstoneReader::default();
+    let mut stated = TextValues::default();
     let (mut first_data, mut last_line) = (None, 1);
     for (number, line) in (1..).zip(text.lines()) {
         let (content, comment) = line.split_once('!').unwrap_or((line, ""));
         if first_data.is_none() && number <= HEADER_SEARCH {
-            stated.update(&Stated::in_text(comment));
+            stated.update(&TextValues::in_text(comment));
         }
         if !content.trim().is_empty() {
             reader.line(&content.trim().to_lowercase()).map_err(|e| FileError::at(path, number, e))?;
@@ -127,14 +128,16 @@ pub fn parse(path: &Path, text: &str) -> Result<Parsed, FileError> {
     let current = stated.entries().filter(|entry| entry.0 == "id" && entry.2.abs() < 10.0);
     let block = Block {
         lines: first_data.into_iter().collect(),
-        columns: current.map(|(name, quantity, value)| Column::new(name, quantity, vec![value])).collect(),
+        columns: current
+            .map(|(name, quantity, value)| MeasuredColumn::new(name, quantity, vec![value]))
+            .collect(),
         networks: vec![NetworkSet { name: "S".to_owned(), networks: vec![network] }],
         stated,
     };
     Ok(Parsed { blocks: vec![block], ..Parsed::default() })
 }
 
-impl Reader {
+impl TouchstoneReader {
     fn options(&self) -> Options {
         self.options.unwrap_or(Options::DEFAULT)
     }
@@ -251,11 +254,11 @@ impl Reader {
         if !self.version2 {
             let [first, second] = options.reference.map(|z0| Complex::from(z0.re.sqrt()));
             let scale = match options.parameter {
-                'z' => Matrix::diagonal(first, second),
-                'y' => Matrix::diagonal(first.inv(), second.inv()),
-                'h' => Matrix::diagonal(first, second.inv()),
-                'g' => Matrix::diagonal(first.inv(), second),
-                _ => Matrix::IDENTITY,
+                'z' => diagonal(first, second),
+                'y' => diagonal(first.inv(), second.inv()),
+                'h' => diagonal(first, second.inv()),
+                'g' => diagonal(first.inv(), second),
+                _ => Matrix::identity(),
             };
             matrix = scale * matrix * scale;
         }
@@ -284,11 +287,11 @@ impl Reader {
         }
         let options = self.options();
         let kind = match options.parameter {
-            'y' => Kind::Y,
-            'z' => Kind::Z,
-            'h' => Kind::H,
-            'g' => Kind::G,
-            _ => Kind::S(self.reference.try_into().unwrap_or(options.reference)),
+            'y' => ParameterSet::Y,
+            'z' => ParameterSet::Z,
+            'h' => ParameterSet::H,
+            'g' => ParameterSet::G,
+            _ => ParameterSet::S(self.reference.try_into().unwrap_or(options.reference)),
         };
         Ok(Network { noise: self.noise, ..Network::new(kind, self.points) })
     }

@@ -1,6 +1,6 @@
 //! Writing a network as Touchstone 1, which every RF tool reads.
 
-use crate::rf::{Kind, Network};
+use crate::rf::{Network, ParameterSet, TwoPortMatrix};
 
 /// The network as S-parameters at 50 Ω in full precision, below the `comments`.
 pub fn write_touchstone(network: &Network, comments: &[impl AsRef<str>]) -> String {
@@ -9,7 +9,7 @@ pub fn write_touchstone(network: &Network, comments: &[impl AsRef<str>]) -> Stri
     let mut lines: Vec<String> = comments.iter().map(|text| comment(text.as_ref())).collect();
     lines.push("# Hz S RI R 50".to_owned());
     lines.push("! freq ReS11 ImS11 ReS21 ImS21 ReS12 ImS12 ReS22 ImS22".to_owned());
-    for (freq, s) in network.points(Kind::S50) {
+    for (freq, s) in network.points(ParameterSet::S50) {
         let entries = s.transpose().entries().map(|entry| format!("{:e} {:e}", entry.re, entry.im));
         lines.push(format!("{freq} {}", entries.join(" ")));
     }

@@ -1,14 +1,14 @@
 //! The S-parameter measurements among tables: one de-embedded network for each bias point.
 
-use super::assemble::note;
-use super::{Facts, NetworkSet, Quantity, Table};
+use super::notes::note;
+use super::{Dimension, Facts, MeasuredTable, NetworkSet};
 use crate::io::text::FileError;
-use crate::rf::{Network, deembed};
+use crate::rf::{Network, TwoPortMatrix, deembed};
 use std::path::{Path, PathBuf};
 
 /// Which data to use, and what to remove from it.
 #[derive(Default)]
-pub struct Fixture {
+pub struct Deembedding {
     open: Option<Network>,
     short: Option<Network>,
     /// The MDM output to use where a file has several.
@@ -24,7 +24,7 @@ pub struct TwoPort {
     pub path: PathBuf,
     pub facts: Facts,
     /// Voltages and currents by name; those of a MOSFET are `vgs`, `vds`, `vbs` and `id`.
-    pub bias: Vec<(String, Quantity, f64)>,
+    pub bias: Vec<(String, Dimension, f64)>,
     pub network: Network,
 }
 
@@ -34,7 +34,7 @@ impl TwoPort {
     }
 }
 
-impl Fixture {
+impl Deembedding {
     pub fn read(
         open: Option<&Path>,
         short: Option<&Path>,
@@ -68,7 +68,7 @@ impl Fixture {
     /// Every network in `tables`, de-embedded. What the user should know is added to `notes`.
     pub fn two_ports<'a>(
         &self,
-        tables: impl IntoIterator<Item = &'a Table>,
+        tables: impl IntoIterator<Item = &'a MeasuredTable>,
         notes: &mut Vec<String>,
     ) -> Result<Vec<TwoPort>, FileError> {
         self.notes.iter().for_each(|text| note(notes, text));
@@ -94,7 +94,11 @@ impl Fixture {
         Ok(two_ports)
     }
 
-    fn choose<'a>(&self, table: &'a Table, notes: &mut Vec<String>) -> Result<&'a NetworkSet, FileError> {
+    fn choose<'a>(
+        &self,
+        table: &'a MeasuredTable,
+        notes: &mut Vec<String>,
+    ) -> Result<&'a NetworkSet, FileError> {
         let sets = &table.networks;
         let names = sets.iter().map(|set| set.name.as_str()).collect::<Vec<_>>().join(", ");
         if let Some(wanted) = &self.output {
@@ -116,15 +120,17 @@ fn is_deembedded(set: &NetworkSet) -> bool {
 }
 
 fn dummy(path: &Path, is_short: bool, notes: &mut Vec<String>) -> Result<Network, FileError> {
-    let tables = super::read(path)?;
+    let tables = super::file::read(path)?;
     let networks = tables[0].networks.first().map(|set| &set.networks);
     let networks = networks.ok_or_else(|| FileError::new(path, "the dummy holds no S-parameters"))?;
     if networks.len() > 1 {
         notes.push(format!("{} has several bias points; the first was used", path.display()));
     }
     // At its lowest frequency an open reflects in phase and a short in antiphase.
-    let lowest =
-        networks[0].points(crate::rf::Kind::S50).next().map_or(0.0, |(_, s)| (s.m11 + s.m22).re / 2.0);
+    let lowest = networks[0]
+        .points(crate::rf::ParameterSet::S50)
+        .next()
+        .map_or(0.0, |(_, s)| (s.m11 + s.m22).re / 2.0);
     let (given, seeming) = if is_short { ("short", "an open") } else { ("open", "a short") };
     if (if is_short { lowest } else { -lowest }) > 0.8 {
         notes.push(format!("{} was given as the {given} but looks like {seeming}", path.display()));
@@ -132,11 +138,12 @@ fn dummy(path: &Path, is_short: bool, notes: &mut Vec<String>) -> Result<Network
     Ok(networks[0].clone())
 }
 
-fn bias(table: &Table, row: usize) -> Vec<(String, Quantity, f64)> {
+fn bias(table: &MeasuredTable, row: usize) -> Vec<(String, Dimension, f64)> {
     let source = table.values("vs").map_or(0.0, |values| values[row]);
     let is_mosfet = table.column("vg").or(table.column("vd")).is_some();
     let mut bias = Vec::new();
-    for column in table.columns.iter().filter(|c| matches!(c.quantity, Quantity::Voltage | Quantity::Current))
+    for column in
+        table.columns.iter().filter(|c| matches!(c.quantity, Dimension::Voltage | Dimension::Current))
     {
         match column.name.as_str() {
             "vs" if is_mosfet => {}

@@ -1,6 +1,6 @@
 //! An axis: its range, its ticks and their labels.
 
-use super::takes_prefix;
+use super::text::takes_prefix;
 use crate::io::number::engineering;
 
 /// One axis of a plot. Values are given in `unit`; the prefix is chosen from the data.

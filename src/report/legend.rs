@@ -1,7 +1,7 @@
 //! Colours, and the legend that explains them. It stands below the axes, so it covers nothing.
 
-use super::escape;
-use super::plot::Style;
+use super::style::Style;
+use super::text::escape;
 
 /// Distinct also for readers with a colour deficiency (after Okabe and Ito).
 const PALETTE: [&str; 7] = ["#0072b2", "#d55e00", "#009e73", "#b8559a", "#e69f00", "#3fa9e0", "#333"];

@@ -1,6 +1,7 @@
 //! One self-contained HTML page: no scripts, and nothing fetched from elsewhere.
 
-use super::{Plot, Table, escape};
+use super::text::escape;
+use super::{Plot, Table};
 
 const STYLE: &str = "\
 body{font:15px/1.5 system-ui,Helvetica,Arial,sans-serif;color:#222;background:#fff;max-width:1180px;\

@@ -1,9 +1,10 @@
 //! An x-y plot, drawn as SVG.
 
 use super::axis::{Axis, Scale};
-use super::escape;
 use super::legend::{self, Entry};
 use super::path::{self, Pixel};
+use super::style::Style;
+use super::text::escape;
 
 const WIDTH: f64 = 560.0;
 const LEFT: f64 = 66.0;
@@ -12,31 +13,6 @@ const FRAME_WIDTH: f64 = 474.0;
 const FRAME_HEIGHT: f64 = 290.0;
 const BOTTOM: f64 = TOP + FRAME_HEIGHT;
 const GUIDE_LABEL: &str = r##" font-size="11" fill="#444" text-anchor="end" transform="rotate(-90)""##;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Style {
-    Solid,
-    Dashed,
-    Dotted,
-    DashDot,
-    /// Unconnected dots, for measurements.
-    Points,
-}
-
-impl Style {
-    /// The line styles, in the order in which to hand them out.
-    pub const LINES: [Self; 4] = [Self::Solid, Self::Dashed, Self::DashDot, Self::Dotted];
-
-    pub(super) fn attributes(self) -> &'static str {
-        match self {
-            Self::Solid => "",
-            Self::Dashed => r#" stroke-dasharray="6 5""#,
-            Self::Dotted => r#" stroke-dasharray=".5 4""#,
-            Self::DashDot => r#" stroke-dasharray="9 4 .5 4""#,
-            Self::Points => r#" stroke-width="5" stroke-opacity=".55""#,
-        }
-    }
-}
 
 /// One curve. Series with the same label share a colour and a legend entry; an empty label has no entry.
 /// A point that is not finite leaves a gap.

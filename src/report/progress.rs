@@ -1,5 +1,6 @@
 //! The progress bar of long runs.
 
+use super::text::printable;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 /// A bar of `steps` steps on standard error. It shows only on a terminal, can be shared between threads
@@ -9,6 +10,6 @@ pub fn progress(steps: usize, message: &str) -> ProgressBar {
         .map_or_else(|_| ProgressStyle::default_bar(), |style| style.progress_chars("=> "));
     ProgressBar::new(steps as u64)
         .with_style(style)
-        .with_message(super::printable(message))
+        .with_message(printable(message))
         .with_finish(ProgressFinish::AndClear)
 }

@@ -1,6 +1,6 @@
 //! A table of numbers and text, written as CSV for programs or as HTML and aligned text for people.
 
-use super::{escape, printable, takes_prefix};
+use super::text::{escape, printable, takes_prefix};
 use crate::io::number::engineering;
 
 /// Significant digits that people see, unless the column says otherwise.

@@ -2,7 +2,7 @@
 
 use super::network::same_frequency;
 use super::noise::FOUR_KT0;
-use super::{Kind, Matrix, Network, Noise};
+use super::{Matrix, Network, Noise, ParameterSet, TwoPortMatrix};
 use crate::io::number::engineering;
 
 #[derive(Debug, thiserror::Error)]
@@ -26,16 +26,16 @@ impl Fixture {
     fn at(freq: f64, open: Option<&Network>, short: Option<&Network>) -> Option<Self> {
         let dummy = |network: Option<&Network>, kind| match network {
             Some(network) => network.interpolate(kind, freq),
-            None => Some(Matrix::default()),
+            None => Some(Matrix::zeros()),
         };
-        let (pads, shorted) = (dummy(open, Kind::Y)?, dummy(short, Kind::Z)?);
-        Some(Self { pads, leads: (Matrix::IDENTITY - shorted * pads).inverse() * shorted })
+        let (pads, shorted) = (dummy(open, ParameterSet::Y)?, dummy(short, ParameterSet::Z)?);
+        Some(Self { pads, leads: (Matrix::identity() - shorted * pads).inverse() * shorted })
     }
 
     /// Maps currents at the outer end of the leads to currents at the device. Unlike a detour through
     /// Z, this holds for an ideal short and for a gate that draws no current.
     fn through_leads(&self, measured: Matrix) -> Matrix {
-        (Matrix::IDENTITY - (measured - self.pads) * self.leads).inverse()
+        (Matrix::identity() - (measured - self.pads) * self.leads).inverse()
     }
 
     fn remove(&self, measured: Matrix) -> Matrix {
@@ -44,7 +44,7 @@ impl Fixture {
 
     /// Takes the fixture's thermal noise, at 290 K, out of `noise`.
     fn remove_noise(&self, measured: Matrix, noise: &Noise) -> Noise {
-        let thermal = |matrix: Matrix| (matrix + matrix.adjoint()) * (FOUR_KT0 / 2.0);
+        let thermal = |matrix: Matrix| (matrix + matrix.adjoint()).scale(FOUR_KT0 / 2.0);
         let (transfer, device) = (self.through_leads(measured), self.remove(measured));
         let currents = transfer * (noise.correlation(measured) - thermal(self.pads)) * transfer.adjoint()
             - device * thermal(self.leads) * device.adjoint();
@@ -62,13 +62,14 @@ pub fn deembed(
         return Ok(Deembedded { network: device.clone(), notes: Vec::new() });
     }
     let fixture = |freq| Fixture::at(freq, open, short);
-    let points = device.points(Kind::Y).filter_map(|(freq, y)| Some((freq, fixture(freq)?.remove(y))));
-    let mut network = Network::new(Kind::Y, points);
+    let points =
+        device.points(ParameterSet::Y).filter_map(|(freq, y)| Some((freq, fixture(freq)?.remove(y))));
+    let mut network = Network::new(ParameterSet::Y, points);
     let (Some(&low), Some(&high)) = (network.freq.first(), network.freq.last()) else {
         return Err(NoOverlap);
     };
     network.noise = (device.noise.iter())
-        .filter_map(|n| Some(fixture(n.freq)?.remove_noise(device.interpolate(Kind::Y, n.freq)?, n)))
+        .filter_map(|n| Some(fixture(n.freq)?.remove_noise(device.interpolate(ParameterSet::Y, n.freq)?, n)))
         .collect();
 
     let mut notes = Vec::new();
@@ -97,7 +98,7 @@ fn has_frequency(network: &Network, freq: f64) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::rf::Complex;
+    use crate::rf::{Complex, diagonal};
     use std::f64::consts::TAU;
 
     fn jw(freq: f64) -> Complex {
@@ -124,7 +125,10 @@ mod tests {
     }
 
     fn sweep(gigahertz: impl Iterator<Item = f64>, y: impl Fn(f64) -> Matrix) -> Network {
-        Network::new(Kind::S50, gigahertz.map(|f| (f * 1e9, Kind::Y.convert(y(f * 1e9), Kind::S50))))
+        Network::new(
+            ParameterSet::S50,
+            gigahertz.map(|f| (f * 1e9, ParameterSet::Y.convert(y(f * 1e9), ParameterSet::S50))),
+        )
     }
 
     fn dummies(gigahertz: impl Iterator<Item = f64> + Clone) -> (Network, Network) {
@@ -132,7 +136,7 @@ mod tests {
     }
 
     fn worst_error(network: &Network) -> f64 {
-        network.points(Kind::Y).map(|(freq, y)| y.error_from(device(freq))).fold(0.0, f64::max)
+        network.points(ParameterSet::Y).map(|(freq, y)| y.error_from(device(freq))).fold(0.0, f64::max)
     }
 
     #[test]
@@ -158,7 +162,7 @@ mod tests {
     #[test]
     fn the_noise_of_the_fixture_is_removed() {
         let freq = 10e9;
-        let own = Matrix::diagonal(2e-24.into(), 6e-22.into());
+        let own = diagonal(2e-24.into(), 6e-22.into());
         let thermal = |matrix: Matrix| matrix.map(|entry| (FOUR_KT0 * entry.re).into());
         let (z, inner) = (device(freq).inverse(), embedded(freq) - pads(freq));
         let outer =

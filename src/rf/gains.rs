@@ -1,6 +1,6 @@
 //! The figures of merit of a two-port at one frequency.
 
-use super::{Kind, Matrix};
+use super::{Matrix, ParameterSet, TwoPortMatrix};
 use std::f64::consts::TAU;
 
 /// Gains as plain ratios. A figure that does not exist, like the MSG of a unilateral device, is not finite.
@@ -24,8 +24,8 @@ pub struct Gains {
 }
 
 impl Gains {
-    pub fn new(freq: f64, kind: Kind, matrix: Matrix) -> Self {
-        let (y, h) = (kind.convert(matrix, Kind::Y), kind.convert(matrix, Kind::H));
+    pub fn new(freq: f64, kind: ParameterSet, matrix: Matrix) -> Self {
+        let (y, h) = (kind.convert(matrix, ParameterSet::Y), kind.convert(matrix, ParameterSet::H));
         // K, MSG and MAG have the same form in Y and H, and a through line has only H.
         let p = if y.is_finite() { y } else { h };
         let feedback = p.m12 * p.m21;
@@ -56,7 +56,7 @@ pub fn decibels(power_ratio: f64) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::rf::Complex;
+    use crate::rf::{Complex, diagonal};
     use approx::assert_relative_eq;
 
     const GM: f64 = 0.04;
@@ -67,7 +67,7 @@ mod tests {
     fn transistor(freq: f64, cgd: f64) -> Gains {
         let jw = Complex::new(0.0, TAU * freq);
         let inner = Matrix::new(jw * (CGS + cgd), -jw * cgd, GM - jw * cgd, GDS + jw * cgd);
-        Gains::new(freq, Kind::Z, inner.inverse() + Matrix::diagonal(RG.into(), Complex::ZERO))
+        Gains::new(freq, ParameterSet::Z, inner.inverse() + diagonal(RG.into(), Complex::ZERO))
     }
 
     #[test]
@@ -100,7 +100,7 @@ mod tests {
         for s21 in [0.1, 1.0] {
             let s = Matrix::new(Complex::ZERO, s21.into(), s21.into(), Complex::ZERO);
             assert_relative_eq!(
-                Gains::new(1e9, Kind::S50, s).gmax,
+                Gains::new(1e9, ParameterSet::S50, s).gmax,
                 s21 * s21,
                 epsilon = 0.0,
                 max_relative = 1e-7

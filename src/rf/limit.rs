@@ -1,6 +1,6 @@
 //! The low-frequency limit of a quantity derived from noisy S-parameters.
 
-use super::{Complex, Kind, Matrix, Network};
+use super::{Complex, Matrix, Network, ParameterSet, TwoPortMatrix};
 
 /// An analyser's error grows with |S|, down to a floor: these are its likely shares of full scale.
 const NOISE_FLOORS: [f64; 3] = [0.02, 0.2, 5.0];
@@ -96,9 +96,9 @@ pub fn low_frequency_limit(network: &Network, quantity: impl Fn(f64, Matrix) -> 
 /// `quantity` against f², with sigmas for the noise floor that best explains its steps from point to point.
 fn samples(network: &Network, quantity: impl Fn(f64, Matrix) -> f64) -> Vec<(f64, Uncertain)> {
     let mut candidates = NOISE_FLOORS.map(|_| Vec::new());
-    for (freq, y) in network.points(Kind::Y) {
-        let (value, s) = (quantity(freq, y), Kind::Y.convert(y, Kind::S50));
-        let slopes = sensitivities(s, |s| quantity(freq, Kind::S50.convert(s, Kind::Y)));
+    for (freq, y) in network.points(ParameterSet::Y) {
+        let (value, s) = (quantity(freq, y), ParameterSet::Y.convert(y, ParameterSet::S50));
+        let slopes = sensitivities(s, |s| quantity(freq, ParameterSet::S50.convert(s, ParameterSet::Y)));
         for (samples, floor) in candidates.iter_mut().zip(NOISE_FLOORS) {
             let shares = s
                 .entries()
@@ -160,7 +160,7 @@ mod tests {
             (freq, Matrix::new(series, -series, -series, series))
         };
         let network =
-            Network::new(Kind::Y, (0..=100).map(|step| y(1e7 * 10f64.powf(f64::from(step) / 20.0))));
+            Network::new(ParameterSet::Y, (0..=100).map(|step| y(1e7 * 10f64.powf(f64::from(step) / 20.0))));
         let limit = low_frequency_limit(&network, |freq, y| -y.m12.im / (TAU * freq)).unwrap();
         assert_relative_eq!(limit.value, 40e-15, epsilon = 0.0, max_relative = 3e-4);
     }

@@ -8,12 +8,14 @@ mod limit;
 mod matrix;
 mod network;
 mod noise;
+mod parameter_set;
 mod unity;
 
 pub use deembed::deembed;
 pub use gains::{Gains, decibels};
 pub use limit::{Line, Uncertain, low_frequency_limit};
-pub use matrix::{Complex, Matrix};
-pub use network::{Kind, Network};
+pub use matrix::{Complex, Matrix, TwoPortMatrix, diagonal};
+pub use network::Network;
 pub use noise::Noise;
+pub use parameter_set::ParameterSet;
 pub use unity::Unity;

@@ -1,6 +1,6 @@
 //! Two-port noise parameters and their correlation matrices (Hillbrand and Russer, 1976).
 
-use super::{Complex, Matrix};
+use super::{Complex, Matrix, TwoPortMatrix};
 
 /// 4kT at 290 K, the temperature that defines the noise figure.
 pub(super) const FOUR_KT0: f64 = 4.0 * 1.380649e-23 * 290.0;
@@ -25,7 +25,7 @@ impl Noise {
     /// `currents.m12` is ⟨i1·i2*⟩ in A²/Hz.
     pub fn from_correlation(freq: f64, y: Matrix, currents: Matrix) -> Self {
         let to_input = input_to_ports(y).inverse();
-        let input = to_input * currents * to_input.adjoint() * FOUR_KT0.recip();
+        let input = (to_input * currents * to_input.adjoint()).scale(FOUR_KT0.recip());
         let rn = input.m11.re;
         let susceptance = input.m12.im / rn;
         let conductance = (input.m22.re / rn - susceptance * susceptance).max(0.0).sqrt();
@@ -38,7 +38,7 @@ impl Noise {
         let cross = (10f64.powf(self.nfmin_db / 10.0) - 1.0) / 2.0 - self.rn * self.y_opt.conj();
         let input =
             Matrix::new(self.rn.into(), cross, cross.conj(), (self.rn * self.y_opt.norm_sqr()).into());
-        input_to_ports(y) * input * input_to_ports(y).adjoint() * FOUR_KT0
+        (input_to_ports(y) * input * input_to_ports(y).adjoint()).scale(FOUR_KT0)
     }
 
     pub fn gamma_opt(&self, r0: f64) -> Complex {
@@ -54,7 +54,7 @@ fn input_to_ports(y: Matrix) -> Matrix {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::rf::{Gains, Kind, decibels};
+    use crate::rf::{Gains, ParameterSet, decibels, diagonal};
     use approx::assert_relative_eq;
 
     #[test]
@@ -65,7 +65,7 @@ mod tests {
         let noise = Noise::from_correlation(1e9, y, currents);
         assert_relative_eq!(
             noise.nfmin_db,
-            -decibels(Gains::new(1e9, Kind::Y, y).gmax),
+            -decibels(Gains::new(1e9, ParameterSet::Y, y).gmax),
             epsilon = 0.0,
             max_relative = 1e-12
         );
@@ -75,7 +75,7 @@ mod tests {
     #[test]
     fn the_best_source_tunes_out_the_gate_capacitance() {
         let y = Matrix::new(Complex::new(0.0, 3e-3), Complex::ZERO, 0.04.into(), 1e-3.into());
-        let noise = Noise::from_correlation(1e9, y, Matrix::diagonal(1e-24.into(), (FOUR_KT0 * 0.04).into()));
+        let noise = Noise::from_correlation(1e9, y, diagonal(1e-24.into(), (FOUR_KT0 * 0.04).into()));
         assert_relative_eq!(noise.rn, 25.0, epsilon = 0.0, max_relative = 1e-12);
         assert_relative_eq!(noise.y_opt.im, -3e-3, epsilon = 0.0, max_relative = 1e-12);
     }

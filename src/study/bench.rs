@@ -6,7 +6,7 @@
 use super::device::{Bias, Device, Sweep};
 use crate::io::number::spice;
 use crate::report::progress;
-use crate::rf::{Kind, Matrix, Network, Noise};
+use crate::rf::{Matrix, Network, Noise, ParameterSet};
 use crate::spice::{Deck, Ngspice, Plot, comment};
 use anyhow::{Context, Result, ensure};
 use rayon::prelude::*;
@@ -174,17 +174,18 @@ fn network(plots: &[Plot], noise: bool) -> Result<Network> {
     let (mut points, mut currents) = (Vec::new(), Vec::new());
     for sweep in plots.chunks(if noise { 2 } else { 1 }) {
         let sources = matrices(&sweep[0], ["i(vg1)", "i(vg2)", "i(vd1)", "i(vd2)"])?;
-        points.extend(sources.into_iter().map(|(freq, drawn)| (freq, drawn * -1.0)));
+        points.extend(sources.into_iter().map(|(freq, drawn)| (freq, -drawn)));
         if let Some(plot) = sweep.get(1) {
             currents.extend(matrices(plot, ["cy_1_1", "cy_1_2", "cy_2_1", "cy_2_2"])?);
         }
     }
     points.sort_by(|a, b| a.0.total_cmp(&b.0));
     currents.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let mut network = Network::new(Kind::Y, points);
+    let mut network = Network::new(ParameterSet::Y, points);
     // ngspice's own NFmin takes the source to be as warm as the circuit; the definition says 290 K.
-    let noise =
-        |(freq, currents)| Some(Noise::from_correlation(freq, network.interpolate(Kind::Y, freq)?, currents));
+    let noise = |(freq, currents)| {
+        Some(Noise::from_correlation(freq, network.interpolate(ParameterSet::Y, freq)?, currents))
+    };
     network.noise =
         currents.into_iter().filter_map(noise).filter(|noise| noise.nfmin_db.is_finite()).collect();
     Ok(network)

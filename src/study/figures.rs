@@ -3,7 +3,7 @@
 use super::bench::Point;
 use super::gains::noise_at;
 use crate::report::{Axis, Cell, Column, Table};
-use crate::rf::{Gains, Kind, Network, Unity, decibels};
+use crate::rf::{Gains, Network, ParameterSet, Unity, decibels};
 use std::f64::consts::TAU;
 
 /// A point with what was derived from its network.
@@ -127,7 +127,9 @@ impl<'a> Solved<'a> {
     pub fn value(&self, quantity: Quantity) -> f64 {
         let Point { device, bias, id, ic, network } = &self.point;
         let (low, omega) = (network.values[0], TAU * network.freq[0]);
-        let gains = || network.interpolate(Kind::Y, self.spot).map(|y| Gains::new(self.spot, Kind::Y, y));
+        let gains = || {
+            network.interpolate(ParameterSet::Y, self.spot).map(|y| Gains::new(self.spot, ParameterSet::Y, y))
+        };
         let noise = || noise_at(network, self.spot);
         let value = match quantity {
             Model | FtMethod | FmaxMethod => None,

@@ -2,7 +2,7 @@
 
 use crate::io::number::engineering_digits;
 use crate::report::{Axis, Cell, Column, Plot, Series, Style};
-use crate::rf::{Gains, Kind, Network, Noise, Unity, decibels};
+use crate::rf::{Gains, Network, Noise, ParameterSet, TwoPortMatrix, Unity, decibels};
 
 /// Gains far below unity would only squeeze the part of a plot that matters.
 const LOWEST_GAIN_DB: f64 = -10.0;
@@ -85,8 +85,9 @@ pub fn rows(network: &Network) -> Vec<Vec<Cell>> {
             noise.map_or(f64::NAN, |noise| noise.nfmin_db),
             noise.map_or(f64::NAN, |noise| noise.rn),
         ];
-        let entries =
-            [Kind::S50, Kind::Y].into_iter().flat_map(|to| network.kind.convert(matrix, to).entries());
+        let entries = [ParameterSet::S50, ParameterSet::Y]
+            .into_iter()
+            .flat_map(|to| network.kind.convert(matrix, to).entries());
         figures.into_iter().chain(entries.flat_map(|entry| [entry.re, entry.im])).map(Cell::from).collect()
     };
     network.gains().into_iter().zip(&network.values).map(row).collect()
@@ -135,8 +136,9 @@ pub fn scattering(title: &str, network: &Network) -> Plot {
     let mut plot =
         Plot::new(title, frequency_axis([network]), Axis::linear("Magnitude", "dB").within(-60.0, 100.0));
     for (index, label) in ["S11", "S12", "S21", "S22"].into_iter().enumerate() {
-        let points =
-            network.points(Kind::S50).map(|(freq, s)| (freq, decibels(s.entries()[index].norm_sqr())));
+        let points = network
+            .points(ParameterSet::S50)
+            .map(|(freq, s)| (freq, decibels(s.entries()[index].norm_sqr())));
         plot.add(Series::line(label, points));
     }
     plot

@@ -7,6 +7,7 @@ pub mod design;
 mod device;
 mod figures;
 pub mod gains;
+pub mod overlap;
 pub mod papers;
 mod results;
 pub mod rf;

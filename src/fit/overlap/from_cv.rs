@@ -1,8 +1,8 @@
 //! The extraction from gate C-V, where Cgc stands for −2·Im(Y12)/ω and Cgg − Cgc for equation (10).
 
-use super::gate::{Gate, Sweep, at, steepest_rise};
-use super::laws::Point;
-use super::procedure::Extraction;
+use super::gate::{Gate, UncertainCurve, at, steepest_rise};
+use super::laws::OverlapPoint;
+use super::procedure::OverlapExtraction;
 use crate::data::{Curve, Dataset, Kind, Quantity, Specimen, Swept};
 use crate::rf::Uncertain;
 use anyhow::{Result, ensure};
@@ -13,7 +13,7 @@ const NOISE: f64 = 1e-3;
 const MISMATCH: f64 = 0.01;
 
 /// Runs the procedure on the gate structures nearest to room temperature. `cold` replaces C'ox·Lov.
-pub fn from_cv(dataset: &Dataset, cold: Option<f64>) -> Result<Extraction> {
+pub fn from_cv(dataset: &Dataset, cold: Option<f64>) -> Result<OverlapExtraction> {
     let usable = || dataset.of_kind(Kind::Gate).filter(|specimen| channel_curve(specimen).is_some());
     let from_room = |specimen: &Specimen| (specimen.celsius - 27.0).abs();
     let nearest = usable().map(from_room).fold(f64::MAX, f64::min);
@@ -23,7 +23,7 @@ pub fn from_cv(dataset: &Dataset, cold: Option<f64>) -> Result<Extraction> {
         !gates.is_empty(),
         "the files hold neither S-parameters nor a gate sweep of the capacitance from gate to source and drain (Cgc)"
     );
-    Extraction::new(gates, dataset.polarity, cold, None, Vec::new())
+    OverlapExtraction::new(gates, dataset.polarity, cold, None, Vec::new())
 }
 
 fn curve_of(specimen: &Specimen, quantity: Quantity) -> Option<&Curve> {
@@ -49,8 +49,9 @@ fn channel_curve(specimen: &Specimen) -> Option<Curve> {
 fn gate(specimen: &Specimen) -> Option<Gate> {
     let width = specimen.size.w * specimen.size.m;
     let reading = |c: f64| Uncertain { value: c, sigma: MISMATCH * c.max(1e-18) }.scaled(width.recip());
-    let sweep =
-        |curve: &Curve| -> Sweep { curve.points.iter().map(|p| (p.bias.vg, reading(p.value))).collect() };
+    let sweep = |curve: &Curve| -> UncertainCurve {
+        curve.points.iter().map(|p| (p.bias.vg, reading(p.value))).collect()
+    };
     let curve = channel_curve(specimen)?;
     let channel = sweep(&curve);
     let difference = |(vgs, total): (f64, Uncertain)| {
@@ -63,7 +64,8 @@ fn gate(specimen: &Specimen) -> Option<Gate> {
     let threshold = steepest_rise(&channel);
     let is_all_off = threshold.is_none() && channel.last()?.1.value < 1.6 * channel[0].1.value;
     let off = if is_all_off { &channel[..] } else { &channel[curve.off_state()] };
-    let edge = |&(vgs, c): &(f64, Uncertain)| Point::new(0.0 - vgs, c.value / 2.0, NOISE * c.value / 2.0);
+    let edge =
+        |&(vgs, c): &(f64, Uncertain)| OverlapPoint::new(0.0 - vgs, c.value / 2.0, NOISE * c.value / 2.0);
     Some(Gate {
         label: specimen.label(),
         length: specimen.size.l,

@@ -1,6 +1,6 @@
 //! What one device contributes to the extraction, whichever way it was measured.
 
-use super::laws::Point;
+use super::laws::OverlapPoint;
 use crate::rf::{Line, Uncertain};
 
 /// This far below threshold, the channel holds about a thousandth of the overlap's capacitance.
@@ -8,21 +8,21 @@ pub const OFF_MARGIN: f64 = 0.35;
 /// This far below threshold, the gate-bulk capacitance is a good part of the oxide's.
 pub const ACCUMULATION_MARGIN: f64 = 0.8;
 
-/// Values against the gate-source voltage, in rising order.
-pub type Sweep = Vec<(f64, Uncertain)>;
+/// Values against a rising voltage or length.
+pub type UncertainCurve = Vec<(f64, Uncertain)>;
 
 pub struct Gate {
     pub label: String,
     pub length: f64,
     pub threshold: f64,
     /// Gate to source and drain, at Vds = 0.
-    pub channel: Sweep,
+    pub channel: UncertainCurve,
     /// Gate to bulk, at Vds = 0: equation (10).
-    pub bulk: Sweep,
+    pub bulk: UncertainCurve,
     /// One edge, with no channel: equation (1).
-    pub off: Vec<Point>,
+    pub off: Vec<OverlapPoint>,
     /// One edge in saturation. The sigmas include the channel's share, which (1) neglects.
-    pub saturated: Vec<Point>,
+    pub saturated: Vec<OverlapPoint>,
 }
 
 /// Where a gate-to-channel capacitance rises most steeply, if the sweep resolves the channel's onset.

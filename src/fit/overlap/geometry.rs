@@ -1,7 +1,7 @@
 //! The overlap length and the oxide capacitance, from devices of several lengths: equations (9) and (10).
 
-use super::gate::{ACCUMULATION_MARGIN, Gate, OFF_MARGIN, Sweep, at, inverted, line, mean};
-use super::laws::Point;
+use super::gate::{ACCUMULATION_MARGIN, Gate, OFF_MARGIN, UncertainCurve, at, inverted, line, mean};
+use super::laws::OverlapPoint;
 use crate::model::OXIDE_PERMITTIVITY;
 use crate::rf::{Line, Uncertain};
 
@@ -10,12 +10,12 @@ const ACCUMULATION_SPAN: f64 = 0.45;
 
 /// Capacitances against gate length, and their regression line: the paper's Figs. 5 and 6.
 pub struct Regression {
-    pub points: Sweep,
+    pub points: UncertainCurve,
     pub line: Line,
 }
 
 impl Regression {
-    fn new(points: Sweep) -> Option<Self> {
+    fn new(points: UncertainCurve) -> Option<Self> {
         line(&points).filter(|line| line.slope.value > 0.0).map(|line| Self { points, line })
     }
 }
@@ -30,7 +30,7 @@ pub struct Geometry {
     /// CPG: what is left of CG without a channel, for both edges.
     pub cpg: Uncertain,
     /// CPG/2 against Vdg, from the onset of the channel to strong inversion, where (1) does not reach.
-    pub edges: Vec<Point>,
+    pub edges: Vec<OverlapPoint>,
 }
 
 impl Geometry {
@@ -98,18 +98,23 @@ impl Geometry {
 }
 
 /// One overlap: half of a line of CG against L, at L = 2·Lov.
-fn edge(vgs: f64, line: &Line, lov: Uncertain) -> Point {
+fn edge(vgs: f64, line: &Line, lov: Uncertain) -> OverlapPoint {
     let half = line.at(2.0 * lov.value).scaled(0.5);
-    Point { vdg: 0.0 - vgs, c: half.value, sigma: half.sigma, shifts: [lov.sigma * line.slope.value, 0.0] }
+    OverlapPoint {
+        vdg: 0.0 - vgs,
+        c: half.value,
+        sigma: half.sigma,
+        shifts: [lov.sigma * line.slope.value, 0.0],
+    }
 }
 
 /// It takes a third length to show whether the thresholds agree; if they do not, the scatter widens the sigmas.
-fn onset(gates: &[&Gate], lov: Uncertain) -> Vec<Point> {
+fn onset(gates: &[&Gate], lov: Uncertain) -> Vec<OverlapPoint> {
     let Gate { channel, threshold, .. } = gates[0];
     let weak = &channel[..channel.len() - inverted(channel, *threshold).len()];
     let biases = weak.iter().map(|point| point.0).filter(|&vgs| vgs > threshold - OFF_MARGIN);
     let cpg = |vgs: f64| {
-        let points: Sweep =
+        let points: UncertainCurve =
             gates.iter().filter_map(|gate| Some((gate.length, at(&gate.channel, vgs)?))).collect();
         let lengths = points.chunk_by(|a, b| a.0 == b.0).count();
         Some(edge(vgs, &line(&points).filter(|_| lengths >= 3)?, lov))
@@ -135,7 +140,7 @@ fn full_channel(gate: &Gate) -> Option<Uncertain> {
         let bulk = at(&gate.bulk, vgs)?;
         Some((vgs, Uncertain { value: c.value + bulk.value, sigma: c.sigma.max(bulk.sigma) }))
     };
-    let points = inverted(&gate.channel.iter().filter_map(total).collect::<Sweep>(), gate.threshold);
+    let points = inverted(&gate.channel.iter().filter_map(total).collect::<UncertainCurve>(), gate.threshold);
     let still_rising = line(&points).filter(|line| line.slope.value < 0.0);
     still_rising.map(|line| line.at(0.0)).or_else(|| mean(points.into_iter().map(|point| point.1)))
 }

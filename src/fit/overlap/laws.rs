@@ -14,7 +14,7 @@ pub enum Form {
 
 /// One capacitance, in any unit, with its standard deviation.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Point {
+pub struct OverlapPoint {
     pub vdg: f64,
     pub c: f64,
     pub sigma: f64,
@@ -22,7 +22,7 @@ pub struct Point {
     pub shifts: [f64; 2],
 }
 
-impl Point {
+impl OverlapPoint {
     pub fn new(vdg: f64, c: f64, sigma: f64) -> Self {
         Self { vdg, c, sigma, shifts: [0.0; 2] }
     }
@@ -101,24 +101,25 @@ impl Form {
 
 /// Fits `form` to pairs of Vdg and a positive capacitance, for the least relative error.
 pub fn fit_law(form: Form, curve: &[(f64, f64)]) -> LawFit {
-    let points: Vec<Point> = curve.iter().map(|&(vdg, c)| Point::new(vdg, c, 1e-4 * c)).collect();
+    let points: Vec<OverlapPoint> =
+        curve.iter().map(|&(vdg, c)| OverlapPoint::new(vdg, c, 1e-4 * c)).collect();
     fit_points(form, &form.unknowns(scale(&points)), &points)
 }
 
 /// The largest capacitance.
-pub(super) fn scale(points: &[Point]) -> f64 {
+pub(super) fn scale(points: &[OverlapPoint]) -> f64 {
     points.iter().map(|point| point.c).fold(0.0, f64::max)
 }
 
 /// A weighted fit. Where the law misses the points by more than their noise, the uncertainties grow with it.
-pub(super) fn fit_points(form: Form, unknowns: &[Unknown], points: &[Point]) -> LawFit {
+pub(super) fn fit_points(form: Form, unknowns: &[Unknown], points: &[OverlapPoint]) -> LawFit {
     let shared_errors = [Unknown::new(0.0, -5.0, 5.0).prior(0.0, 1.0); 2];
     let unknowns = &[unknowns, &shared_errors].concat()[..];
     let misses = |values: &[f64]| {
         let (overlap, shared) =
             (Overlap::new(form.law(values)), [1, 2].map(|back| values[values.len() - back]));
         let corrected =
-            move |point: &Point| point.c + shared[0] * point.shifts[0] + shared[1] * point.shifts[1];
+            move |point: &OverlapPoint| point.c + shared[0] * point.shifts[0] + shared[1] * point.shifts[1];
         points.iter().map(move |point| (overlap.capacitance(point.vdg) - corrected(point), point))
     };
     let solve = |unknowns: &[Unknown], noise: f64| {
@@ -154,7 +155,7 @@ pub(super) fn fit_points(form: Form, unknowns: &[Unknown], points: &[Point]) -> 
 }
 
 /// The RMS of the relative errors of `law` at `points`.
-pub(super) fn rms(law: Law, points: &[Point]) -> f64 {
+pub(super) fn rms(law: Law, points: &[OverlapPoint]) -> f64 {
     let overlap = Overlap::new(law);
     let squares = points.iter().map(|point| (overlap.capacitance(point.vdg) / point.c - 1.0).powi(2));
     (squares.sum::<f64>() / points.len() as f64).sqrt()

@@ -2,7 +2,7 @@
 
 use super::gate::Gate;
 use super::geometry::Geometry;
-use super::laws::{Estimate, Form, LawFit, Point, fit_points, rms, scale};
+use super::laws::{Estimate, Form, LawFit, OverlapPoint, fit_points, rms, scale};
 use super::resistances::Resistances;
 use crate::fit::solver::{Unknown, least_squares};
 use crate::model::overlap::{Law, Overlap};
@@ -16,27 +16,27 @@ const COLD_TOLERANCE: f64 = 0.03;
 const HIGH_SHARE: f64 = 0.25;
 
 /// The laws fitted to one device.
-pub struct Fitted {
+pub struct FittedGate {
     pub gate: Gate,
     /// What the laws were fitted to.
-    pub points: Vec<Point>,
+    pub points: Vec<OverlapPoint>,
     /// In the order of `ovmod`.
     pub laws: [LawFit; 4],
 }
 
-pub struct Extraction {
+pub struct OverlapExtraction {
     /// 1 for NMOS and −1 for PMOS.
     pub polarity: f64,
     /// The shortest gate comes first and gives the card.
-    pub(super) devices: Vec<Fitted>,
-    pub(super) geometry: Option<Geometry>,
-    pub(super) resistances: Option<Resistances>,
+    pub devices: Vec<FittedGate>,
+    pub geometry: Option<Geometry>,
+    pub resistances: Option<Resistances>,
     /// The values that (8) and then (11) give, and their RMS error; they need COLD.
-    pub(super) stepwise: Option<([f64; 5], f64)>,
+    pub stepwise: Option<([f64; 5], f64)>,
     pub notes: Vec<String>,
 }
 
-impl Extraction {
+impl OverlapExtraction {
     /// `cold` replaces C'ox·Lov; for `perturbed` see [`Geometry::allowing_for`].
     pub(super) fn new(
         mut gates: Vec<Gate>,
@@ -58,16 +58,15 @@ impl Extraction {
             ));
         }
         let geometry = geometry.ok();
-        let fit = |gate: Gate| {
-            let points = points(&gate, geometry.as_ref().filter(|_| found.is_some()));
-            let fit = |form: Form| fit_points(form, &unknowns(form, &points, cold), &points);
-            (distinct_biases(&points) >= FEWEST_POINTS).then(|| Form::ALL.map(fit)).map(|laws| Fitted {
-                gate,
-                points,
-                laws,
-            })
-        };
-        let devices: Vec<Fitted> = gates.into_iter().filter_map(fit).collect();
+        let fit =
+            |gate: Gate| {
+                let points = points(&gate, geometry.as_ref().filter(|_| found.is_some()));
+                let fit = |form: Form| fit_points(form, &unknowns(form, &points, cold), &points);
+                (distinct_biases(&points) >= FEWEST_POINTS)
+                    .then(|| Form::ALL.map(fit))
+                    .map(|laws| FittedGate { gate, points, laws })
+            };
+        let devices: Vec<FittedGate> = gates.into_iter().filter_map(fit).collect();
         let Some(main) = devices.first() else {
             bail!(
                 "no device has {FEWEST_POINTS} values of Vdg with its channel off or saturated, so the overlap cannot be seen"
@@ -86,20 +85,20 @@ impl Extraction {
     }
 
     /// The physical law's parameters, per metre of width and named as on a card.
-    pub(super) fn estimates(&self) -> &[Estimate] {
+    pub fn estimates(&self) -> &[Estimate] {
         &self.devices[0].laws[Form::Physical as usize].estimates
     }
 }
 
-fn distinct_biases(points: &[Point]) -> usize {
+fn distinct_biases(points: &[OverlapPoint]) -> usize {
     let millivolts = points.iter().map(|point| (point.vdg * 1e3).round() as i64);
     millivolts.collect::<std::collections::BTreeSet<_>>().len()
 }
 
 /// The off-state points, then CPG and the points in saturation where those reach further.
-fn points(gate: &Gate, geometry: Option<&Geometry>) -> Vec<Point> {
+fn points(gate: &Gate, geometry: Option<&Geometry>) -> Vec<OverlapPoint> {
     let mut points = gate.off.clone();
-    let mut reach_further = |more: &[Point]| {
+    let mut reach_further = |more: &[OverlapPoint]| {
         let [low, high] = [f64::min, f64::max].map(|pick| points.iter().map(|point| point.vdg).reduce(pick));
         let is_covered =
             |vdg: f64| low.zip(high).is_some_and(|(low, high)| (low - 1e-6..=high + 1e-6).contains(&vdg));
@@ -116,7 +115,7 @@ fn points(gate: &Gate, geometry: Option<&Geometry>) -> Vec<Point> {
     points
 }
 
-fn unknowns(form: Form, points: &[Point], cold: Option<Uncertain>) -> Vec<Unknown> {
+fn unknowns(form: Form, points: &[OverlapPoint], cold: Option<Uncertain>) -> Vec<Unknown> {
     let mut unknowns = form.unknowns(scale(points));
     if let Some(cold) = cold.filter(|_| form == Form::Physical) {
         unknowns[1] =
@@ -126,7 +125,7 @@ fn unknowns(form: Form, points: &[Point], cold: Option<Uncertain>) -> Vec<Unknow
 }
 
 /// Cpgd from (8) at high Vdg, then Co, VFBO and M from (11), as the values of [`Form::Physical`].
-fn stepwise(points: &[Point], cold: f64) -> [f64; 5] {
+fn stepwise(points: &[OverlapPoint], cold: f64) -> [f64; 5] {
     let all = Form::Physical.unknowns(scale(points));
     let (low, high) = (points[0].vdg, points[points.len() - 1].vdg);
     let start = points.partition_point(|point| point.vdg < high - HIGH_SHARE * (high - low));
@@ -142,7 +141,7 @@ fn stepwise(points: &[Point], cold: f64) -> [f64; 5] {
     let rest = least_squares(&all[2..], |x| {
         let law: Law = Form::Physical.law(&values(x));
         let overlap = Overlap::new(law);
-        let miss = |point: &Point| {
+        let miss = |point: &OverlapPoint| {
             let series = point.c - cpgd;
             ((overlap.capacitance(point.vdg) - cpgd).recip() - series.recip()) * series * series / point.sigma
         };

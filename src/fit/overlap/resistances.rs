@@ -3,10 +3,11 @@
 //! There Re Z22 = Rs + Rd + Rch, Re Z12 = Rs + Rch/2 and Re Z11 = Rg + Rs + Rch/4. The substrate
 //! resistance matters only in accumulation, and is taken out there.
 
-use super::from_networks::{Biased, Device, Known, gate_bulk, gate_drain};
-use super::gate::{Sweep, inverted, line, mean};
+use super::device::{Biased, MeasuredDevice, gate_bulk, gate_drain};
+use super::gate::{UncertainCurve, inverted, line, mean};
+use super::known::Known;
 use crate::fit::solver::{Unknown, least_squares};
-use crate::rf::{Matrix, Uncertain};
+use crate::rf::{Matrix, TwoPortMatrix, Uncertain};
 
 /// In ohms, for one device.
 #[derive(Clone, Copy)]
@@ -36,12 +37,12 @@ impl Resistances {
     pub fn remove(&self, y: Matrix) -> Matrix {
         let (rg, rs, rd) = (self.rg.value, self.rs.value, self.rd.value);
         let series = Matrix::new((rg + rs).into(), rs.into(), rs.into(), (rd + rs).into());
-        (Matrix::IDENTITY - y * series).inverse() * y
+        (Matrix::identity() - y * series).inverse() * y
     }
 }
 
 /// One bias of a channel that is on, as measured through the resistances.
-struct Reading {
+struct ColdReading {
     /// 1/(Vgs − Vth)
     weakness: f64,
     /// Rs + Rd + Rch
@@ -56,16 +57,16 @@ struct Reading {
 
 /// One device with its readings in inversion.
 pub struct Cold<'a> {
-    device: &'a Device,
-    readings: Vec<Reading>,
+    device: &'a MeasuredDevice,
+    readings: Vec<ColdReading>,
 }
 
 impl<'a> Cold<'a> {
-    pub fn new(device: &'a Device) -> Self {
+    pub fn new(device: &'a MeasuredDevice) -> Self {
         let biases: Vec<_> = device.cold().map(|point| (point.vgs, point)).collect();
         let gate = |z: Matrix| z.m11.re - (z.m12.re + z.m21.re) / 2.0 + z.m22.re / 4.0;
         let reading = |(weakness, point): (f64, &Biased)| {
-            Some(Reading {
+            Some(ColdReading {
                 weakness,
                 total: point.limit(|_, y| y.m22.inv().re).filter(|total| total.value > 0.0)?,
                 gate: point.limit(|_, y| gate(y.inverse()))?,
@@ -81,7 +82,8 @@ impl<'a> Cold<'a> {
 
     /// (Rs + Rd + Rch)·W at this 1/(Vgs − Vth), if there are two biases to go by.
     fn total_at(&self, weakness: f64) -> Option<Uncertain> {
-        let totals: Sweep = self.readings.iter().map(|reading| (reading.weakness, reading.total)).collect();
+        let totals: UncertainCurve =
+            self.readings.iter().map(|reading| (reading.weakness, reading.total)).collect();
         Some(line(&totals)?.at(weakness).scaled(self.device.width))
     }
 }
@@ -125,7 +127,7 @@ fn sum(measured: &[&Cold], lov: f64) -> (Uncertain, Option<&'static str>) {
             Uncertain { sigma: total.sigma.hypot(MISMATCH * total.value), ..total },
         )
     };
-    let against_length: Sweep = measured.iter().map(point).collect();
+    let against_length: UncertainCurve = measured.iter().map(point).collect();
     match (line(&against_length), measured.iter().find_map(|cold| cold.total_at(0.0))) {
         (Some(line), _) => (line.at(0.0), None),
         (None, Some(sum)) => {

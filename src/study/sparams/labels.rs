@@ -1,7 +1,7 @@
 //! What tells the measured networks apart: their file, size and bias.
 
 use crate::io::number::{engineering, spice};
-use crate::measure::{Quantity, TwoPort};
+use crate::measure::{Dimension, TwoPort};
 use crate::report::{Cell, Column};
 use std::collections::BTreeSet;
 
@@ -29,7 +29,7 @@ impl Setting {
         ];
         for (name, quantity, _) in two_ports.iter().flat_map(|point| &point.bias) {
             if !settings.iter().any(|known| known.name == *name) {
-                let unit = if *quantity == Quantity::Voltage { "V" } else { "A" };
+                let unit = if *quantity == Dimension::Voltage { "V" } else { "A" };
                 settings.push(setting(name, unit, &|point| point.get(name)));
             }
         }

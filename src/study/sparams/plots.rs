@@ -1,7 +1,7 @@
 //! The plots of measured S-parameters.
 
 use super::labels::{Setting, labels};
-use super::{Figures, Study};
+use super::points::{BiasPoints, PointFigures};
 use crate::measure::TwoPort;
 use crate::report::{Axis, Plot, Series, Style};
 use crate::rf::Unity;
@@ -12,8 +12,8 @@ use std::collections::BTreeMap;
 /// More curves than this cannot be told apart.
 const MOST_CURVES: usize = 8;
 
-pub fn add(results: &mut Results, study: &Study) {
-    let Study { two_ports, figures, .. } = study;
+pub fn add(results: &mut Results, study: &BiasPoints) {
+    let BiasPoints { two_ports, figures, .. } = study;
     let labels = labels(two_ports, &study.varied());
     let best = study.highest_ft();
     let network = &two_ports[best].network;
@@ -45,7 +45,7 @@ pub fn add(results: &mut Results, study: &Study) {
 }
 
 /// The magnitude of the output current, per micrometre of width if every network states its width.
-fn current(study: &Study) -> Option<Setting> {
+fn current(study: &BiasPoints) -> Option<Setting> {
     let current = study.output_current()?;
     let width = |point: &TwoPort| Some(1e6 * point.facts.w? * point.facts.m.unwrap_or(1.0));
     let (name, unit, widths) = match study.two_ports.iter().map(width).collect() {
@@ -57,7 +57,7 @@ fn current(study: &Study) -> Option<Setting> {
 }
 
 /// fT, fmax and Cgd along the voltage with the most values.
-fn against_bias(study: &Study) -> Vec<(String, Plot)> {
+fn against_bias(study: &BiasPoints) -> Vec<(String, Plot)> {
     let varied = study.varied();
     let voltages = varied.iter().filter(|setting| setting.unit == "V");
     let Some(&along) = voltages.rev().max_by_key(|setting| setting.distinct()) else { return Vec::new() };
@@ -91,7 +91,7 @@ fn against_bias(study: &Study) -> Vec<(String, Plot)> {
         let value = |index: usize| x.values[index].unwrap_or(f64::NAN);
         for symbol in ["fT", "fmax"] {
             let (name, unity) =
-                (symbol.to_lowercase(), |f: &Figures| if symbol == "fT" { f.ft } else { f.fmax });
+                (symbol.to_lowercase(), |f: &PointFigures| if symbol == "fT" { f.ft } else { f.fmax });
             let axis =
                 if x.is_current() { Axis::log(x.symbol(), x.unit) } else { Axis::linear(x.symbol(), x.unit) };
             let y = Axis::linear(symbol, "Hz").including(0.0);

@@ -1,0 +1,83 @@
+//! One measured sweep.
+
+use super::Quantity;
+use crate::model::Bias;
+use std::path::{Path, PathBuf};
+
+/// The voltage that changes along a curve.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Swept {
+    Gate,
+    Drain,
+    Bulk,
+}
+
+impl Swept {
+    /// The voltage that changes most between the first and the last bias.
+    fn of(points: &[Point]) -> Self {
+        let (first, last) = (points[0].bias, points[points.len() - 1].bias);
+        let span = |swept: Self| (swept.voltage(last) - swept.voltage(first)).abs();
+        [Self::Drain, Self::Bulk]
+            .into_iter()
+            .fold(Self::Gate, |a, b| if span(b) > span(a) + 1e-9 { b } else { a })
+    }
+
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Self::Gate => "Vgs",
+            Self::Drain => "Vds",
+            Self::Bulk => "Vbs",
+        }
+    }
+
+    /// Its value against the source.
+    pub fn voltage(self, bias: Bias) -> f64 {
+        match self {
+            Self::Gate => bias.vg - bias.vs,
+            Self::Drain => bias.vd - bias.vs,
+            Self::Bulk => -bias.vs,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Point {
+    pub bias: Bias,
+    pub value: f64,
+    /// False for a point that is shown but neither fitted nor scored.
+    pub counted: bool,
+}
+
+/// One sweep, in rising order of its voltage.
+#[derive(Clone, Debug)]
+pub struct Curve {
+    pub file: PathBuf,
+    pub quantity: Quantity,
+    pub swept: Swept,
+    pub points: Vec<Point>,
+}
+
+impl Curve {
+    pub(super) fn new(file: &Path, quantity: Quantity, mut points: Vec<Point>) -> Self {
+        let swept = Swept::of(&points);
+        points.sort_by(|a, b| swept.voltage(a.bias).total_cmp(&swept.voltage(b.bias)));
+        Self { file: file.to_owned(), quantity, swept, points }
+    }
+
+    pub fn largest(&self) -> f64 {
+        self.points.iter().fold(0.0, |largest, point| point.value.abs().max(largest))
+    }
+
+    /// The points of a gate-to-channel curve that see the overlaps alone: those well below the rise of the channel.
+    pub fn off_state(&self) -> std::ops::Range<usize> {
+        const MARGIN: f64 = 0.35;
+        let slope = |pair: &[Point]| (pair[1].value - pair[0].value) / (pair[1].bias.vg - pair[0].bias.vg);
+        let steepest = self.points.windows(2).max_by(|a, b| slope(a).total_cmp(&slope(b)));
+        match steepest {
+            Some(pair) if self.quantity == Quantity::Cgc && self.swept == Swept::Gate => {
+                0..self.points.partition_point(|point| point.bias.vg < pair[0].bias.vg - MARGIN + 1e-9)
+            }
+            _ => 0..0,
+        }
+    }
+}

@@ -1,0 +1,81 @@
+//! One table with what the user says about it: what the readers of currents, capacitances and junctions start from.
+
+use super::Notes;
+use crate::io::text::FileError;
+use crate::measure::MeasuredTable;
+
+pub(super) const ROOM_CELSIUS: f64 = 27.0;
+
+/// What the user says about files that do not say it themselves.
+#[derive(Clone, Debug, Default)]
+pub struct Stated {
+    pub polarity: Option<f64>,
+    pub w: Option<f64>,
+    pub l: Option<f64>,
+    pub nf: Option<f64>,
+    pub m: Option<f64>,
+    pub ad: Option<f64>,
+    pub pd: Option<f64>,
+    pub celsius: Option<f64>,
+    pub vgs: Option<f64>,
+    pub vds: Option<f64>,
+    pub vbs: Option<f64>,
+    /// Replaces the search for noise and leakage.
+    pub floor: Option<f64>,
+}
+
+/// One table on its way to becoming curves.
+pub(super) struct Reading<'a> {
+    pub table: &'a MeasuredTable,
+    pub stated: &'a Stated,
+    pub notes: &'a mut Notes,
+    /// From the file or the user; the data decide if neither says.
+    pub polarity: Option<f64>,
+}
+
+impl Reading<'_> {
+    pub fn note(&mut self, text: impl Into<String>) {
+        self.notes.about(&self.table.path, text);
+    }
+
+    pub fn lacks(&self, what: &str, flag: &str) -> FileError {
+        FileError::new(&self.table.path, format!("the file does not state {what}: give it with {flag}"))
+    }
+
+    /// The polarity, which is `seen` if nothing has stated it.
+    pub fn polarity_or(&mut self, seen: f64) -> f64 {
+        if self.polarity.is_none() {
+            self.note(if seen > 0.0 {
+                "taken as NMOS from its signs; for a PMOS given as magnitudes, use --type pmos"
+            } else {
+                "taken as PMOS from its signs"
+            });
+        }
+        *self.polarity.get_or_insert(seen)
+    }
+
+    pub fn celsius(&mut self) -> f64 {
+        let celsius = self.table.facts.temp.or(self.stated.celsius).unwrap_or_else(|| {
+            self.note(format!("no temperature stated: {ROOM_CELSIUS} °C assumed (--temp)"));
+            ROOM_CELSIUS
+        });
+        (celsius * 100.0).round() / 100.0
+    }
+
+    pub fn note_overruled_flags(&mut self) {
+        let (facts, stated) = (self.table.facts, self.stated);
+        let pairs = [
+            ("--type", facts.polarity, stated.polarity),
+            ("--w", facts.w, stated.w),
+            ("--l", facts.l, stated.l),
+            ("--nf", facts.nf, stated.nf),
+            ("--m", facts.m, stated.m),
+            ("--temp", facts.temp, stated.celsius),
+        ];
+        for (flag, own, given) in pairs {
+            if own.zip(given).is_some_and(|(own, given)| (own - given).abs() > 1e-6 * own.abs()) {
+                self.note(format!("{flag} was not applied, as the file states another value"));
+            }
+        }
+    }
+}

@@ -1,0 +1,92 @@
+//! One test structure at one temperature.
+
+use super::{Curve, Kind, Point, Quantity};
+use crate::io::number::engineering_digits;
+use crate::model::params::Params;
+use crate::model::{Instance, ZERO_CELSIUS};
+
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+pub struct Size {
+    /// Of all fingers of one of the `m` devices.
+    pub w: f64,
+    pub l: f64,
+    pub nf: f64,
+    pub m: f64,
+    /// The area and perimeter of a junction structure.
+    pub junction: Option<[f64; 2]>,
+}
+
+impl Size {
+    pub fn single(w: f64, l: f64) -> Self {
+        Self { w, l, nf: 1.0, m: 1.0, junction: None }
+    }
+
+    pub fn finger(&self) -> f64 {
+        self.w / self.nf
+    }
+
+    pub fn instance(&self) -> Instance {
+        let mut values = vec![("w", self.w), ("l", self.l), ("nf", self.nf), ("m", self.m)];
+        if let Some([area, perimeter]) = self.junction {
+            values.extend([("ad", area), ("pd", perimeter), ("as", 0.0), ("ps", 0.0)]);
+        }
+        Instance::with(&values)
+    }
+}
+
+/// Everything measured on one structure at one temperature.
+#[derive(Clone, Debug)]
+pub struct Specimen {
+    pub kind: Kind,
+    pub size: Size,
+    pub celsius: f64,
+    /// Tells devices of one size apart; often empty.
+    pub site: String,
+    pub curves: Vec<Curve>,
+    /// The standard deviation of a small drain current.
+    pub noise: f64,
+    /// The relative standard deviation of a large one.
+    pub jitter: f64,
+    /// The smallest drain current that counts.
+    pub floor: f64,
+    /// Shown and scored, but neither fitted nor part of a total.
+    pub is_suspect: bool,
+}
+
+impl Specimen {
+    pub fn kelvin(&self) -> f64 {
+        self.celsius + ZERO_CELSIUS
+    }
+
+    pub fn label(&self) -> String {
+        let Size { w, l, nf, m, junction } = self.size;
+        let mut label = match junction {
+            Some([area, perimeter]) => format!("junction {:.0} µm², {} edge", area * 1e12, length(perimeter)),
+            None => format!("{} / {}", length(w), length(l)),
+        };
+        for (name, count) in [("nf", nf), ("m", m)].into_iter().filter(|&(_, count)| count != 1.0) {
+            label += &format!(", {name}={count}");
+        }
+        label += &format!(", {} °C", self.celsius);
+        if !self.site.is_empty() {
+            label += &format!(", site {}", self.site);
+        }
+        if self.is_suspect { label + " (left out)" } else { label }
+    }
+
+    /// What was measured, each once.
+    pub fn quantities(&self) -> Vec<Quantity> {
+        let mut quantities: Vec<_> = self.curves.iter().map(|curve| curve.quantity).collect();
+        quantities.sort();
+        quantities.dedup();
+        quantities
+    }
+
+    pub fn points(&self) -> impl Iterator<Item = &Point> + Clone {
+        self.curves.iter().flat_map(|curve| &curve.points)
+    }
+}
+
+pub fn length(metres: f64) -> String {
+    engineering_digits(metres, "m", 4)
+}

@@ -1,4 +1,5 @@
-//! The core's equations written out plainly, sharing no code with the product. It is an NMOS, with the bulk at 0.
+//! The channel's equations written out plainly, sharing no code with the product: the core, with the terms for
+//! real silicon where a card has them. It is an NMOS, with the bulk at 0.
 
 use crate::common::cards::Case;
 use crate::devices::{EPSILON_OX, K, Q};
@@ -10,6 +11,12 @@ pub struct Core {
     pub qr: f64,
     /// Leq/Leff
     pub lambda: f64,
+    pub qm: f64,
+    pub h: f64,
+    /// q̄
+    pub mean: f64,
+    /// μ·C'ox·W·n·φe/(λL)
+    pub g: f64,
     pub id: f64,
     /// In terminal order.
     pub charges: [f64; 4],
@@ -20,27 +27,60 @@ fn omega(x: f64) -> f64 {
     (0..50).fold(start, |log: f64, _| log - (log.exp() + log - x) / (log.exp() + 1.0)).exp()
 }
 
+fn pos(x: f64, width: f64) -> f64 {
+    (x + x.hypot(width)) / 2.0
+}
+
+fn factor(x: f64) -> f64 {
+    x + x.hypot(1.0)
+}
+
 pub fn core(case: &Case, [vd, vg, vs]: [f64; 3]) -> Core {
-    let value = |name: &str| case.card.get(name).unwrap_or(if name == "vclm" { 0.2 } else { 0.0 });
+    let value = |name: &str| {
+        case.card.get(name).unwrap_or(match name {
+            "vclm" | "vdits" => 0.2,
+            "vbmax" => 4.0,
+            "vcoul" => 0.1,
+            "kclm" | "factq" => 1.0,
+            _ => 0.0,
+        })
+    };
     let [tox, vto, gamma, phi, u0, vmax, sigma, lc, vclm, dl, dw] =
         ["tox", "vto", "gamma", "phi", "u0", "vmax", "sigma", "lc", "vclm", "dl", "dw"].map(value);
+    let [k2, k3, vbmax, sigmab, sigmai, dits, vdits, n0, nd, nb] =
+        ["k2", "k3", "vbmax", "sigmab", "sigmai", "dits", "vdits", "n0", "nd", "nb"].map(value);
+    let [theta, theta2, thetab, thetac, vcoul, nsat, kclm, vacc, dvtq, factq] =
+        ["theta", "theta2", "thetab", "thetac", "vcoul", "nsat", "kclm", "vacc", "dvtq", "factq"].map(value);
     let phit = K * (case.instance.get("temp").unwrap_or(27.0) + 273.15) / Q;
     let (w, l, cox, vds) = (case.instance["w"] + dw, case.instance["l"] + dl, EPSILON_OX / tox, vd - vs);
 
-    let v = vg - vto + phi + gamma * phi.sqrt();
-    let v_plus = (v + v.hypot(4.0 * phit)) / 2.0;
+    // pos(x − a²/4x, a) = x, which is how far flat band has to move for vto to hold.
+    let at_threshold = phi + gamma * phi.sqrt();
+    let v = vg - vto + at_threshold - vacc * vacc / (4.0 * at_threshold);
+    let v_plus = pos(v, (4.0 * phit).hypot(vacc));
     let psi = (v_plus / ((v_plus + gamma * gamma / 4.0).sqrt() + gamma / 2.0)).powi(2);
     let n = 1.0 + gamma / (2.0 * (psi + 4.0 * phit).sqrt());
-    let vp = psi - phi + sigma * (vd + vs) / n;
 
-    let (qf, qr) = (omega((vp - vs) / phit + 1.0), omega((vp - vd) / phit + 1.0));
+    let zeta_of = |mobility: f64, volts: f64| if vmax == 0.0 { 0.0 } else { mobility * volts / (l * vmax) };
+    let s = (vds * (1.0 + 2.0 * zeta_of(u0, phit)) / (2.0 * phit)).tanh();
+    let (vx, vb) = (s * vds, (vd + vs - s * vds) / 2.0);
+    let t = pos(vb + 0.3, 0.2) - pos(0.3, 0.2);
+    let b = t * vbmax / (t + vbmax);
+    let vp = psi - phi + (sigma * (vd + vs) + b * (k2 + k3 * b + sigmab * vx) + dits * vx / (vx + vdits)) / n;
+    let vp = vp + sigmai * vx / n * (1.0 + (vp - vb) / (vp - vb).hypot(3.0 * phit)) / 2.0;
+    let phie = phit * (1.0 + n0) * factor(nd * vx + nb * b);
+
+    let [qf, qr] = [vs, vd].map(|end| omega((vp - end - nsat * (end - vb)) / phie + 1.0));
     let (delta0, qm0) = (qf - qr, (qf + qr) / 2.0);
-    let zeta = if vmax == 0.0 { 0.0 } else { u0 * phit / (l * vmax) };
-    let s = (vds * (1.0 + 2.0 * zeta) / (2.0 * phit)).tanh();
     let qh = qm0 + s * delta0 / 2.0;
 
+    let e = n * phie * qm0;
+    let scattering = 1.0 + theta * e + theta2 * e * e + thetac / (1.0 + (n * phie * qh / vcoul).powi(2));
+    let mobility = u0 / (factor(thetab * (psi.sqrt() - phi.sqrt())) * scattering);
+    let zeta = zeta_of(mobility, phie);
+
     let r = |z: f64| (1.0 + z + ((1.0 + z).powi(2) + 2.0 * z * qh).sqrt()) / 2.0;
-    let x = phit * (qh / r(zeta) + 4.0);
+    let x = kclm * phie * (qh / r(zeta) + 4.0);
     let excess = (vds.powi(4) + x.powi(4)).powf(0.25) - x;
     let lambda = 1.0 / (1.0 + lc / l * (excess / vclm).ln_1p());
 
@@ -48,15 +88,16 @@ pub fn core(case: &Case, [vd, vg, vs]: [f64; 3]) -> Core {
     let delta = delta0 / (1.0 + (r(zeta_e).powi(4) - 1.0) * (delta0 / qh).powi(4)).powf(0.25);
     let qm = qm0 + s * (delta0 - delta) / 2.0;
     let h = (qm + 1.0) / (1.0 + zeta_e * s * delta);
-    let id = u0 * cox * w / (lambda * l) * n * phit * phit * h * delta;
+    let g = mobility * cox * w / (lambda * l) * n * phie;
+    let id = g * phie * h * delta / (1.0 + nsat);
 
     let f = delta / (2.0 * h);
     let (mean, ql) = (qm + delta * f / 6.0, qm - s * delta / 2.0);
     let qi = lambda * mean + (1.0 - lambda) * ql;
     let qo = lambda * lambda * delta * (f * f / 5.0 - 1.0) / 12.0
         + s * lambda * (1.0 - lambda) * (ql - mean) / 2.0;
-    let c = cox * w * l;
-    let (qd, qs) = (-c * n * phit * (qi / 2.0 + qo), -c * n * phit * (qi / 2.0 - qo));
-    let qg = c * (phit * qi + v - psi);
-    Core { phit, n, qf, qr, lambda, id, charges: [qd, qg, qs, -(qg + qd + qs)] }
+    let (c, unit) = (factq * cox * w * l, phie + dvtq / (qi + 0.4));
+    let (qd, qs) = (-c * n * unit * (qi / 2.0 + qo), -c * n * unit * (qi / 2.0 - qo));
+    let qg = c * (unit * qi + v - psi);
+    Core { phit, n, qf, qr, lambda, qm, h, mean, g, id, charges: [qd, qg, qs, -(qg + qd + qs)] }
 }

@@ -98,10 +98,30 @@ fn areas_and_perimeters_follow_from_the_fingers_unless_given() {
 #[test]
 fn the_gate_bulk_overlap_counts_every_finger() {
     let bias = [0.4, 1.0, 0.1, -0.2];
-    let case = long_channel().and("nf=4");
+    let case = long_channel().and("nf=4 dl=0.2u");
     let [with, without] = [case.and("cgbo=0.1n"), case].map(|case| case.device().evaluate(&bias));
-    assert_close!(with.charge("g") - without.charge("g"), 0.1e-9 * 7.8e-6 * 4.0 * 1.2, 1e-10);
-    assert_close!(with.charge("b") - without.charge("b"), -0.1e-9 * 7.8e-6 * 4.0 * 1.2, 1e-10);
+    assert_close!(with.charge("g") - without.charge("g"), 0.1e-9 * 8e-6 * 4.0 * 1.2, 1e-10);
+    assert_close!(with.charge("b") - without.charge("b"), -0.1e-9 * 8e-6 * 4.0 * 1.2, 1e-10);
+}
+
+/// The plugin skips all parasitics on a card that has none, so each has to count as one.
+#[test]
+fn each_parasitic_acts_when_it_is_the_only_one() {
+    let at_zero = |card: &str| diode(card).device().evaluate(&[0.0, -5.0, 0.0, 0.0]);
+    let capacitances = [
+        ("cj=1m", 4e-15),
+        ("cjsw=0.1n", 1.2e-15),
+        ("cfr=0.1n", 1e-16),
+        ("ovmod=0 cgdo=0.2n cgso=0", 2e-16),
+        ("ovmod=0 cgso=0.2n", 0.0),
+    ];
+    for (card, expected) in capacitances {
+        assert_close!(at_zero(card).c("d", "d"), expected, 1e-8, floor = 1e-30; "{card}");
+    }
+    assert_close!(at_zero("ovmod=0 cgso=0.2n").c("s", "s"), 2e-16, 1e-8);
+    for (card, saturation) in [("js=1u", 4e-18), ("jsw=2p", 24e-18)] {
+        assert_close!(at_zero(card).g("d", "d"), saturation / PHIT, 1e-10; "{card}");
+    }
 }
 
 #[test]

@@ -7,7 +7,7 @@ use crate::common::cards::{Case, INNER_NODES, Random};
 use crate::common::host::abi::*;
 use crate::common::host::{Device, EVERYTHING, Module, Point, table};
 use crate::common::values::values;
-use crate::devices::population;
+use crate::devices::{long_channel, population};
 
 const ALPHA: f64 = 3e10;
 const NEWTON: u32 = EVERYTHING | ENABLE_LIM;
@@ -146,6 +146,46 @@ fn limiting_is_flagged_and_ends_at_the_unlimited_result() {
     assert!(limited > 200, "only {limited} long steps were limited");
 }
 
+/// Far from the solution the drop across the gate's resistance means nothing, and its slope would swamp the matrix.
+#[test]
+fn a_limited_step_does_not_depend_on_the_drop_across_the_gate_resistance() {
+    let stamps = [0.0, 50.0].map(|drop| {
+        let mut device = long_channel().and("rg=2 knqs=0.1").device();
+        device.evaluate(&device.spread(&[1.0, 1.0, 0.0, 0.0]));
+        let mut far = device.spread(&[1.0, 9.0, 0.0, 0.0]);
+        far[1] += drop;
+        let point = device.evaluate_with(&far, NEWTON);
+        assert_eq!(point.flags, EVAL_LIMITED);
+        point.conductances.concat()
+    });
+    assert_all_close(&stamps[1], &stamps[0], 1e-12, "with a drop");
+}
+
+#[test]
+fn steps_are_limited_more_tightly_in_an_operating_point_than_in_a_time_step() {
+    let is_limited = |flags: u32| {
+        let mut device = long_channel().device();
+        device.evaluate(&[1.0, 0.7, 0.0, 0.0]);
+        device.evaluate_with(&[1.0, 1.0, 0.0, 0.0], flags).flags == EVAL_LIMITED
+    };
+    assert_eq!([NEWTON & !CALC_REACT_JACOBIAN, NEWTON].map(is_limited), [true, false]);
+}
+
+#[test]
+fn a_step_into_either_forward_junction_is_limited() {
+    for end in [0, 2] {
+        for only in ["ad=0 as=4p", "ad=4p as=0"] {
+            let mut device = long_channel().and("js=1u").and(only).device();
+            let forward =
+                |volts: f64| std::array::from_fn::<_, 4, _>(|k| if k == end { -volts } else { 0.0 });
+            device.evaluate(&forward(0.8));
+            let point = device.evaluate_with(&forward(1.1), NEWTON);
+            // Unlimited, the current would rise from 0.1 mA to more than 1 A.
+            assert!(point.current("b") < 0.02, "{} A at terminal {end} with {only}", point.current("b"));
+        }
+    }
+}
+
 #[test]
 fn a_device_at_rest_still_follows_gmin_its_parameters_and_a_slow_drift() {
     let mut random = Random(3);
@@ -157,6 +197,9 @@ fn a_device_at_rest_still_follows_gmin_its_parameters_and_a_slow_drift() {
         let compare = |device: &mut Device, fresh: &mut Device, voltages: &[f64], what: &str| {
             let (point, exact) = (device.evaluate_with(voltages, NEWTON), fresh.evaluate(voltages));
             assert_spice_form(device, &point);
+            if point.flags != EVAL_LIMITED {
+                assert_close!(device.output("ids"), fresh.output("ids"), 1e-12, floor = ROUNDING * fresh.output("gds").abs(); "{what}");
+            }
             let [lf, lq] = limit_terms(device);
             for node in 0..voltages.len() {
                 let (g, c) = (largest(&exact.conductances[node]), largest(&exact.capacitances[node]));

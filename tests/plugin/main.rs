@@ -22,5 +22,6 @@ mod resistances;
 mod scaling;
 mod scaling_terms;
 mod shape;
+mod silicon_terms;
 mod symmetry;
 mod variants;

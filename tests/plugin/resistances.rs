@@ -34,6 +34,10 @@ fn each_resistance_has_its_closed_form() {
         assert_close!(resistance(&device.and(values).and("m=4"), terminal), ohms / 4.0, 1e-12; "{values}");
     }
     assert_close!(resistance(&device.and("rs=2 tcr=1m temp=29"), "s"), 2.004, 1e-5);
+    let hot = device.and("rd=2 rg=2 rs=2 rb=2 tcr=3m tnom=20 temp=120");
+    for (terminal, exponent) in [("d", 0.3), ("g", 0.0), ("s", 0.3), ("b", 0.0)] {
+        assert_close!(resistance(&hot, terminal), 2.0 * f64::exp(exponent), 1e-12; "{terminal}");
+    }
 }
 
 #[test]

@@ -102,6 +102,18 @@ fn the_threshold_does_not_move_with_the_gate_voltage() {
 
 /// At pinch-off qf = 1. The drain and body terms are left out, since `vth` has them to first order only.
 #[test]
+fn threshold_saturation_voltage_and_inversion_coefficient_belong_to_the_end_that_acts_as_the_source() {
+    let mut device = short_channel().device();
+    for name in ["vth", "vdsat", "ic"] {
+        let [forward, reversed] = [[1.5, 2.0, 0.3, 0.0], [0.3, 2.0, 1.5, 0.0]].map(|bias| {
+            device.evaluate(&bias);
+            device.output(name)
+        });
+        assert_close!(reversed, forward, 1e-12; "{name}");
+    }
+}
+
+#[test]
 fn at_the_threshold_the_source_end_pinches_off() {
     for (mut case, _) in population(5, 100) {
         case.card

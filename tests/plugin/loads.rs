@@ -198,13 +198,15 @@ fn a_device_at_rest_still_follows_gmin_its_parameters_and_a_slow_drift() {
             let (point, exact) = (device.evaluate_with(voltages, NEWTON), fresh.evaluate(voltages));
             assert_spice_form(device, &point);
             if point.flags != EVAL_LIMITED {
-                assert_close!(device.output("ids"), fresh.output("ids"), 1e-12, floor = ROUNDING * fresh.output("gds").abs(); "{what}");
+                let floor = ROUNDING * fresh.output("gds").abs();
+                assert_close!(device.output("ids"), fresh.output("ids"), 1e-12, floor = floor; "{what}");
             }
             let [lf, lq] = limit_terms(device);
             for node in 0..voltages.len() {
                 let (g, c) = (largest(&exact.conductances[node]), largest(&exact.capacitances[node]));
-                assert_close!(point.currents[node] + lf[node], exact.currents[node], 1e-12, floor = ROUNDING * g; "{what}");
-                assert_close!(point.charges[node] + lq[node], exact.charges[node], 1e-12, floor = ROUNDING * c; "{what}");
+                let (current, charge) = (point.currents[node] + lf[node], point.charges[node] + lq[node]);
+                assert_close!(current, exact.currents[node], 1e-12, floor = ROUNDING * g; "{what}");
+                assert_close!(charge, exact.charges[node], 1e-12, floor = ROUNDING * c; "{what}");
                 assert_all_close(&point.conductances[node], &exact.conductances[node], 1e-6, what);
                 assert_all_close(&point.capacitances[node], &exact.capacitances[node], 1e-6, what);
             }

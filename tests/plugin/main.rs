@@ -3,6 +3,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod changed_setup;
 mod charge_paper;
 mod close;
 mod core_equations;
@@ -11,6 +12,7 @@ mod errors;
 mod finite;
 mod jacobians;
 mod junctions;
+mod layout_parameters;
 mod library;
 mod loads;
 mod ngspice_habits;

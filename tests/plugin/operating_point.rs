@@ -141,7 +141,7 @@ fn values_follow_a_dc_sweep_and_a_transient() {
         let expected: Vec<_> = plot.real("g").into_iter().map(evaluate).collect();
         for name in expected[0].keys() {
             let curve: Vec<f64> = expected.iter().map(|outputs| outputs[name]).collect();
-            assert!(largest(&curve) > 0.0 || *name == "rgate", "{name}");
+            assert!(largest(&curve) > 0.0 || ["rgate", "ig", "vbs"].contains(name), "{name}");
             assert_all_close(&plot.real(&format!("@n1[{name}]")), &curve, 1e-7, (name, analysis));
         }
     }

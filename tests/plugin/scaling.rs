@@ -119,7 +119,7 @@ fn every_parameter_changes_something() {
     let mut idle: Vec<_> = card_parameters().iter().collect();
     for _ in 0..40 {
         let (case, bias) =
-            (random.case().and("l=0.2u nf=2 w=1u").without("ad as pd ps"), [0.6, 0.9, -0.7, 0.0]);
+            (random.case().and("l=0.2u nf=2 w=1u nrd=0.1").without("ad as pd ps"), [0.6, 0.9, -0.7, 0.0]);
         let results = |case: Case| {
             let mut device = case.device();
             let point = device.evaluate(&device.spread(&bias.map(|v| v * case.card.polarity())));

@@ -81,7 +81,9 @@ fn outputs(device: &Device, volts: f64) -> Vec<Quantity> {
 
 fn noise(device: &Device, hertz: f64) -> Vec<Quantity> {
     let densities = device.noise(hertz);
-    let quantity = |(&source, &value)| {
+    // A compiled twin keeps the flicker noise's sign here too, and simulators take the magnitude.
+    let quantity = |(&source, &value): (&&str, &f64)| {
+        let value = value.abs();
         let scale = match source {
             "igs" | "igd" => densities["igs"] + densities["igd"],
             "flicker" => densities["thermal"],

@@ -61,7 +61,9 @@ fn the_defaults_and_ranges_are_the_same() {
                 if name == "m" {
                     continue;
                 }
-                assert_eq!(plain.output(&name), default, "the default of {name}");
+                // Verilog-A cannot show a default that follows from the circuit or the polarity.
+                let declared = if ["vto", "temp"].contains(&name.as_str()) { 0.0 } else { default };
+                assert_eq!(plain.output(&name), declared, "the default of {name}");
                 let step = if integer { 1.0 } else { 1e-9 * (max - min) };
                 for value in [min - step, min, max, max + step] {
                     let given = none.with(&name, value);

@@ -3,7 +3,7 @@
 use crate::common::cards::{self, Shipped};
 use crate::common::values::Values;
 use crate::common::{self, Outcome, Plot};
-use crate::twin;
+use crate::{compile, twin};
 use num_complex::Complex64;
 use std::fs;
 use std::path::Path;
@@ -156,5 +156,38 @@ fn the_third_harmonic_of_the_example_switch_rises_3_db_per_db() {
             let slope = (pair[1].1 / pair[0].1).ln() / (pair[1].0 / pair[0].0).ln();
             assert!((slope - 3.0).abs() < 0.01, "the slope is {slope} in {third:?}");
         }
+    }
+}
+
+#[test]
+fn flicker_noise_is_modulated_as_a_noise_voltage_on_the_gate_would_be() {
+    let text = |name: &str| fs::read_to_string(common::repo("tests/twin/hbnoise").join(name)).unwrap();
+    let outside = compile("gate_flicker", &text("gate_flicker.va"), &[]);
+    let nmos = text("switch.sim").replace("\"gate_flicker.osdi\"", &format!("{outside:?}"));
+    let pmos = nmos.replace("vto=0.45", "type=-1 vto=-0.45").replace("dc=1.2", "dc=-1.2");
+    for (osdi, netlist) in
+        [(common::plugin(), &nmos), (common::plugin(), &pmos), (twin(), &nmos), (twin(), &pmos)]
+    {
+        let [own0, ref0, own1, ref1] =
+            vacask(osdi, netlist, ["own0", "ref0", "own1", "ref1"]).map(|plot| plot.real("onoise"));
+        assert_close("the noise at 1 Hz", &ref0, &own0, 1e-3);
+        assert_close("the noise beside the carrier", &ref1, &own1, 1e-3);
+        assert!(own1[0] > 100.0 * own0[0], "{own0:?} {own1:?}");
+    }
+}
+
+#[test]
+fn a_reversed_transistor_has_the_same_flicker_noise() {
+    for osdi in [common::plugin(), twin()] {
+        let noise = |terminals: &str| {
+            let netlist = format!(
+                "reversed\nground 0\nload \"acmos.osdi\"\nload \"resistor.osdi\"\nmodel vsource vsource\n\
+                 model resistor resistor\nmodel dut acmos kf=1e-24\nvg (g 0) vsource dc=1 mag=1\n\
+                 vd (dd 0) vsource dc=1\nr1 (dd d) resistor r=1k\nn1 ({terminals}) dut w=10u\ncontrol\nabort always\n\
+                 analysis noise1 noise out=\"d\" in=\"vg\" values=[1]\nendc\n"
+            );
+            vacask(osdi, &netlist, ["noise1"])[0].real("onoise")
+        };
+        assert_close("the noise", &noise("d g 0 0"), &noise("0 g d 0"), 1e-6);
     }
 }

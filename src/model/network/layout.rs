@@ -235,7 +235,7 @@ impl<const PART: usize> Places<PART> {
 
 /// A place in the matrix, and whether it has a conductance and a capacitance.
 #[derive(Clone, Copy)]
-pub struct Entry {
+pub struct MatrixEntry {
     pub row: Node,
     pub column: Node,
     pub is_resistive: bool,
@@ -243,8 +243,8 @@ pub struct Entry {
 }
 
 /// The reactive entries come first.
-pub const ENTRIES: Roster<Entry> = {
-    const fn add(entries: &mut Roster<Entry>, row: Node, column: Node, carries: Carries) {
+pub const ENTRIES: Roster<MatrixEntry> = {
+    const fn add(entries: &mut Roster<MatrixEntry>, row: Node, column: Node, carries: Carries) {
         let mut index = 0;
         while let Some(known) = entries.get(index)
             && !(same(known.row, row) && same(known.column, column))
@@ -252,12 +252,12 @@ pub const ENTRIES: Roster<Entry> = {
             index += 1;
         }
         if index == entries.len {
-            entries.push(Entry { row, column, is_resistive: false, is_reactive: carries.is_charge() });
+            entries.push(MatrixEntry { row, column, is_resistive: false, is_reactive: carries.is_charge() });
         }
         entries.at_mut(index).is_resistive |= !carries.is_charge();
     }
 
-    const fn add_all(entries: &mut Roster<Entry>, rows: &Roster<NodeRow>, carries: Carries) {
+    const fn add_all(entries: &mut Roster<MatrixEntry>, rows: &Roster<NodeRow>, carries: Carries) {
         const_for!((_index, row) in rows => {
             let mut column = 0;
             while column < Node::INNER.len() {

@@ -125,3 +125,37 @@ impl Operating<'_> {
         Matrix4::from_fn(|row, column| rows[row][column])
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::params::{Card, Instance, InstanceParam, Param::*, Params};
+    use nalgebra::Vector4;
+
+    #[test]
+    fn series_resistances_obey_kirchhoff_at_dc_and_in_small_signal() {
+        let instance = Instance::with(&[(InstanceParam::w, 2e-5), (InstanceParam::l, 2e-7)]);
+        for (polarity, scale) in [(1.0, 1.0), (-1.0, 1.0), (1.0, 1e4)] {
+            let ohms = [30.0, 12.0, 20.0, 150.0].map(|ohms| scale * ohms);
+            let inside =
+                [(r#type, polarity), (vmax, 1e5), (lc, 2e-8), (cpgd, 3e-10), (cj, 1e-3), (ldif, 5e-7)];
+            let around: Vec<_> =
+                [rd, rg, rs, rb].into_iter().zip(ohms).chain(inside).chain([(ignmod, 2.0)]).collect();
+            let [bare, whole] =
+                [&inside[..], &around].map(|values| Process::new(&Card::with(values)).unwrap());
+            let [core, device] =
+                [&bare, &whole].map(|process| Device::new(process, &instance, 300.0).unwrap());
+            for (vd, vg, vs) in [(1.5, 1.8, 0.2), (0.0, 3.0, 2.0), (0.05, 0.3, 0.0)] {
+                let operating = device.operate(&whole, Bias { vd, vg, vs });
+                let ids = core.channel.flow(operating.bias).ids;
+                let drops = Bias { vd: vd - ids * ohms[0], vg, vs: vs + ids * ohms[2] };
+                assert!((drops - operating.bias).distance() < 1e-9, "{drops:?} {:?}", operating.bias);
+
+                let inner = core.operate(&bare, operating.bias).admittances(2e10);
+                let series = Matrix4::from_diagonal(&Vector4::from(ohms).map(Complex64::from));
+                let expected = (Matrix4::identity() + inner * series).try_inverse().unwrap() * inner;
+                assert!((operating.admittances(2e10) - expected).norm() < 1e-7 * expected.norm());
+            }
+        }
+    }
+}

@@ -10,6 +10,7 @@ mod model;
 
 use criterion::{Criterion, criterion_group, criterion_main};
 use math::Real;
+use model::network::NO_DROPS;
 use model::params::{InstanceParam, Param, Param::*, Params};
 use model::{Bias, Card, Device, Instance, Process};
 use std::hint::black_box;
@@ -46,9 +47,9 @@ fn transistor(criterion: &mut Criterion) {
     let (supply, bias) = ((0.0, 1.2), |vg: f64| Bias { vd: 1.2 - vg, vg, vs: 0.0 });
     sweep(criterion, "overlap", (-1.2, 1.2), |vdg| process.drain_overlap.at::<f64>(vdg));
     sweep(criterion, "current", supply, |vg| device.channel.flow(bias(vg)).ids);
-    sweep(criterion, "tangent", supply, |vg| device.tangent(&process, bias(vg)));
+    sweep(criterion, "tangent", supply, |vg| device.tangent(&process, bias(vg), NO_DROPS));
     sweep(criterion, "noise", supply, |vg| {
-        device.noise(&process, bias(vg), |density| _ = black_box(density))
+        device.noise(&process, bias(vg), NO_DROPS, |density| _ = black_box(density))
     });
     criterion.bench_function("model setup", |bencher| bencher.iter(|| Process::new(black_box(&card))));
     criterion.bench_function("instance setup", |bencher| {

@@ -22,6 +22,7 @@ fn heading(group: Group) -> &'static str {
         Group::Overlap => "Overlap",
         Group::SourceOverlap => "Source-side and bulk overlap",
         Group::Resistances => "Resistances",
+        Group::Radio => "Radio frequencies",
         Group::Junctions => "Junctions",
         Group::Noise => "Noise",
     }

@@ -1,6 +1,7 @@
 //! A card's values at measured points, from the model code that the plugin runs.
 
 use crate::data::{Quantity, Specimen};
+use crate::model::network::NO_DROPS;
 use crate::model::{Bias, Card, Device, Process};
 use anyhow::{Context, Result};
 use std::f64::consts::TAU;
@@ -12,7 +13,7 @@ pub type Modelled = Vec<Vec<f64>>;
 const BRIDGE_HERTZ: f64 = 1e3;
 
 pub fn value(device: &Device, process: &Process, quantity: Quantity, bias: Bias) -> f64 {
-    let junctions = &device.parts.junctions;
+    let junctions = &device.parts.under_drain.junctions;
     match (quantity, quantity.bridge()) {
         (Quantity::JunctionCapacitance, _) => {
             junctions.charge::<f64>(&process.layers, &junctions.drain, bias.vd).1
@@ -24,10 +25,10 @@ pub fn value(device: &Device, process: &Process, quantity: Quantity, bias: Bias)
                 / (TAU * BRIDGE_HERTZ)
         }
         (_, Some((driven, sensed))) => {
-            let derivatives = device.tangent(process, bias).charge_derivatives();
+            let derivatives = device.tangent(process, bias, NO_DROPS).charge_derivatives();
             -sensed.iter().map(|&terminal| derivatives[terminal][driven]).sum::<f64>()
         }
-        _ if device.has_series_drop() => device.channel.flow(device.operate(process, bias).bias).ids,
+        _ if device.has_series_drop() => device.channel.flow(device.inner_bias(process, bias)).ids,
         _ => device.channel.flow(bias).ids,
     }
 }

@@ -9,6 +9,11 @@ impl Card {
         if self.given.vto { polarity * self.vto } else { 0.5 }
     }
 
+    /// Whether the channel is a distributed line, which brings its own resistance and gate noise.
+    pub fn is_distributed(&self) -> bool {
+        self.nqsmod == 1.0
+    }
+
     /// The card as a user reads it back.
     pub fn in_force(&self) -> Self {
         let (mut card, polarity) = (self.clone(), self.polarity().unwrap_or(1.0));
@@ -24,14 +29,25 @@ impl Instance {
         self.dtemp + if self.given.temp { self.temp } else { circuit_kelvin - ZERO_CELSIUS }
     }
 
-    /// The area and perimeter of the drain, then of the source. Fingers share diffusions, and with an even
-    /// number the source has the two outer ones.
+    /// How many drains and sources there are. Fingers share them, and with an even number the source has the two
+    /// outer ones.
+    fn diffusion_counts(&self) -> [f64; 2] {
+        let drains = (self.nf / 2.0).ceil();
+        [drains, self.nf + 1.0 - drains]
+    }
+
+    /// The resistance between the inner bulk and the drain's junctions, then the source's.
+    pub fn under_diffusions(&self, card: &Card) -> [f64; 2] {
+        let ([drains, sources], finger) = (self.diffusion_counts(), self.w / self.nf);
+        [card.rdbw / (drains * finger), card.rsbw / (sources * finger)]
+    }
+
+    /// The area and perimeter of the drain, then of the source.
     pub fn diffusions(&self, card: &Card) -> [(f64, f64); 2] {
         let finger = self.w / self.nf;
         let (area, outline) =
             (finger * card.ldif, if card.ldif > 0.0 { 2.0 * (finger + card.ldif) } else { 0.0 });
-        let drains = (self.nf / 2.0).ceil();
-        let sources = self.nf + 1.0 - drains;
+        let [drains, sources] = self.diffusion_counts();
         let or = |given: bool, value: f64, default: f64| if given { value } else { default };
         let given = &self.given;
         [

@@ -11,7 +11,7 @@ use std::ptr::null;
 
 /// A generic constant cannot have a length of its own, so tables have room to spare; a module that
 /// outgrows one fails to compile.
-const MOST_ITEMS: usize = 128;
+pub const MOST_ITEMS: usize = 128;
 const MOST_PARAMETERS: usize = 512;
 const MOST_NAMES: usize = 3;
 
@@ -130,6 +130,10 @@ impl<M: Module> Tables<M> {
     }
 }
 
+pub const fn nodes<M: Module>() -> &'static [OsdiNode; MOST_ITEMS] {
+    Tables::<M>::NODES
+}
+
 pub const fn describe<M: Module>() -> OsdiDescriptor {
     // ngspice aligns to 16 bytes and no more.
     assert!(align_of::<InstanceData<M>>() == 16 && align_of::<ModelData<M>>() == 16);
@@ -160,7 +164,7 @@ pub const fn describe<M: Module>() -> OsdiDescriptor {
             jacobian_ptr_resist_offset: offset_of!(InstanceData<M>, resistive) as u32,
             // ngspice's states are stale on a step's first iteration, so the limiter keeps its own.
             num_states: 0,
-            state_idx_off: 0,
+            state_idx_off: offset_of!(InstanceData<M>, states) as u32,
             bound_step_offset: OSDI_NONE,
             instance_size: size_of::<InstanceData<M>>() as u32,
             model_size: size_of::<ModelData<M>>() as u32,

@@ -16,7 +16,7 @@ pub unsafe extern "C" fn eval<M: Module>(
     info: *const OsdiSimInfo,
 ) -> u32 {
     #[cfg(target_arch = "x86_64")]
-    prefetch(instance, std::mem::offset_of!(InstanceData<M>, resistive));
+    prefetch(instance, std::mem::offset_of!(InstanceData<M>, state) + M::BUSY_BYTES);
     // SAFETY: the pointers are the host's, for this module.
     guarded(EVAL_FATAL, || unsafe {
         let Some((data, shared)) = ready::<M>(instance, model) else { return EVAL_FATAL };
@@ -29,7 +29,7 @@ pub unsafe extern "C" fn eval<M: Module>(
         let flags = data.state.evaluate(shared, request);
         data.sheet_is_current = false;
         // A host that keeps the address of an output expects to find it filled.
-        if !data.sheet.is_null() && info.flags & CALC_OP != 0 && !model.host_asks_for_outputs {
+        if !data.sheet.is_null() && info.flags & CALC_OP != 0 && !model.host_is_ngspice {
             fill_sheet(data, shared);
         }
         flags

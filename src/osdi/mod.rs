@@ -10,7 +10,10 @@
 mod abi;
 #[cfg(target_arch = "x86_64")]
 mod avx2;
+#[cfg(not(osdi_0_3))]
+mod charge_slots;
 mod descriptor;
+mod exports;
 mod host;
 mod kernel;
 mod load;
@@ -21,40 +24,3 @@ mod setup;
 mod sheets;
 mod slots;
 mod transistor;
-
-use descriptor::describe;
-
-#[cfg(not(osdi_0_3))]
-type Descriptor = abi::OsdiDescriptor;
-#[cfg(osdi_0_3)]
-type Descriptor = abi::OsdiDescriptor03;
-
-#[repr(transparent)]
-struct Descriptors([Descriptor; 2]);
-
-// SAFETY: nothing writes to the table or to what it points at.
-unsafe impl Sync for Descriptors {}
-
-#[unsafe(no_mangle)]
-static OSDI_VERSION_MAJOR: u32 = 0;
-#[unsafe(no_mangle)]
-static OSDI_VERSION_MINOR: u32 = if cfg!(osdi_0_3) { 3 } else { 4 };
-#[unsafe(no_mangle)]
-static OSDI_NUM_DESCRIPTORS: u32 = 2;
-
-const DESCRIPTORS: [abi::OsdiDescriptor; 2] =
-    [describe::<transistor::Transistor>(), describe::<overlap::Capacitor>()];
-
-#[cfg(not(osdi_0_3))]
-#[unsafe(no_mangle)]
-static OSDI_DESCRIPTOR_SIZE: u32 = size_of::<abi::OsdiDescriptor>() as u32;
-#[cfg(not(osdi_0_3))]
-#[unsafe(no_mangle)]
-static OSDI_DESCRIPTORS: Descriptors = Descriptors(DESCRIPTORS);
-
-// A 0.3 host knows no size symbol and steps through the array by the short descriptor.
-#[cfg(osdi_0_3)]
-#[unsafe(no_mangle)]
-static OSDI_DESCRIPTORS: Descriptors = Descriptors([DESCRIPTORS[0].base, DESCRIPTORS[1].base]);
-
-const _: () = assert!(size_of::<abi::OsdiDescriptor03>() == 240 && size_of::<abi::OsdiDescriptor>() == 352);

@@ -9,6 +9,9 @@ use crate::model::params::Params;
 use std::ffi::{CStr, c_void};
 use std::mem::MaybeUninit;
 
+pub const MOST_STATES: usize = 10;
+
+/// The second may be `OSDI_NONE`, for ground.
 pub type NodePair = (usize, usize);
 
 #[derive(Clone, Copy)]
@@ -40,6 +43,8 @@ pub unsafe trait Module: Sized {
     type PerReactiveEntry<T>: AsRef<[T]>;
     type PerCollapsible<T>: AsRef<[T]> + AsMut<[T]>;
 
+    /// How much of the state, from its start, the evaluation of a common card touches.
+    const BUSY_BYTES: usize = size_of::<Self>();
     const NAME: &'static CStr;
     /// The terminals come first.
     const NODES: &'static [HostNode];
@@ -130,8 +135,8 @@ pub struct ModelData<M: Module> {
     pub warned: bool,
     /// A bit for each kind of `Module::ignored` that is logged already.
     pub ignored: u8,
-    /// Whether the host calls `access` anew for every read of an output.
-    pub host_asks_for_outputs: bool,
+    /// ngspice calls `access` anew for every read of an output, and reads the descriptor anew in every pass.
+    pub host_is_ngspice: bool,
     pub gmin: Remembered,
     /// Valid while `status` is `Ready`.
     pub shared: MaybeUninit<M::Shared>,
@@ -156,6 +161,8 @@ pub struct InstanceData<M: Module> {
     pub reactive: M::PerReactiveEntry<*mut f64>,
     pub collapsed: M::PerCollapsible<bool>,
     pub params: Slots<M::Instance>,
+    /// Room for the host to number the states of `charge_slots`.
+    pub states: [u32; MOST_STATES],
 }
 
 impl<M: Module> InstanceData<M> {

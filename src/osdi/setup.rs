@@ -172,7 +172,7 @@ pub unsafe extern "C" fn setup_model<M: Module>(
         let model = &mut *model.cast::<ModelData<M>>();
         if let Some(paras) = paras.as_ref() {
             // Only ngspice has this parameter.
-            model.host_asks_for_outputs = host::position(paras.names, c"epsmin").is_some();
+            model.host_is_ngspice = host::position(paras.names, c"epsmin").is_some();
             model.gmin = host::Remembered::find(paras, host::GMIN);
         }
         model.status = conclude::<M>(handle, model.status, model.has_been_ready, result, || {
@@ -253,8 +253,13 @@ fn collapsing<M: Module>(state: &M) -> u64 {
 pub unsafe fn is_wired<M: Module>(handle: *mut c_void, instance: &mut InstanceData<M>) -> bool {
     let nodes = instance.nodes.as_ref();
     let mut pairs = M::COLLAPSIBLE.iter().enumerate();
-    let wrong = pairs
-        .find(|&(pair, &(inner, outer))| (nodes[inner] == nodes[outer]) != instance.state.is_collapsed(pair));
+    // Ground's own place is not known, but nodes are grounded together.
+    let is_joined = |inner: usize, outer: usize| match nodes.get(outer) {
+        Some(&place) => nodes[inner] == place,
+        None => nodes.iter().filter(|&&place| place == nodes[inner]).count() > 1,
+    };
+    let wrong =
+        pairs.find(|&(pair, &(inner, outer))| is_joined(inner, outer) != instance.state.is_collapsed(pair));
     if let Some((_, &(inner, _))) = wrong
         && instance.wiring == Wiring::Doubtful
     {

@@ -50,6 +50,7 @@ const PLAUSIBLE: [&str; 2] = [
      cgdo=0 cpgd=0 cold=0.05n co=0.05n vfbo=-1.2 mov=0.3 ovsmooth=0.02 cgdl=0 ckappad=0.2 cjov=0 vjov=0.5 mjov=0.2
      cgso=0 cpgs=0 cold_s=0.05n co_s=0.05n vfbo_s=-1.2 mov_s=0.3 cgsl=0 ckappas=0.2 cjov_s=0 vjov_s=0.5 mjov_s=0.2
      cfr=0 cgbo=0 rg=0.1 rshg=1 rgcon=1 knqs=0.02 rs=0.1 rd=0.1 rsw=10u rdw=10u rsh=1 tcr=-2m rb=1 rbw=0.1m
+     rint=1p rbf=1 rdbw=0.1m rsbw=0.1m cdsw=0
      ldif=0.2u cj=0.3m pb=0.5 mj=0.2 cjsw=10p pbsw=0.5 mjsw=0.1 fc=0.3 js=10n jsw=0.01p nj=1 eg=1 xti=1
      tcj=0 tcjsw=0 tpb=0 tpbsw=0 nhot=0 kf=1e-26 ef=0.8 lref=0.1u wref=0.1u haloexp=0.3 edgeexp=0.3 sceexp=1.5",
     "tox=15n vto=0.8 gamma=0.8 phi=1 u0=0.06 vmax=2e5 sigma=0.04 lc=60n vclm=1 dl=30n dw=30n tnom=30
@@ -58,16 +59,17 @@ const PLAUSIBLE: [&str; 2] = [
      cgdo=0.4n cpgd=0.3n cold=0.4n co=0.5n vfbo=-0.2 mov=3 ovsmooth=0.3 cgdl=0.3n ckappad=2 cjov=0.5n vjov=2 mjov=1
      cgso=0.4n cpgs=0.3n cold_s=0.4n co_s=0.5n vfbo_s=-0.2 mov_s=3 cgsl=0.3n ckappas=2 cjov_s=0.5n vjov_s=2 mjov_s=1
      cfr=0.1n cgbo=0.1n rg=5 rshg=15 rgcon=30 knqs=0.2 rs=3 rd=3 rsw=400u rdw=400u rsh=100 tcr=3m rb=100 rbw=3m
+     rint=20p rbf=300 rdbw=3m rsbw=3m cdsw=0.3n
      ldif=1u cj=2m pb=1.1 mj=1 cjsw=300p pbsw=1.1 mjsw=0.6 fc=0.9 js=10u jsw=10p nj=1.5 eg=1.2 xti=4
      tcj=2m tcjsw=2m tpb=3m tpbsw=3m nhot=3 kf=1e-23 ef=1.3 lref=0.2u wref=0.5u haloexp=0.8 edgeexp=0.8 sceexp=4",
 ];
 
 /// The parameters that make the source differ from the drain.
 pub const ONE_SIDED: &str =
-    "cgso cpgs cold_s co_s vfbo_s mov_s cgsl ckappas cjov_s vjov_s mjov_s rs rd rdw nrd nrs ad as pd ps";
+    "cgso cpgs cold_s co_s vfbo_s mov_s cgsl ckappas cjov_s vjov_s mjov_s rs rd rdw rsbw nrd nrs ad as pd ps";
 
 /// The parameters that give the device inner nodes.
-pub const INNER_NODES: &str = "rg rshg rgcon knqs rs rd rsw rdw rsh rb rbw ignmod";
+pub const INNER_NODES: &str = "rg rshg rgcon knqs rs rd rsw rdw rsh rb rbw ignmod nqsmod rint rbf rdbw rsbw";
 
 /// A card with an instance line.
 #[derive(Clone, Debug)]

@@ -99,7 +99,10 @@ fn quantities(module: &'static Module, case: &Case, nodes: &[String], voltages: 
     let mut device = module.device(&case.card, &case.instance);
     let mut unknowns = vec![0.0; device.unknowns()];
     let layout = device.evaluate(&unknowns);
-    nodes.iter().zip(voltages).rev().for_each(|(node, &voltage)| unknowns[layout.place(node)] = voltage);
+    let voltages = nodes.iter().cloned().zip(voltages.iter().copied());
+    let live: Vec<(String, f64)> = voltages.filter(|(node, _)| layout.place(node) < unknowns.len()).collect();
+    live.iter().rev().for_each(|(node, voltage)| unknowns[layout.place(node)] = *voltage);
+    let nodes: &Vec<String> = &live.into_iter().map(|(node, _)| node).collect();
     // Only with a diode, or it would hide the currents of weak inversion.
     device.gmin = case.card.get("js").map_or(0.0, |_| 1e-12);
     let mut all = vec![Quantity {
@@ -120,7 +123,8 @@ impl Pair {
         let nodes = &self.plugin.nodes;
         let inner = nodes[terminals.len()..].iter().map(|node| {
             let terminal = nodes[..terminals.len()].iter().position(|outer| node.starts_with(outer));
-            terminals[terminal.unwrap_or(2)] + random.between(-0.01, 0.01)
+            (if node.starts_with('x') { 0.0 } else { terminals[terminal.unwrap_or(2)] })
+                + random.between(-0.01, 0.01)
         });
         let voltages: Vec<f64> = terminals.iter().copied().chain(inner).collect();
 

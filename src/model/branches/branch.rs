@@ -63,6 +63,11 @@ impl Branch {
         Self { collapses: true, ..Self::new(inner, outer).current(Depends::Controls) }
     }
 
+    /// Makes `node` an unknown of its own, which is ground where the branch is not live.
+    pub const fn state(node: Node) -> Self {
+        Self { collapses: true, ..Self::new(node, Node::Ground) }
+    }
+
     pub const fn current(self, current: Depends) -> Self {
         Self { current, ..self }
     }

@@ -25,7 +25,7 @@ impl Part<2> for GateResistance {
         [Branch::series(GI, G).noise(c"rg", Spectrum::White), Branch::new(GI, G).current(Depends::Bias)];
     const CONTROLS: &[Ends] = &[(GI, G)];
     const OUTPUTS: &[Reported<Self>] =
-        &[reported!(rgate, "Ohm", "Gate resistance, with the channel's share", |gate, at| {
+        &[reported!(rgate, "Ohm", "Gate resistance, with the channel's share", |gate, at, _| {
             if gate.conductance(at) > 0.0 { gate.conductance(at).recip() } else { 0.0 }
         })];
 
@@ -33,8 +33,8 @@ impl Part<2> for GateResistance {
         let (card, Instance { w, l, nf, m, .. }) = (&process.card, instance);
         // A finger is a distributed line: a third of its resistance from one end, a twelfth from both.
         let finger = card.rshg * (w / nf) / (3.0 * card.ngcon * card.ngcon * l) + card.rgcon / card.ngcon;
-        let resistance = card.rg + finger / nf;
-        if card.knqs == 0.0 || *m == 0.0 {
+        let resistance = card.rg + finger / nf + card.rint / (w * l);
+        if card.knqs == 0.0 || card.is_distributed() || *m == 0.0 {
             return Self { electrode: conductance(resistance, *m), share: 0.0 };
         }
         let (oxide, overlaps) = (m * local.cox * local.w * local.l, Overlaps::new(site));
@@ -57,7 +57,7 @@ impl Part<2> for GateResistance {
     }
 
     /// Only the electrode is a noisy resistor; the channel's share makes the induced gate noise.
-    fn noise(&self, at: &At<'_, f64>) -> [Density; 2] {
+    fn noise(&self, at: &At<'_, f64>, _: Controls) -> [Density; 2] {
         let noisy =
             if self.share > 0.0 { self.conductance(at).square() / self.electrode } else { self.electrode };
         [Density::white(at.channel.four_kt() * noisy), Density::NONE]

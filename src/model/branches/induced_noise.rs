@@ -7,6 +7,7 @@ use super::branch::{Branch, Depends, Spectrum};
 use super::node::{Ends, Node::*};
 use super::part::{Amount, At, Carried, Controls, Density, Part, Site};
 use crate::math::Real;
+use crate::model::params::Card;
 use std::f64::consts::TAU;
 
 /// The `ignmod` that correlates the gate's noise with the drain's.
@@ -14,6 +15,11 @@ const CORRELATED: f64 = 2.0;
 /// The conductance that measures the noise current, per device. Its value cancels; a small one keeps a start
 /// from inconsistent initial voltages from putting charge on the gate.
 const SENSE: f64 = 1e-6;
+
+/// A distributed channel induces the noise by itself.
+fn mode(card: &Card) -> f64 {
+    if card.is_distributed() { 0.0 } else { card.ignmod }
+}
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct InducedNoise {
@@ -29,7 +35,7 @@ impl Part<3> for InducedNoise {
     const CONTROLS: &[Ends] = &[(NI, SI)];
 
     fn new(site: &Site<'_>) -> Self {
-        Self { sense: if site.process.card.ignmod == CORRELATED { SENSE * site.instance.m } else { 0.0 } }
+        Self { sense: if mode(&site.process.card) == CORRELATED { SENSE * site.instance.m } else { 0.0 } }
     }
 
     fn live(&self, _: &Site<'_>) -> [bool; 3] {
@@ -47,9 +53,9 @@ impl Part<3> for InducedNoise {
     }
 
     /// With correlation, the sources hold only the part that is independent of the drain's noise.
-    fn noise(&self, at: &At<'_, f64>) -> [Density; 3] {
+    fn noise(&self, at: &At<'_, f64>, _: Controls) -> [Density; 3] {
         let (card, induction) = (&at.process.card, at.channel.induction(&at.flow));
-        let time_squared = match card.ignmod {
+        let time_squared = match mode(card) {
             0.0 => 0.0,
             CORRELATED => induction.mean_square - induction.correlated.square(),
             _ => induction.mean_square,

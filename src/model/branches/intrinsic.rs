@@ -22,7 +22,7 @@ impl Part<5> for Intrinsic {
     ];
     const IS_ALWAYS_LIVE: bool = true;
     const OUTPUTS: &[Reported<Self>] =
-        &[reported!(sid, "A^2/Hz", "Thermal noise of the channel", |_, at| {
+        &[reported!(sid, "A^2/Hz", "Thermal noise of the channel", |_, at, _| {
             at.channel.thermal_noise(&at.flow, at.process.card.nhot)
         })];
 
@@ -44,12 +44,17 @@ impl Part<5> for Intrinsic {
         ]
     }
 
-    fn noise(&self, at: &At<'_, f64>) -> [Density; 5] {
+    fn noise(&self, at: &At<'_, f64>, _: Controls) -> [Density; 5] {
         let card = &at.process.card;
         let gm = at.channel.flow(at.bias.with_gradients::<[f64; 4]>()).ids.partials()[GATE];
         // A noise voltage on the gate drives a current that reverses with the channel's.
         let flicker = Density { power: self.flicker * gm * gm.abs(), exponent: card.ef };
-        let thermal = Density::white(at.channel.thermal_noise(&at.flow, card.nhot));
+        // A distributed channel has a source in each of its sections instead.
+        let thermal = Density::white(if card.is_distributed() {
+            0.0
+        } else {
+            at.channel.thermal_noise(&at.flow, card.nhot)
+        });
         [thermal, flicker, Density::NONE, Density::NONE, Density::NONE]
     }
 }

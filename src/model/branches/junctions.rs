@@ -1,9 +1,10 @@
 //! The source and drain junctions: depletion charge and diode current.
 
-use super::branch::{Branch, Depends, Spectrum};
+use super::branch::{Branch, Depends};
 use super::node::Node::*;
 
-use super::part::{At, Carried, Controls, Density, Part, Reported, Site, reported};
+use super::part::{At, Carried, Controls, Part, Site};
+use super::resistor::conductance;
 use crate::math::Real;
 use crate::model::constants::{ELEMENTARY_CHARGE, ZERO_CELSIUS, thermal_voltage};
 use crate::model::process::Layers;
@@ -38,24 +39,31 @@ pub struct Junction {
 
 impl Part<2> for Junctions {
     const BRANCHES: [Branch; 2] = [
-        Branch::new(DI, BI).current(Depends::Bias).charge(Depends::Bias).noise(c"shotd", Spectrum::White),
-        Branch::new(SI, BI).current(Depends::Bias).charge(Depends::Bias).noise(c"shots", Spectrum::White),
+        Branch::new(DI, BI).current(Depends::Bias).charge(Depends::Bias),
+        Branch::new(SI, BI).current(Depends::Bias).charge(Depends::Bias),
     ];
     const IS_ALWAYS_LIVE: bool = true;
-    const OUTPUTS: &[Reported<Self>] = &[
-        reported!(cjd, "F", "Drain junction capacitance", |both, at| both.capacitance(
-            at,
-            &both.drain,
-            at.bias.vd
-        )),
-        reported!(cjs, "F", "Source junction capacitance", |both, at| both.capacitance(
-            at,
-            &both.source,
-            at.bias.vs
-        )),
-    ];
 
-    fn new(&Site { process, instance, kelvin, .. }: &Site<'_>) -> Self {
+    /// A junction behind a substrate resistance is that part's, and leaves only gmin and its step limit here.
+    fn new(site: &Site<'_>) -> Self {
+        let mut both = Self::both(site);
+        let resistances = site.instance.under_diffusions(&site.process.card);
+        for (junction, resistance) in [&mut both.drain, &mut both.source].into_iter().zip(resistances) {
+            if conductance(resistance, site.instance.m) > 0.0 {
+                *junction = Junction { largest_exponent: junction.largest_exponent, ..Junction::default() };
+            }
+        }
+        both
+    }
+
+    #[inline(always)]
+    fn carry<T: Real>(&self, at: &At<'_, T>, _: Controls) -> [Carried<T>; 2] {
+        [self.side(at, &self.drain, at.bias.vd), self.side(at, &self.source, at.bias.vs)]
+    }
+}
+
+impl Junctions {
+    pub(super) fn both(&Site { process, instance, kelvin, .. }: &Site<'_>) -> Self {
         let card = &process.card;
         let nominal = card.tnom + ZERO_CELSIUS;
         let (warming, phit) = (kelvin - nominal, thermal_voltage(kelvin));
@@ -74,7 +82,10 @@ impl Part<2> for Junctions {
                     instance.m * cjsw * perimeter * potentials[1],
                 ],
                 saturation_current: instance.m * saturation,
-                largest_exponent: (LARGEST_EXPONENTIAL_CURRENT / saturation).ln_1p().min(LARGEST_EXPONENT),
+                largest_exponent: match instance.m * saturation {
+                    0.0 => f64::INFINITY,
+                    _ => (LARGEST_EXPONENTIAL_CURRENT / saturation).ln_1p().min(LARGEST_EXPONENT),
+                },
             }
         });
         let (per_potential, per_volt) = (potentials.map(f64::recip), 1.0 / (card.nj * phit));
@@ -82,33 +93,31 @@ impl Part<2> for Junctions {
     }
 
     #[inline(always)]
-    fn carry<T: Real>(&self, at: &At<'_, T>, _: Controls) -> [Carried<T>; 2] {
-        [self.side(at, &self.drain, at.bias.vd), self.side(at, &self.source, at.bias.vs)]
-    }
-
-    fn noise(&self, at: &At<'_, f64>) -> [Density; 2] {
-        [(&self.drain, at.bias.vd), (&self.source, at.bias.vs)].map(|(junction, reverse)| {
-            // The forward and the reverse flow are independent.
-            let flows = 2.0 * junction.saturation_current - self.current::<f64>(junction, reverse).0;
-            Density::white(2.0 * ELEMENTARY_CHARGE * flows)
-        })
-    }
-}
-
-impl Junctions {
-    #[inline(always)]
     fn side<T: Real>(&self, at: &At<'_, T>, junction: &Junction, reverse: T) -> Carried<T> {
         let (volts, leak) = (reverse.value(), self.m * at.gmin);
-        let (charge, capacitance) = self.charge::<T>(&at.process.layers, junction, volts);
-        let (current, conductance) = self.current::<T>(junction, volts);
+        let [(current, conductance), (charge, capacitance)] = self.amounts(at, junction, volts);
         Carried {
             current: reverse.chain(T::fma(leak, volts, current), conductance + leak).into(),
             charge: reverse.chain(charge, capacitance).into(),
         }
     }
 
-    fn capacitance(&self, at: &At<'_, f64>, junction: &Junction, reverse: f64) -> f64 {
-        self.charge::<f64>(&at.process.layers, junction, reverse).1
+    /// The current and the charge, each with its derivative.
+    #[inline(always)]
+    pub(super) fn amounts<T: Real>(
+        &self,
+        at: &At<'_, T>,
+        junction: &Junction,
+        reverse: f64,
+    ) -> [(f64, f64); 2] {
+        let charge = self.charge::<T>(&at.process.layers, junction, reverse);
+        [self.current::<T>(junction, reverse), charge]
+    }
+
+    /// The forward and the reverse flow are independent.
+    pub(super) fn shot_noise(&self, junction: &Junction, reverse: f64) -> f64 {
+        2.0 * ELEMENTARY_CHARGE
+            * (2.0 * junction.saturation_current - self.current::<f64>(junction, reverse).0)
     }
 
     /// The charge on the diffusion at a reverse bias, and its derivative.
@@ -142,7 +151,7 @@ impl Junctions {
     pub fn overshoot(&self, junction: &Junction, old: f64, new: f64) -> f64 {
         let (from, to) = (-old * self.per_volt, -new * self.per_volt);
         let advance = to - from.max(junction.largest_exponent - 7.0).max(0.0);
-        if junction.saturation_current == 0.0 || from >= junction.largest_exponent || advance <= 2.0 {
+        if from >= junction.largest_exponent || advance <= 2.0 {
             return 0.0;
         }
         (advance - advance.ln_1p()) / self.per_volt

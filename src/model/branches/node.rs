@@ -11,6 +11,8 @@ macro_rules! nodes {
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub enum Node {
             $($(#[$doc])* $node,)+
+            /// The simulator's reference. It has no row or column, and is not among `ALL`.
+            Ground,
         }
 
         impl Node {
@@ -40,6 +42,13 @@ nodes! {
     SI = c"si", near SOURCE;
     /// Where the channel's noise current ends, if it is to be measured.
     NI = c"ni", near SOURCE;
+    /// Under the drain's junction, and under the source's.
+    BD = c"bd", near BULK;
+    BS = c"bs", near BULK;
+    /// The states of the distributed channel, from the source to the drain. They rest at ground.
+    X1 = c"x1", near BULK;
+    X2 = c"x2", near BULK;
+    X3 = c"x3", near BULK;
 }
 
 impl Node {

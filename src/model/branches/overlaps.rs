@@ -22,13 +22,13 @@ impl Part<3> for Overlaps {
         Branch::new(GI, BI).charge(Depends::Bias),
     ];
     const OUTPUTS: &[Reported<Self>] = &[
-        reported!(cgdol, "F", "Gate-drain overlap capacitance", |overlaps, at| {
+        reported!(cgdol, "F", "Gate-drain overlap capacitance", |overlaps, at, _| {
             overlaps.capacitance(&at.process.drain_overlap, at.bias.vd - at.bias.vg)
         }),
-        reported!(cgsol, "F", "Gate-source overlap capacitance", |overlaps, at| {
+        reported!(cgsol, "F", "Gate-source overlap capacitance", |overlaps, at, _| {
             overlaps.capacitance(&at.process.source_overlap, at.bias.vs - at.bias.vg)
         }),
-        reported!(cgbol, "F", "Gate-bulk overlap capacitance", |overlaps, _| overlaps.gate_bulk),
+        reported!(cgbol, "F", "Gate-bulk overlap capacitance", |overlaps, _, _| overlaps.gate_bulk),
     ];
 
     fn new(&Site { process, instance, local, .. }: &Site<'_>) -> Self {

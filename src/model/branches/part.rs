@@ -11,7 +11,7 @@ use crate::model::channel::{Channel, Flow};
 use crate::model::params::{Instance, Local};
 use crate::model::process::Process;
 
-pub const MOST_CONTROLS: usize = 1;
+pub const MOST_CONTROLS: usize = 3;
 
 /// The voltages across a part's `CONTROLS`.
 pub type Controls = [f64; MOST_CONTROLS];
@@ -24,6 +24,8 @@ pub trait Part<const N: usize>: Copy + Default + 'static {
     const CONTROLS: &'static [Ends] = &[];
     /// Spares the test of whether it is.
     const IS_ALWAYS_LIVE: bool = false;
+    /// Whether the part changes neither the DC solution nor the capacitances at low frequencies.
+    const RESTS_AT_DC: bool = false;
     const OUTPUTS: &'static [Reported<Self>] = &[];
 
     fn new(site: &Site<'_>) -> Self;
@@ -37,7 +39,7 @@ pub trait Part<const N: usize>: Copy + Default + 'static {
     fn carry<T: Real>(&self, at: &At<'_, T>, controls: Controls) -> [Carried<T>; N];
 
     /// Asked of every part, live or not, and far less often than `carry`.
-    fn noise(&self, _at: &At<'_, f64>) -> [Density; N] {
+    fn noise(&self, _at: &At<'_, f64>, _controls: Controls) -> [Density; N] {
         [Density::NONE; N]
     }
 }
@@ -80,6 +82,15 @@ impl<T: Real> Amount<T> {
         let mut amount = Self::from(T::constant(0.0));
         amount.slopes[0] = slope;
         amount
+    }
+
+    /// Any function of the bias and the controls, from its value and its slopes by the latter.
+    #[inline(always)]
+    pub fn tangent(value: T, slopes: Controls, controls: Controls) -> Self {
+        Self {
+            rest: value - (slopes[0] * controls[0] + slopes[1] * controls[1] + slopes[2] * controls[2]),
+            slopes,
+        }
     }
 
     /// A function of the bias times the first control.
@@ -137,7 +148,7 @@ impl Density {
 /// An operating-point value of the part `P`.
 pub struct Reported<P> {
     pub output: Output,
-    pub value: fn(&P, &At<'_, f64>) -> f64,
+    pub value: fn(&P, &At<'_, f64>, Controls) -> f64,
     /// Whether it is a current, charge or voltage, whose sign a PMOS turns.
     pub is_signed: bool,
 }

@@ -33,7 +33,7 @@ impl<const TERMINAL: usize> Part<1> for Resistor<TERMINAL> {
         let (resistance, factor) = match TERMINAL {
             DRAIN => (card.rd + card.rdw / w + card.rsh * instance.nrd, warming),
             SOURCE => (card.rs + card.rsw / w + card.rsh * instance.nrs, warming),
-            _ => (card.rb + card.rbw / w, 1.0),
+            _ => (card.rb + card.rbw / w + card.rbf / instance.nf, 1.0),
         };
         Self { conductance: conductance(resistance, instance.m) / factor }
     }
@@ -47,7 +47,7 @@ impl<const TERMINAL: usize> Part<1> for Resistor<TERMINAL> {
         [Carried::current(Amount::linear(self.conductance))]
     }
 
-    fn noise(&self, at: &At<'_, f64>) -> [Density; 1] {
+    fn noise(&self, at: &At<'_, f64>, _: Controls) -> [Density; 1] {
         [Density::white(at.channel.four_kt() * self.conductance)]
     }
 }

@@ -5,6 +5,8 @@
 
 mod charges;
 mod current;
+mod distributed;
 mod noise;
 
 pub use current::{Channel, Flow};
+pub use distributed::{Lagging, SECTION_RULE, STATES};

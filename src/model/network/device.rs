@@ -2,6 +2,7 @@
 
 use super::layout::{BRANCHES, Branches};
 use super::list::{Parts, Visitor};
+use super::voltages::Voltages;
 use crate::math::Real;
 use crate::model::bias::Bias;
 use crate::model::branches::{At, Density, Part, Site};
@@ -15,6 +16,7 @@ const SMALLEST_MULTIPLIER: f64 = 1e-12;
 
 /// Plain data, valid as all zeros, so that it can live in memory that a simulator owns.
 #[derive(Clone, Copy, Debug, Default)]
+#[repr(C)]
 pub struct Device {
     /// 1 for NMOS, −1 for PMOS.
     pub polarity: f64,
@@ -51,20 +53,19 @@ impl Device {
         Self { polarity, live: switches.live, channel: Channel::new(local, instance.m), parts }
     }
 
-    /// The inner bias, with the signs of an NMOS, of real voltages against the bulk.
-    #[inline(always)]
-    pub fn bias(&self, vd: f64, vg: f64, vs: f64) -> Bias {
-        Bias { vd, vg, vs }.scaled(self.polarity)
-    }
-
     #[inline(always)]
     pub fn at<'a, T: Real>(&'a self, process: &'a Process, bias: Bias<T>, gmin: f64) -> At<'a, T> {
         At { process, channel: &self.channel, bias, flow: self.channel.flow(bias), gmin }
     }
 
     /// Hands `put` the density of each of `NOISE_SOURCES`.
-    pub fn noise(&self, process: &Process, bias: Bias, put: impl FnMut(Density)) {
-        self.parts.accept(&mut Densities { at: self.at(process, bias, 0.0), put });
+    pub fn noise(&self, process: &Process, bias: Bias, controls: &impl Voltages, put: impl FnMut(Density)) {
+        self.parts.accept(&mut Densities {
+            at: self.at(process, bias, 0.0),
+            controls,
+            polarity: self.polarity,
+            put,
+        });
     }
 }
 
@@ -85,14 +86,18 @@ impl Visitor for Switches<'_> {
     }
 }
 
-struct Densities<'a, F> {
+struct Densities<'a, V, F> {
+    controls: &'a V,
+    polarity: f64,
     at: At<'a, f64>,
     put: F,
 }
 
-impl<F: FnMut(Density)> Visitor for Densities<'_, F> {
+impl<V: Voltages, F: FnMut(Density)> Visitor for Densities<'_, V, F> {
     fn visit<P: Part<N>, const N: usize, const PART: usize>(&mut self, part: &P) {
-        for (branch, density) in P::BRANCHES.iter().zip(part.noise(&self.at)) {
+        for (branch, density) in
+            P::BRANCHES.iter().zip(part.noise(&self.at, self.controls.controls(P::CONTROLS, self.polarity)))
+        {
             if branch.noise.is_some() {
                 // Without any device, a density can be 0/0.
                 (self.put)(if self.at.channel.capacitance > 0.0 { density } else { Density::NONE });

@@ -17,6 +17,11 @@ impl Branches {
     }
 
     #[inline(always)]
+    pub const fn without(self, other: Self) -> Self {
+        Self(self.0 & !other.0)
+    }
+
+    #[inline(always)]
     pub const fn meets(self, other: Self) -> bool {
         self.0 & other.0 != 0
     }
@@ -79,7 +84,15 @@ pub const CHARGE_ROWS: Roster<NodeRow> = rows(Carries::Charge);
 const fn rows(carries: Carries) -> Roster<NodeRow> {
     let (mut rows, mut turn) = (Roster::EMPTY, 0);
     while turn < Node::COUNT {
-        let (node, mut users) = (Node::ALL[(turn + Node::TERMINALS) % Node::COUNT], Branches::NONE);
+        // The terminals follow the block, since common cards have a row there.
+        let index = if turn < BLOCK {
+            turn + Node::TERMINALS
+        } else if turn < BLOCK + Node::TERMINALS {
+            turn - BLOCK
+        } else {
+            turn
+        };
+        let (node, mut users) = (Node::ALL[index], Branches::NONE);
         const_for!((_index, Listed { branch, alone, .. }) in BRANCHES => {
             let depends = carries.of(&branch);
             let needs_row = depends.on_bias() || carries.is_charge() && depends.on_controls();
@@ -155,8 +168,45 @@ pub const fn controlled(carries: Carries) -> Branches {
     branches
 }
 
+/// All branches of the parts that give a charge a control. Cards without them take a shorter path.
+pub const FURTHER: Branches = {
+    let mut branches = Branches::NONE;
+    const_for!((part, _) in PARTS => {
+        if of_part(part).meets(controlled(Carries::Charge)) {
+            branches = branches.with(of_part(part));
+        }
+    });
+    branches
+};
+
+/// The branches that change neither the DC solution nor the capacitances at low frequencies.
+pub const RESTING: Branches = {
+    let mut branches = Branches::NONE;
+    const_for!((part, declared) in PARTS => {
+        if declared.rests_at_dc {
+            branches = branches.with(of_part(part));
+        }
+    });
+    branches
+};
+
+const fn of_part(part: usize) -> Branches {
+    let mut branches = Branches::NONE;
+    const_for!((_index, listed) in BRANCHES => {
+        if listed.part == part {
+            branches = branches.with(listed.alone);
+        }
+    });
+    branches
+}
+
 /// The branches that give a node outside the block a current.
 pub const BEYOND_BLOCK: Branches = {
+    const_for!((_index, Listed { branch, alone, .. }) in BRANCHES => {
+        let is_far = branch.ends.0 as usize >= Node::TERMINALS + BLOCK || branch.ends.1 as usize >= Node::TERMINALS + BLOCK;
+        let has_current = branch.current.on_bias() || branch.current.on_controls();
+        assert!(!(is_far && has_current) || alone.meets(FURTHER), "only the longer path clears the further nodes");
+    });
     let mut branches = controlled(Carries::Current);
     const_for!((row, NodeRow { users, .. }) in CURRENT_ROWS => {
         if row >= BLOCK {
@@ -196,15 +246,7 @@ pub struct Sum {
 }
 
 impl<const PART: usize> Places<PART> {
-    pub const BRANCHES: Branches = {
-        let mut branches = Branches::NONE;
-        const_for!((_index, listed) in BRANCHES => {
-            if listed.part == PART {
-                branches = branches.with(listed.alone);
-            }
-        });
-        branches
-    };
+    pub const BRANCHES: Branches = of_part(PART);
 
     pub const SUMS: Roster<Sum> = {
         let mut sums = Roster::EMPTY;
@@ -245,6 +287,9 @@ pub struct MatrixEntry {
 /// The reactive entries come first.
 pub const ENTRIES: Roster<MatrixEntry> = {
     const fn add(entries: &mut Roster<MatrixEntry>, row: Node, column: Node, carries: Carries) {
+        if same(column, Node::Ground) {
+            return;
+        }
         let mut index = 0;
         while let Some(known) = entries.get(index)
             && !(same(known.row, row) && same(known.column, column))

@@ -1,4 +1,4 @@
-//! The parts of a transistor. A new effect is one more line at the end of this file.
+//! The parts of a transistor. A new effect is one more line at the end of this file, where the rare ones come last.
 
 use super::roster::Roster;
 use crate::model::bias::{BULK, DRAIN, SOURCE};
@@ -9,6 +9,7 @@ use crate::model::branches::*;
 pub struct Declared {
     pub branches: &'static [Branch],
     pub controls: &'static [Ends],
+    pub rests_at_dc: bool,
 }
 
 /// Something that is done to each part, in the order of the list. `PART` is its position there.
@@ -19,6 +20,7 @@ pub trait Visitor {
 macro_rules! parts {
     ($($name:ident: $part:ty,)+) => {
         #[derive(Clone, Copy, Debug, Default)]
+        #[repr(C)]
         pub struct Parts {
             $(pub $name: $part,)+
         }
@@ -30,7 +32,7 @@ macro_rules! parts {
 
         pub const PARTS: Roster<Declared> = {
             let mut parts = Roster::EMPTY;
-            $(parts.push(Declared { branches: &<$part>::BRANCHES, controls: <$part>::CONTROLS });)+
+            $(parts.push(Declared { branches: &<$part>::BRANCHES, controls: <$part>::CONTROLS, rests_at_dc: <$part>::RESTS_AT_DC });)+
             parts
         };
 
@@ -63,9 +65,13 @@ parts! {
     intrinsic: Intrinsic,
     overlaps: Overlaps,
     junctions: Junctions,
+    drain_source: DrainSource,
     gate: GateResistance,
     bulk: Resistor<BULK>,
     drain: Resistor<DRAIN>,
     source: Resistor<SOURCE>,
     induced_noise: InducedNoise,
+    under_drain: Substrate<DRAIN>,
+    under_source: Substrate<SOURCE>,
+    line: Line,
 }

@@ -9,6 +9,10 @@ mod roster;
 #[cfg(feature = "cli")]
 mod solution;
 mod tangent;
+mod voltages;
 
 pub use device::Device;
-pub use tangent::{Tangent, Voltages};
+pub use tangent::Tangent;
+#[cfg(feature = "cli")]
+pub use voltages::NO_DROPS;
+pub use voltages::Voltages;

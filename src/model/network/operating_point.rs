@@ -3,6 +3,7 @@
 use super::device::Device;
 use super::list::{PART_OUTPUTS, Visitor};
 use super::roster::{Roster, const_for};
+use super::voltages::Voltages;
 use crate::math::{Gradient, Real};
 use crate::model::bias::{BULK, Bias, DRAIN, GATE, SOURCE};
 use crate::model::branches::{At, Node, Output, Part, output};
@@ -118,24 +119,38 @@ fn capacitances(derivatives: [[f64; 4]; 4]) -> [[f64; 4]; 4] {
     std::array::from_fn(|k| std::array::from_fn(|j| derivatives[k][j] * if k == j { 1.0 } else { -1.0 }))
 }
 
-struct OfParts<'a, F> {
+struct OfParts<'a, V, F> {
+    controls: &'a V,
     whole: &'a Whole<'a>,
     put: F,
 }
 
-impl<F: FnMut(f64)> Visitor for OfParts<'_, F> {
+impl<V: Voltages, F: FnMut(f64)> Visitor for OfParts<'_, V, F> {
     fn visit<P: Part<N>, const N: usize, const PART: usize>(&mut self, part: &P) {
         for reported in P::OUTPUTS {
             let sign = if reported.is_signed { self.whole.polarity } else { 1.0 };
-            (self.put)(sign * (reported.value)(part, &self.whole.at));
+            (self.put)(
+                sign * (reported.value)(
+                    part,
+                    &self.whole.at,
+                    self.controls.controls(P::CONTROLS, self.whole.polarity),
+                ),
+            );
         }
     }
 }
 
 impl Device {
     /// Hands `put` the values of `OUTPUTS`, for all `m` devices together.
-    pub fn operating_point(&self, process: &Process, bias: Bias, mut put: impl FnMut(f64)) {
-        let (flow, tangent) = (self.channel.flow(bias.with_gradients()), self.tangent(process, bias));
+    pub fn operating_point(
+        &self,
+        process: &Process,
+        bias: Bias,
+        controls: &impl Voltages,
+        mut put: impl FnMut(f64),
+    ) {
+        let (flow, tangent) =
+            (self.channel.flow(bias.with_gradients()), self.tangent(process, bias, controls));
         let (charges, mut currents) = (self.channel.charges(&flow), [0.0; 4]);
         Node::ALL.iter().for_each(|&node| currents[node.terminal()] += tangent.currents[node as usize]);
         let whole = Whole {
@@ -148,7 +163,7 @@ impl Device {
             total: capacitances(tangent.charge_derivatives()),
         };
         scalars(&whole).for_each(&mut put);
-        self.parts.accept(&mut OfParts { whole: &whole, put: &mut put });
+        self.parts.accept(&mut OfParts { whole: &whole, controls, put: &mut put });
         [whole.intrinsic, whole.total].into_iter().flatten().flatten().for_each(put);
     }
 }

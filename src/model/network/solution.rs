@@ -1,12 +1,13 @@
-//! The network solved without a simulator: its inner voltages at DC, and its admittances around them.
+//! The network solved without a simulator: its inner voltages at DC, and its admittances and noise around them.
 
 use super::device::Device;
-use super::layout::COLLAPSIBLE;
-use super::tangent::{Tangent, Voltages};
+use super::layout::{Branches, COLLAPSIBLE, NOISE_SOURCES, RESTING};
+use super::tangent::Tangent;
+use super::voltages::Voltages;
 use crate::model::bias::Bias;
 use crate::model::branches::Node;
 use crate::model::process::Process;
-use nalgebra::{ComplexField, Matrix4};
+use nalgebra::{ComplexField, Matrix4, Vector4};
 use num_complex::Complex64;
 use std::f64::consts::TAU;
 
@@ -14,65 +15,97 @@ use std::f64::consts::TAU;
 const SETTLED: f64 = 1e-9;
 const MOST_ITERATIONS: usize = 200;
 
-/// A matrix over the nodes, with one more column.
-type Augmented<T> = [[T; Node::COUNT + 1]; Node::COUNT];
-
-/// A device at its DC operating point.
-pub struct Operating<'a> {
-    device: &'a Device,
-    /// Between the inner nodes.
-    pub bias: Bias,
-    tangent: Tangent,
-    unknowns: Unknowns,
-}
+/// A matrix over the unknowns, with a spare row and column for ground.
+type Square<T> = [[T; Node::COUNT + 1]; Node::COUNT + 1];
 
 /// The nodes that are left after collapsing, with the terminals first.
 #[derive(Clone, Copy)]
 struct Unknowns {
-    of_node: [usize; Node::COUNT],
+    /// Ground's place is `count`.
+    of_node: [usize; Node::COUNT + 1],
     count: usize,
 }
 
 impl Unknowns {
-    fn of(device: &Device) -> Self {
-        let mut joins: [usize; Node::COUNT] = std::array::from_fn(|node| node);
-        for listed in const { &COLLAPSIBLE }.iter().filter(|listed| !device.live.meets(listed.alone)) {
+    fn of(live: Branches) -> Self {
+        let mut joins: [usize; Node::COUNT + 1] = std::array::from_fn(|node| node);
+        for listed in const { &COLLAPSIBLE }.iter().filter(|listed| !live.meets(listed.alone)) {
             let (gone, kept) = (joins[listed.branch.ends.0 as usize], joins[listed.branch.ends.1 as usize]);
             joins.iter_mut().filter(|node| **node == gone).for_each(|node| *node = kept);
         }
-        let survivors_before = |end: usize| (0..end).filter(|&node| joins[node] == node).count();
-        Self { of_node: joins.map(survivors_before), count: survivors_before(Node::COUNT) }
+        let mut survivors_before = [0; Node::COUNT + 1];
+        for node in 0..Node::COUNT {
+            survivors_before[node + 1] = survivors_before[node] + usize::from(joins[node] == node);
+        }
+        Self { of_node: joins.map(|node| survivors_before[node]), count: survivors_before[Node::COUNT] }
     }
 
-    /// Gauss-Jordan elimination of the inner nodes, after which no other row has an entry in their columns.
-    fn eliminate<T: ComplexField<RealField = f64> + Copy>(&self, rows: &mut Augmented<T>) {
-        for node in Node::TERMINALS..self.count {
+    /// The conductances, or the capacitances.
+    fn matrix<const IS_RESISTIVE: bool, const IS_REACTIVE: bool>(
+        &self,
+        tangent: &Tangent,
+        live: Branches,
+    ) -> Square<f64> {
+        let mut rows: Square<f64> = [[0.0; _]; _];
+        tangent.jacobian::<IS_RESISTIVE, IS_REACTIVE>(live, 1.0, |row, column, value| {
+            rows[self.of_node[row as usize]][self.of_node[column as usize]] += value;
+        });
+        rows
+    }
+
+    /// Eliminates the inner nodes, from the last, after which no row has an entry in a later inner node's column.
+    /// Whatever is done to the rows is done to `beside` too.
+    fn eliminate<T: ComplexField<RealField = f64> + Copy, const N: usize>(
+        &self,
+        rows: &mut Square<T>,
+        beside: &mut [[T; N]; Node::COUNT + 1],
+    ) {
+        for node in (Node::TERMINALS..self.count).rev() {
             let size = |row: &usize| rows[*row][node].norm1();
-            let best = (node..self.count).max_by(|a, b| size(a).total_cmp(&size(b))).unwrap_or(node);
+            let best = (Node::TERMINALS..=node).max_by(|a, b| size(a).total_cmp(&size(b))).unwrap_or(node);
             rows.swap(node, best);
-            let (pivot, inverse) = (rows[node], rows[node][node].recip());
-            for (_, row) in rows[..self.count].iter_mut().enumerate().filter(|(index, _)| *index != node) {
+            beside.swap(node, best);
+            let ((above, pivot), with_pivot) = (rows.split_at_mut(node), beside[node]);
+            let inverse = pivot[0][node].recip();
+            for (row, with_row) in above.iter_mut().zip(&mut *beside).filter(|(row, _)| !row[node].is_zero())
+            {
                 let factor = row[node] * inverse;
-                row.iter_mut()
-                    .zip(&pivot[..=self.count])
-                    .for_each(|(entry, above)| *entry -= factor * *above);
+                row[..node].iter_mut().zip(&pivot[0]).for_each(|(entry, below)| *entry -= factor * *below);
+                with_row.iter_mut().zip(with_pivot).for_each(|(entry, below)| *entry -= factor * below);
             }
         }
+    }
+
+    fn newton_step(&self, tangent: &Tangent, live: Branches) -> [f64; Node::COUNT] {
+        let (mut rows, mut currents) = (self.matrix::<true, false>(tangent, live), [[0.0]; _]);
+        self.of_node.iter().zip(tangent.currents).for_each(|(&row, current)| currents[row][0] += current);
+        self.eliminate(&mut rows, &mut currents);
+        let mut step = [0.0; Node::COUNT + 1];
+        for row in Node::TERMINALS..self.count {
+            let known: f64 = (Node::TERMINALS..row).map(|column| rows[row][column] * step[column]).sum();
+            step[row] = -(currents[row][0] + known) / rows[row][row];
+        }
+        std::array::from_fn(|node| step[self.of_node[node]])
     }
 }
 
 impl Device {
-    /// The operating point with `outer` between the terminals, in the signs of an NMOS.
-    pub fn operate(&self, process: &Process, outer: Bias) -> Operating<'_> {
-        let (unknowns, real) = (Unknowns::of(self), outer.scaled(self.polarity));
-        let terminals = [real.vd, real.vg, real.vs, 0.0];
-        let mut voltages: [f64; Node::COUNT] =
-            std::array::from_fn(|node| terminals[Node::ALL[node].terminal()]);
-        let (mut reach, mut last) = (0.5, [0.0; Node::COUNT]);
-        let mut tangent = Tangent::ZERO;
+    /// Whether the channel's current passes a resistance, so that its bias is not that of the terminals.
+    pub fn has_series_drop(&self) -> bool {
+        let mut pairs = const { &COLLAPSIBLE }.iter();
+        pairs.any(|listed| {
+            matches!(listed.branch.ends.0, Node::DI | Node::SI) && self.live.meets(listed.alone)
+        })
+    }
+
+    /// The real voltage of each node at DC, with `outer` between the terminals in the signs of an NMOS.
+    fn settle(&self, process: &Process, outer: Bias) -> [f64; Node::COUNT] {
+        let (live, Bias { vd, vg, vs }) = (self.live.without(RESTING), outer.scaled(self.polarity));
+        let mut voltages = std::array::from_fn(|node| [vd, vg, vs, 0.0][Node::ALL[node].terminal()]);
+        let (unknowns, mut reach, mut last) = (Unknowns::of(live), 0.5, [0.0; Node::COUNT]);
         for _ in 0..MOST_ITERATIONS {
-            tangent = self.tangent_at(process, voltages.bias(self), &voltages);
-            let step = self.newton_step(&tangent, unknowns);
+            let step = unknowns
+                .newton_step(&self.tangent_at(process, live, voltages.bias(self.polarity), &voltages), live);
             let size = step.iter().fold(0.0, |most, change| change.abs().max(most));
             // Shorter steps end a cycle.
             if size > 0.5 * reach
@@ -89,40 +122,70 @@ impl Device {
                 break;
             }
         }
-        Operating { device: self, bias: voltages.bias(self), tangent, unknowns }
+        voltages
     }
 
-    fn newton_step(&self, tangent: &Tangent, unknowns: Unknowns) -> [f64; Node::COUNT] {
-        let (mut rows, place): (Augmented<f64>, _) = ([[0.0; _]; _], unknowns.of_node);
-        tangent.jacobian::<true, false>(self.live, 0.0, |row, column, value| {
-            rows[place[row as usize]][place[column as usize]] += value;
-        });
-        place.iter().zip(tangent.currents).for_each(|(&row, current)| rows[row][unknowns.count] += current);
-        unknowns.eliminate(&mut rows);
-        place.map(|row| if row < Node::TERMINALS { 0.0 } else { -rows[row][unknowns.count] / rows[row][row] })
+    /// The bias between the channel's own nodes at DC. Both have the signs of an NMOS.
+    pub fn inner_bias(&self, process: &Process, outer: Bias) -> Bias {
+        self.settle(process, outer).bias(self.polarity)
     }
 
-    /// Whether the channel's current passes a resistance, so that its bias is not that of the terminals.
-    pub fn has_series_drop(&self) -> bool {
-        let carries_current = |node: Node| matches!(node, Node::DI | Node::SI);
-        const { &COLLAPSIBLE }
-            .iter()
-            .any(|listed| carries_current(listed.branch.ends.0) && self.live.meets(listed.alone))
+    /// The device around its DC operating point, with `outer` between the terminals in the signs of an NMOS.
+    pub fn operate<'a>(&'a self, process: &'a Process, outer: Bias) -> Operating<'a> {
+        let (voltages, unknowns) = (self.settle(process, outer), Unknowns::of(self.live));
+        let (bias, live) = (voltages.bias(self.polarity), self.live);
+        let tangent = self.tangent_at(process, live, bias, &voltages);
+        let (conductances, capacitances) =
+            (unknowns.matrix::<true, false>(&tangent, live), unknowns.matrix::<false, true>(&tangent, live));
+        Operating { device: self, process, bias, voltages, conductances, capacitances, unknowns }
     }
 }
 
+/// A device at its DC operating point. Its matrices are in terminal order.
+pub struct Operating<'a> {
+    device: &'a Device,
+    process: &'a Process,
+    /// Between the inner nodes.
+    pub bias: Bias,
+    voltages: [f64; Node::COUNT],
+    conductances: Square<f64>,
+    capacitances: Square<f64>,
+    unknowns: Unknowns,
+}
+
 impl Operating<'_> {
-    /// The admittances between the terminals.
-    pub fn admittances(&self, hertz: f64) -> Matrix4<Complex64> {
-        let (mut rows, place): (Augmented<Complex64>, _) = ([[Complex64::ZERO; _]; _], self.unknowns.of_node);
-        self.tangent.jacobian::<true, false>(self.device.live, 0.0, |row, column, value| {
-            rows[place[row as usize]][place[column as usize]].re += value;
-        });
-        self.tangent.jacobian::<false, true>(self.device.live, TAU * hertz, |row, column, value| {
-            rows[place[row as usize]][place[column as usize]].im += value;
-        });
-        self.unknowns.eliminate(&mut rows);
+    fn reduced<const N: usize>(
+        &self,
+        hertz: f64,
+        beside: &mut [[Complex64; N]; Node::COUNT + 1],
+    ) -> Matrix4<Complex64> {
+        let (mut rows, count): (Square<Complex64>, _) = ([[Complex64::ZERO; _]; _], self.unknowns.count);
+        for (row, (g, c)) in rows[..count].iter_mut().zip(self.conductances.iter().zip(&self.capacitances)) {
+            (0..count).for_each(|column| row[column] = Complex64::new(g[column], TAU * hertz * c[column]));
+        }
+        self.unknowns.eliminate(&mut rows, beside);
         Matrix4::from_fn(|row, column| rows[row][column])
+    }
+
+    pub fn admittances(&self, hertz: f64) -> Matrix4<Complex64> {
+        self.reduced(hertz, &mut [[]; _])
+    }
+
+    /// The cross densities ⟨ik·ij*⟩ of the noise currents into the shorted terminals, in A²/Hz.
+    pub fn noise(&self, hertz: f64) -> Matrix4<Complex64> {
+        // How much of a current into each unknown reaches each terminal.
+        let mut gains: Square<Complex64> = [[Complex64::ZERO; _]; _];
+        (0..self.unknowns.count).for_each(|node| gains[node][node] = Complex64::ONE);
+        self.reduced(hertz, &mut gains);
+        let (mut sum, mut sources) = (Matrix4::zeros(), const { &NOISE_SOURCES }.iter());
+        self.device.noise(self.process, self.bias, &self.voltages, |density| {
+            if let Some((_, ends)) = sources.next() {
+                let [from, to] = [ends.0, ends.1].map(|node| self.unknowns.of_node[node as usize]);
+                let gain = Vector4::from_fn(|terminal, _| gains[terminal][from] - gains[terminal][to]);
+                sum += (gain * gain.adjoint()).scale(density.at(hertz));
+            }
+        });
+        sum
     }
 }
 

@@ -8,33 +8,24 @@ use super::device::Device;
 use super::layout::*;
 use super::list::Visitor;
 use super::roster::unrolled;
+use super::voltages::Voltages;
 use crate::math::{Dual, Lanes, Real};
 use crate::model::bias::Bias;
-use crate::model::branches::{Amount, At, Ends, MOST_CONTROLS, Node, Part};
+use crate::model::branches::{Amount, At, Ends, Node, Part};
 use crate::model::process::Process;
 use std::mem::offset_of;
 
-/// The real voltage of each node.
-pub trait Voltages {
-    fn of(&self, node: Node) -> f64;
-
-    #[inline(always)]
-    fn across(&self, (plus, minus): Ends) -> f64 {
-        self.of(plus) - self.of(minus)
-    }
-
-    #[inline(always)]
-    fn bias(&self, device: &Device) -> Bias {
-        let [drain, gate, source, bulk] = Node::INNER;
-        device.bias(self.across((drain, bulk)), self.across((gate, bulk)), self.across((source, bulk)))
-    }
-}
-
-impl Voltages for [f64; Node::COUNT] {
-    #[inline(always)]
-    fn of(&self, node: Node) -> f64 {
-        self[node as usize]
-    }
+/// Compiles `$body` twice. In the copy for cards without `FURTHER` branches, the compiler drops every test for them.
+macro_rules! by_path {
+    ($live:ident = $all:expr => $body:expr) => {
+        if $all.meets(FURTHER) {
+            let $live = $all;
+            $body
+        } else {
+            let $live = $all.without(FURTHER);
+            $body
+        }
+    };
 }
 
 /// The slopes by the drain, gate and source voltages, then J·x − f or C·x. The slope by the bulk's voltage is minus
@@ -50,11 +41,11 @@ pub struct Tangent {
     pub currents: [f64; Node::COUNT],
     /// Of `CHARGE_ROWS`.
     charges: [f64; CHARGE_ROWS.len],
+    /// The voltages of `WATCHED`.
+    watched: [f64; WATCHED.len],
     resistive: [TangentRow; CURRENT_ROWS.len],
     reactive: [TangentRow; CHARGE_ROWS.len],
     slopes: [f64; SLOPES.len],
-    /// The voltages of `WATCHED`.
-    watched: [f64; WATCHED.len],
 }
 
 impl Tangent {
@@ -66,6 +57,9 @@ impl Tangent {
         slopes: [0.0; _],
         watched: [0.0; _],
     };
+
+    /// The part that cards without `FURTHER` branches use ends here.
+    pub const BUSY_BYTES: usize = offset_of!(Self, slopes) + Node::TERMINALS * size_of::<f64>();
 
     /// Where a node's charge is, in bytes, if it can hold any.
     pub const fn charge_offset(node: Node) -> Option<usize> {
@@ -84,7 +78,19 @@ impl Tangent {
         voltages: &impl Voltages,
         gmin: f64,
     ) {
-        let (polarity, live) = (device.polarity, device.live);
+        by_path!(live = device.live => self.take_of::<L>(live, (device, process), (bias, is_limited), voltages, gmin));
+    }
+
+    #[inline(always)]
+    fn take_of<L: Lanes>(
+        &mut self,
+        live: Branches,
+        (device, process): (&Device, &Process),
+        (bias, is_limited): (Bias, bool),
+        voltages: &impl Voltages,
+        gmin: f64,
+    ) {
+        let polarity = device.polarity;
         // The last lane differentiates along the real voltages, which yields J·x and C·x at no cost.
         let seeded = Bias::<Dual<L>> {
             vd: Dual::new(bias.vd, [1.0, 0.0, 0.0, polarity * bias.vd]),
@@ -133,7 +139,7 @@ impl Tangent {
     /// Whether no control has moved by `reach` that must stay for [`Self::follow`] to be right.
     #[inline(always)]
     pub fn can_follow(&self, live: Branches, voltages: &impl Voltages, reach: f64) -> bool {
-        let mut is_still = !live.meets(const { controlled(Carries::Charge) });
+        let (mut is_still, live) = (!live.meets(FURTHER), live.without(FURTHER));
         unrolled!((index, (control, users)) in WATCHED => {
             is_still &= !live.meets(users) || (voltages.across(control) - self.watched[index]).abs() < reach;
         });
@@ -143,7 +149,8 @@ impl Tangent {
     /// Moves the currents and charges along their tangents, by `step` to `bias`.
     #[inline(always)]
     pub fn follow<L: Lanes>(&mut self, device: &Device, step: Bias, bias: Bias, voltages: &impl Voltages) {
-        let (live, step, bias) = (device.live, step.scaled(device.polarity), bias.scaled(device.polarity));
+        let (live, step, bias) =
+            (device.live.without(FURTHER), step.scaled(device.polarity), bias.scaled(device.polarity));
         let (step, bias) = ([step.vd, step.vg, step.vs, 0.0], [bias.vd, bias.vg, bias.vs, -1.0]);
         let (moved, currents) =
             (block_times::<L>(&self.reactive, step), block_times::<L>(&self.resistive, bias));
@@ -165,13 +172,15 @@ impl Tangent {
 
     /// Forgets what a device with other branches left on nodes that this one does not write.
     pub fn clear_amounts(&mut self) {
-        (self.currents, self.charges) = ([0.0; _], [0.0; _]);
+        (self.currents, self.charges, self.watched) = ([0.0; _], [0.0; _], [0.0; _]);
     }
 
     #[inline(always)]
     fn clear_beyond_block(&mut self, live: Branches) {
         if live.meets(BEYOND_BLOCK) {
             self.currents[..Node::TERMINALS].fill(0.0);
+        }
+        if live.meets(FURTHER) {
             self.currents[Node::TERMINALS + BLOCK..].fill(0.0);
         }
     }
@@ -223,14 +232,24 @@ impl Tangent {
         if !live.meets(const { BEYOND_BLOCK.with(controlled(Carries::Charge)) }) {
             return;
         }
+        by_path!(live = live => self.beyond_block::<RESISTIVE, REACTIVE>(live, alpha, &mut add));
+    }
+
+    #[inline(always)]
+    fn beyond_block<const RESISTIVE: bool, const REACTIVE: bool>(
+        &self,
+        live: Branches,
+        alpha: f64,
+        add: &mut impl FnMut(Node, Node, f64),
+    ) {
         unrolled!((row, NodeRow { node, users }) in CURRENT_ROWS => {
             if RESISTIVE && row >= BLOCK && live.meets(users) {
-                add_row(&mut add, node, self.resistive[row], 1.0);
+                add_row(add, node, self.resistive[row], 1.0);
             }
         });
         unrolled!((row, NodeRow { node, users }) in CHARGE_ROWS => {
             if REACTIVE && row >= BLOCK && live.meets(users) {
-                add_row(&mut add, node, self.reactive[row], alpha);
+                add_row(add, node, self.reactive[row], alpha);
             }
         });
         unrolled!((index, slope) in SLOPES => {
@@ -239,9 +258,11 @@ impl Tangent {
                 let ((from, to), (plus, minus)) = (slope.of.branch.ends, slope.control);
                 let value = if is_charge { alpha * self.slopes[index] } else { self.slopes[index] };
                 add(from, plus, value);
-                add(from, minus, -value);
                 add(to, plus, -value);
-                add(to, minus, value);
+                if minus != Node::Ground {
+                    add(from, minus, -value);
+                    add(to, minus, value);
+                }
             }
         });
     }
@@ -249,6 +270,11 @@ impl Tangent {
     /// Hands `add` the nodes' shares of J·x − f + alpha·C·x. A node may come more than once.
     #[inline(always)]
     pub fn right_hand_side(&self, live: Branches, alpha: f64, mut add: impl FnMut(Node, f64)) {
+        by_path!(live = live => self.right_hand_side_of(live, alpha, &mut add));
+    }
+
+    #[inline(always)]
+    fn right_hand_side_of(&self, live: Branches, alpha: f64, add: &mut impl FnMut(Node, f64)) {
         unrolled!((row, NodeRow { node, users }) in CURRENT_ROWS => {
             if row < BLOCK {
                 add(node, self.resistive[row][RIGHT_HAND_SIDE] + alpha * self.reactive[row % BLOCK][RIGHT_HAND_SIDE]);
@@ -274,16 +300,32 @@ impl Tangent {
     }
 }
 
+/// The controls that were watched in the last evaluation. Any other is taken as 0.
+impl Voltages for Tangent {
+    fn across(&self, ends: Ends) -> f64 {
+        const { &WATCHED }
+            .iter()
+            .position(|(control, _)| control == ends)
+            .map_or(0.0, |index| self.watched[index])
+    }
+}
+
 impl Device {
-    /// The tangent at `bias`, with no voltage across any resistance and no gmin.
-    pub fn tangent(&self, process: &Process, bias: Bias) -> Tangent {
-        self.tangent_at(process, bias, &[0.0; Node::COUNT])
+    /// The tangent at `bias` and at low frequencies, with no gmin.
+    pub fn tangent(&self, process: &Process, bias: Bias, controls: &impl Voltages) -> Tangent {
+        self.tangent_at(process, self.live.without(RESTING), bias, controls)
     }
 
     #[inline(never)]
-    pub(super) fn tangent_at(&self, process: &Process, bias: Bias, voltages: &[f64; Node::COUNT]) -> Tangent {
+    pub(super) fn tangent_at(
+        &self,
+        process: &Process,
+        live: Branches,
+        bias: Bias,
+        voltages: &impl Voltages,
+    ) -> Tangent {
         let mut tangent = Tangent::ZERO;
-        tangent.take::<[f64; 4]>((self, process), (bias, false), voltages, 0.0);
+        tangent.take_of::<[f64; 4]>(live, (self, process), (bias, false), voltages, 0.0);
         tangent
     }
 }
@@ -305,11 +347,7 @@ impl<T: Real, V: Voltages> Visitor for Sums<'_, T, V> {
         if !P::IS_ALWAYS_LIVE && !self.live.meets(Places::<PART>::BRANCHES) {
             return;
         }
-        let mut controls = [0.0; MOST_CONTROLS];
-        for (voltage, &ends) in controls.iter_mut().zip(P::CONTROLS) {
-            *voltage = self.control_sign * self.voltages.across(ends);
-        }
-        let carried = part.carry(&self.at, controls);
+        let carried = part.carry(&self.at, self.voltages.controls(P::CONTROLS, self.control_sign));
         unrolled!((_, Sum { branch, carries, rows: (from, to) }) in Places::<PART>::SUMS => {
             let (sums, Amount { rest, .. }) = match carries {
                 Carries::Current => (&mut self.currents[..], carried[branch].current),

@@ -18,6 +18,7 @@ pub enum Group {
     Overlap,
     SourceOverlap,
     Resistances,
+    Radio,
     Junctions,
     Noise,
 }

@@ -192,6 +192,14 @@ card! {
             rb            = 0,     "Ohm",     [0, 1e9],        "Substrate resistance that does not scale";
             rbw           = 0,     "Ohm*m",   [0, 1e3],        "Substrate resistance times width";
         }
+        Radio {
+            nqsmod as int = 0,     "",        [0, 1],          "Channel: 0 quasi-static, 1 distributed (three more nodes; replaces knqs and ignmod)";
+            rint          = 0,     "Ohm*m^2", [0, 1e-3],       "Interface resistance of the gate, times its area";
+            rbf           = 0,     "Ohm",     [0, 1e9],        "Substrate resistance of one finger that does not fall with its width";
+            rdbw          = 0,     "Ohm*m",   [0, 1e3],        "Resistance between a drain junction and the inner bulk, times its width (one more node)";
+            rsbw          = @rdbw, "Ohm*m",   [0, 1e3],        "The same of a source junction";
+            cdsw          = 0,     "F/m",     [0, 1e-3],       "Drain-source capacitance outside the channel";
+        }
         Junctions {
             ldif          = 0,     "m",       [0, 1e-3],       "Length of a source or drain diffusion, for default areas and perimeters";
             cj            = 0,     "F/m^2",   [0, 1],          "Bottom capacitance at zero bias",

@@ -24,6 +24,19 @@ pub struct SharedByTransistors {
     avx2: Option<Avx2Cpu>,
 }
 
+#[cfg(not(osdi_0_3))]
+impl Transistor {
+    pub const OPTIONAL_CHARGES: usize = layout::CHARGE_ROWS.len - layout::BLOCK;
+
+    /// A bit for each node that holds charge in this instance.
+    pub fn charged_nodes(&self) -> u64 {
+        let rows = const { &layout::CHARGE_ROWS }.iter();
+        let needed =
+            rows.enumerate().filter(|(row, it)| *row < layout::BLOCK || self.device.live.meets(it.users));
+        needed.map(|(_, it)| 1 << it.node as u32).sum()
+    }
+}
+
 // SAFETY: the state is numbers alone, and the offsets are those of its fields.
 unsafe impl Module for Transistor {
     type Card = Card;
@@ -34,6 +47,7 @@ unsafe impl Module for Transistor {
     type PerReactiveEntry<T> = [T; REACTIVE_COUNT];
     type PerCollapsible<T> = [T; COLLAPSIBLE.len()];
 
+    const BUSY_BYTES: usize = Self::BUSY_BYTES;
     const NAME: &CStr = c"acmos";
     const NODES: &[HostNode] = &NODES;
     const TERMINALS: usize = Node::TERMINALS;
@@ -111,12 +125,12 @@ unsafe impl Module for Transistor {
 
     fn noise(&self, shared: &Self::Shared, mut put: impl FnMut(Density)) {
         put(Density::NONE);
-        self.device.noise(&shared.process, self.present_bias(), put);
+        self.device.noise(&shared.process, self.present_bias(), &self.tangent, put);
     }
 
     fn outputs(&self, shared: &Self::Shared, values: &mut [f64]) {
         let mut places = values.iter_mut();
         let put = |value| places.next().into_iter().for_each(|place| *place = value);
-        self.device.operating_point(&shared.process, self.present_bias(), put);
+        self.device.operating_point(&shared.process, self.present_bias(), &self.tangent, put);
     }
 }

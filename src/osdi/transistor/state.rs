@@ -1,7 +1,7 @@
 //! One instance of `acmos` through Newton's iterations: where to evaluate it, and whether it needs that at all.
 
 use crate::math::Lanes;
-use crate::model::branches::Node;
+use crate::model::branches::{Ends, Node};
 use crate::model::network::limiting::FreeStep;
 use crate::model::network::{Tangent, Voltages};
 use crate::model::{Bias, Device, Process};
@@ -22,8 +22,8 @@ pub struct Transistor {
     /// The gmin of that evaluation.
     gmin: f64,
     last: Last,
-    pub(super) tangent: Tangent,
     pub(super) device: Device,
+    pub(super) tangent: Tangent,
 }
 
 /// What the last evaluation was.
@@ -42,13 +42,15 @@ type HostVoltages<'a> = EvalRequest<'a, [u32; Node::COUNT]>;
 
 impl Voltages for HostVoltages<'_> {
     #[inline(always)]
-    fn of(&self, node: Node) -> f64 {
-        self.voltage(node as usize)
+    fn across(&self, (plus, minus): Ends) -> f64 {
+        self.voltage(plus as usize) - if minus == Node::Ground { 0.0 } else { self.voltage(minus as usize) }
     }
 }
 
 impl Transistor {
     pub(super) const CURRENTS_OFFSET: usize = offset_of!(Self, tangent.currents);
+
+    pub(super) const BUSY_BYTES: usize = offset_of!(Self, tangent) + Tangent::BUSY_BYTES;
 
     pub(super) const fn charge_offset(node: Node) -> Option<usize> {
         match Tangent::charge_offset(node) {
@@ -80,7 +82,7 @@ impl Transistor {
 impl Kernel<&Process, HostVoltages<'_>> for Transistor {
     #[inline(always)]
     fn run<L: Lanes>(&mut self, process: &Process, request: HostVoltages<'_>) -> u32 {
-        let (device, proposed) = (&self.device, request.bias(&self.device));
+        let (device, proposed) = (&self.device, request.bias(self.device.polarity));
         let (mode, offset) = (request.flags & (ENABLE_LIM | INIT_LIM | ANALYSIS_IC), self.bias - proposed);
         if offset.distance() < AT_REST
             && mode == ENABLE_LIM

@@ -3,7 +3,7 @@
 use super::state::Transistor;
 use crate::model::branches::{Ends, Node, Spectrum};
 use crate::model::network::layout;
-use crate::osdi::abi::{ENTRY_REACTIVE, ENTRY_RESISTIVE};
+use crate::osdi::abi::{ENTRY_REACTIVE, ENTRY_RESISTIVE, OSDI_NONE};
 use crate::osdi::module::{HostNode, HostNoise, NodePair};
 
 /// An array of `$count` items.
@@ -20,7 +20,7 @@ macro_rules! array {
 }
 
 const fn pair((first, second): Ends) -> NodePair {
-    (first as usize, second as usize)
+    (first as usize, if matches!(second, Node::Ground) { OSDI_NONE as usize } else { second as usize })
 }
 
 pub const NODES: [HostNode; Node::COUNT] = array!(Node::COUNT, |i| -> HostNode {

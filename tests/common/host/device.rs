@@ -261,10 +261,14 @@ impl Device {
     }
 
     /// A voltage for each unknown: an inner node has that of the terminal with its initial, or the source's.
+    /// The channel's states rest at ground.
     pub fn spread(&self, terminals: &[f64]) -> Vec<f64> {
         let names = &self.module.nodes;
         let voltage = |place: usize| {
             let name = &names[self.places.iter().position(|&other| other == place).unwrap()];
+            if name.starts_with('x') {
+                return 0.0;
+            }
             terminals[names[..terminals.len()].iter().position(|outer| name.starts_with(outer)).unwrap_or(2)]
         };
         (0..self.unknowns).map(voltage).collect()

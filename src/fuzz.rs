@@ -19,11 +19,13 @@ const TOKENS: &str = "¦ ¦\n¦\r¦\t¦,¦;¦\"¦'¦=¦:¦#¦!¦*¦$¦+¦-¦.¦/
     vg¦vd¦vs¦vb¦vgs¦vdg¦vsb¦id¦isd¦cgg¦freq¦w¦l¦wf¦nf¦ad¦temp¦type¦pmos¦W/L=¦ at ¦_by_¦(1)¦(mA)¦@ Vd=1¦\
     \nBEGIN_DB\n¦\nEND_DB\n¦\nICCAP_VAR ¦\nUSER_VAR ¦ CON ¦ LIST ¦ LIN ¦R:S(1,1)¦\
     \n[Reference] ¦\n[Matrix Format] Lower\n¦\n[Noise Data]\n¦\n[Version] 1\n¦ Y ¦ H ¦ DB ¦ R ¦\
-    \n.model ¦\n.subckt ¦\n.ends\n¦\n.lib ¦\n.endl\n¦\n.include ¦\n.control\n¦\n+ ¦acmos¦a.lib¦dims=";
+    \n.model ¦\n.subckt ¦\n.ends\n¦\n.lib ¦\n.endl\n¦\n.include ¦\n.control\n¦\n+ ¦acmos¦a.lib¦dims=¦\
+    \n.if (¦\n.else\n¦\n.endif\n¦\n.param ¦\n.func ¦\nx9 d g s b x m=2\n¦agauss(¦f(¦**¦?¦==¦~/¦$=";
 
 const CARD: &str = "* title\n.param v=0.4\n.lib tt\n.model p acmos (pmos vto=-450m)\n.endl\n.lib a.lib tt\n\
     .model n acmos type=1 tox=4n $ oxide\n+ vto={v + 0.1} u0 = '0.04' \\\\\ngamma=0.5 ; body\n.model b.1 nmos level=54\n\
-    .subckt x d g s b w=1u\nn1 d g s b n w={w} l=1u nf=2\n.ends\nn2 1 2 0 0 n w=1u m=2\n.op\n\
+    .subckt x d g s b w=1u\nn1 d g s b n w={w} l=1u nf=2\n.ends\nn2 1 2 0 0 n w=1u m=2\n\
+    .func f(a) {a*gauss(v,1,3)}\n.option scale=1u\n.if (v > 0 ? 1 : 0)\nx1 1 2 0 0 x w=f(2) m=2\n.elseif(v)\n.endif\n.op\n\
     .control\npre_osdi a.osdi\nop\nwrite out.raw\n.endc\n.end\n";
 
 const RAW: &str = "Title: t\nPlotname: AC Analysis\nFlags: complex\nNo. Variables: 2\nNo. Points: 1\nVariables:\n\
@@ -205,7 +207,7 @@ fn cards_and_decks() {
     fuzz(&[CARD], 8, |bytes| {
         std::fs::write(&path, bytes).unwrap();
         for name in ["n", "p", "b", "x"] {
-            match spice::Card::read(&path, name) {
+            match spice::Definition::read(&path, None, name) {
                 Ok(card) => assert!(
                     card.polarity().abs() == 1.0
                         && card.params.iter().flat_map(|p| card.number(p)).all(f64::is_finite)
@@ -214,7 +216,7 @@ fn cards_and_decks() {
             }
         }
         let text = text::read(&path).unwrap_or_default();
-        let mistakes = spice::Batch::read(&path).map(|deck| deck.mistakes()).unwrap_or_default();
+        let mistakes = spice::Batch::read(&path).map(|deck| deck.findings().mistakes).unwrap_or_default();
         mistakes.iter().for_each(|mistake| assert_located(mistake, &text));
     });
 }

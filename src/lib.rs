@@ -31,6 +31,8 @@ mod rf;
 mod spice;
 #[cfg(feature = "cli")]
 mod study;
+#[cfg(feature = "cli")]
+mod testbench;
 
 #[cfg(feature = "cli")]
 pub use cli::main;

@@ -1,10 +1,11 @@
+use super::card::KitArgs;
 use super::measured::MeasuredArgs;
 use crate::data::{self, Notes};
-use crate::fit::simulate;
 use crate::io::output::Folder;
 use crate::report::{Page, progress};
-use crate::spice::Card;
-use crate::study::comparison::{Comparison, error_table};
+use crate::spice::ModelKind;
+use crate::study::comparison::{Comparison, error_table, simulated};
+use crate::testbench::Dut;
 use anyhow::Result;
 use std::path::PathBuf;
 
@@ -19,6 +20,8 @@ pub struct Args {
     /// Name of the model or subcircuit
     #[arg(long, value_name = "NAME")]
     model: String,
+    #[command(flatten)]
+    kit: KitArgs,
     /// Folder for report.html and errors.csv [default: only print the errors]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
@@ -31,14 +34,17 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<()> {
     let folder = args.out.as_ref().map(|dir| Folder::open(dir, args.force)).transpose()?;
-    let card = Card::read(&args.card, &args.model)?;
-    let mut notes = Notes::default();
+    let model = Dut::new(args.kit.read(&args.card, &args.model)?, &[])?;
+    let (card, mut notes) = (&model.card, Notes::default());
+    model.notes().into_iter().for_each(|note| notes.general(note));
     // A subcircuit's name need not show its polarity, so there the data decide.
-    let known = Some(card.polarity()).filter(|&polarity| polarity < 0.0 || card.kind != "subckt");
+    let known =
+        Some(card.polarity()).filter(|&polarity| polarity < 0.0 || card.kind != ModelKind::Subcircuit);
     let datasets = args.measured.load(known, &mut notes)?;
     let polarity = known.unwrap_or(datasets[0].polarity);
     let dataset = data::of_polarity(datasets, polarity, &mut notes)?;
-    let modelled = simulate::modelled(&card, &dataset, &progress(dataset.specimens.len(), "simulating"))?;
+    let ngspice = args.kit.plugins.ngspice()?;
+    let modelled = simulated(&ngspice, &model, &dataset, &progress(dataset.specimens.len(), "simulating"))?;
     let comparison = Comparison { name: card.name.clone(), dataset: &dataset, modelled };
 
     let mut page = Page::new(format!("{} against measurements", card.name));

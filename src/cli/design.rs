@@ -1,9 +1,8 @@
 //! `acmos design`
 
-use super::OutArgs;
+use super::out::OutArgs;
 use super::sweep::{DeviceArgs, LISTS, widths};
 use crate::io::number::{self, List};
-use crate::spice::Ngspice;
 use crate::study::{Results, design, sizing};
 use anyhow::{Result, ensure};
 
@@ -36,7 +35,7 @@ pub fn run(args: Args) -> Result<()> {
     let sweep = args.device.sweep(args.w, args.vgs, args.vds)?;
     let mut misses = Vec::new();
     let study = || {
-        let ngspice = Ngspice::find()?;
+        let ngspice = args.device.kit.plugins.ngspice()?;
         let Some((gm_ids, currents)) = args.gmid.zip(args.id) else { return design::study(&ngspice, &sweep) };
         let (results, reasons) = sizing::study(&ngspice, &sweep, &gm_ids, &currents)?;
         misses = reasons;

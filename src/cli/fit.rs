@@ -31,8 +31,10 @@ pub struct Args {
     #[arg(long, value_name = "NAME[=VALUE]", value_delimiter = ',', value_parser = parse_fixed)]
     fix: Vec<(usize, Option<f64>)>,
     /// Start from a model in this card file, and keep its values where the data say nothing
-    #[arg(long, value_name = "FILE", visible_alias = "card")]
+    #[arg(long, value_name = "FILE", visible_alias = "card", group = "card")]
     start: Option<PathBuf>,
+    #[command(flatten)]
+    kit: super::card::KitArgs,
     /// The model to start from [default: the same as --name]
     #[arg(long, value_name = "NAME", requires = "start")]
     model: Option<String>,
@@ -68,12 +70,12 @@ pub fn run(args: Args) -> Result<()> {
     let mut folder = args.out.folder()?;
     FILES.iter().try_for_each(|file| folder.check(file))?;
     let model = args.model.as_ref().unwrap_or(&args.name);
-    let start = args.start.as_ref().map(|path| spice::Card::read(path, model)).transpose()?;
+    let start = args.start.as_ref().map(|path| args.kit.read(path, model)).transpose()?;
     let given = start.as_ref().map(given_values).transpose()?.unwrap_or_default();
     let request = Request { start: given, fixed: args.fix.clone(), supply: args.supply };
 
     let mut notes = Notes::default();
-    let mut datasets = args.measured.load(start.as_ref().map(spice::Card::polarity), &mut notes)?;
+    let mut datasets = args.measured.load(start.as_ref().map(spice::Definition::polarity), &mut notes)?;
     if let Some(start) = &start {
         datasets = vec![crate::data::of_polarity(datasets, start.polarity(), &mut notes)?];
     }

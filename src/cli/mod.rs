@@ -1,10 +1,8 @@
 //! Argument handling: one file per command.
 
-use crate::io::embedded::Files;
-use crate::io::output::Folder;
 use anyhow::Result;
 use clap::{Parser, Subcommand};
-use std::path::PathBuf;
+use out::OutArgs;
 use std::process::ExitCode;
 
 /// Registers each command: `Variant => module`, where the module has `Args` and `run(Args)`.
@@ -26,11 +24,13 @@ macro_rules! commands {
     };
 }
 
+mod card;
 mod cards;
 mod compare;
 mod design;
 mod fit;
 mod measured;
+mod out;
 mod overlap;
 mod papers;
 mod plugin;
@@ -61,32 +61,6 @@ commands! {
 struct Cli {
     #[command(subcommand)]
     command: Command,
-}
-
-/// The options of every command that writes a folder of results.
-#[derive(clap::Args)]
-struct OutArgs {
-    /// Folder for the results
-    #[arg(long, value_name = "DIR")]
-    out: PathBuf,
-    /// Also replace files there that acmos did not write, or that were edited since
-    #[arg(long)]
-    force: bool,
-}
-
-impl OutArgs {
-    fn folder(&self) -> Result<Folder> {
-        Folder::open(&self.out, self.force)
-    }
-
-    /// Writes ready-made files and lists them.
-    fn write_all(&self, files: Files) -> Result<()> {
-        let mut folder = self.folder()?;
-        files.iter().for_each(|&(name, text)| folder.add(name, text));
-        folder.commit()?;
-        files.iter().for_each(|(name, _)| eprintln!("Wrote {}", self.out.join(name).display()));
-        Ok(())
-    }
 }
 
 /// Runs the `acmos` command on the arguments of this process.

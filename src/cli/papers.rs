@@ -1,5 +1,6 @@
 //! `acmos papers`
 
+use super::out::OutArgs;
 use crate::spice::Ngspice;
 use crate::study::{Results, papers};
 use anyhow::Result;
@@ -8,7 +9,7 @@ use anyhow::Result;
 #[derive(clap::Args)]
 pub struct Args {
     #[command(flatten)]
-    out: super::OutArgs,
+    out: OutArgs,
 }
 
 pub fn run(args: Args) -> Result<()> {

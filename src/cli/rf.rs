@@ -1,9 +1,10 @@
 //! `acmos rf`
 
+use super::out::OutArgs;
 use super::sweep::{DeviceArgs, LISTS, widths};
 use crate::io::number::{self, List, engineering};
-use crate::spice::Ngspice;
-use crate::study::{Analyses, Grid, Results, rf};
+use crate::study::{Results, rf};
+use crate::testbench::two_port::{Analyses, Grid};
 use anyhow::{Result, ensure};
 
 /// Simulate fT, fmax, Gmax and NFmin of a transistor over bias, size and temperature
@@ -34,7 +35,7 @@ pub struct Args {
     #[arg(long, value_name = "HZ", value_parser = frequency)]
     spot: Option<f64>,
     #[command(flatten)]
-    out: super::OutArgs,
+    out: OutArgs,
 }
 
 pub fn run(args: Args) -> Result<()> {
@@ -46,7 +47,7 @@ pub fn run(args: Args) -> Result<()> {
     let analyses =
         Analyses { grid: Grid { start, stop, per_decade: args.per_decade, spot: Some(spot) }, noise: true };
     let sweep = args.device.sweep(args.w, args.vgs, args.vds)?;
-    Results::publish(args.out.folder()?, || rf::study(&Ngspice::find()?, &sweep, &analyses))
+    Results::publish(args.out.folder()?, || rf::study(&args.device.kit.plugins.ngspice()?, &sweep, &analyses))
 }
 
 fn frequency(text: &str) -> Result<f64> {

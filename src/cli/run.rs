@@ -1,7 +1,8 @@
 //! `acmos run`.
 
+use super::card::PluginArgs;
 use crate::io::output;
-use crate::spice::{Batch, Ngspice};
+use crate::spice::{Batch, Findings};
 use anyhow::{Result, ensure};
 use std::path::PathBuf;
 
@@ -19,12 +20,15 @@ pub struct Args {
     /// Do not simulate a deck that draws warnings
     #[arg(long)]
     strict: bool,
+    #[command(flatten)]
+    plugins: PluginArgs,
 }
 
 pub fn run(args: Args) -> Result<()> {
     let deck = args.deck.display();
     let batch = Batch::read(&args.deck)?;
-    let mistakes = batch.mistakes();
+    let Findings { mistakes, notes } = batch.findings();
+    notes.iter().for_each(|note| eprintln!("note: {note}"));
     mistakes.iter().for_each(|mistake| eprintln!("warning: {mistake}"));
     ensure!(mistakes.is_empty() || !args.strict, "{deck}: not simulated, because of --strict");
     ensure!(
@@ -32,7 +36,7 @@ pub fn run(args: Args) -> Result<()> {
         "{deck}: --raw saves dot analyses such as .tran, and there are none. In a .control block, use write"
     );
 
-    let vectors = batch.run(&Ngspice::find()?, args.raw.is_some())?;
+    let vectors = batch.run(&args.plugins.ngspice()?, args.raw.is_some())?;
     if let Some((path, vectors)) = args.raw.zip(vectors) {
         output::write_file(&path, &vectors, |old| args.force || title_line(old) == title_line(&vectors))?;
     } else if batch.discards_results() {

@@ -1,7 +1,8 @@
 //! The options that `rf` and `design` share.
 
+use super::card::KitArgs;
 use crate::io::number::{self, List};
-use crate::study::{Model, Sweep};
+use crate::study::Sweep;
 use anyhow::{Result, bail, ensure};
 use std::path::PathBuf;
 
@@ -14,9 +15,11 @@ pub struct DeviceArgs {
     /// File with the model card; repeat it to compare models from several files
     #[arg(long, value_name = "FILE", required = true)]
     card: Vec<PathBuf>,
-    /// An acmos model, a built-in one such as BSIM4, or a subcircuit (d g s b); several are compared
+    /// An acmos model, a built-in one such as BSIM4, another plugin's, or a subcircuit (d g s b); several are compared
     #[arg(long, value_name = "NAME", required = true, value_delimiter = ',')]
     model: Vec<String>,
+    #[command(flatten)]
+    pub kit: KitArgs,
     /// Gate lengths
     #[arg(long, value_name = "LIST", value_parser = lengths)]
     l: List,
@@ -31,13 +34,13 @@ pub struct DeviceArgs {
     vbs: List,
     /// Further instance parameters, such as ad=2p,delvto=10m
     #[arg(long, value_name = "NAME=VALUE", value_delimiter = ',', value_parser = instance_param)]
-    param: Vec<String>,
+    param: Vec<(String, f64)>,
 }
 
 impl DeviceArgs {
-    pub fn sweep(self, w: List, vgs: List, vds: List) -> Result<Sweep> {
-        let models = Model::read_all(&self.card, &self.model, &self.param.concat())?;
-        let (l, nf, temp, vbs) = (self.l.0, self.nf.0, self.temp.0, self.vbs.0);
+    pub fn sweep(&self, w: List, vgs: List, vds: List) -> Result<Sweep> {
+        let models = self.kit.read_all(&self.card, &self.model, &self.param)?;
+        let [l, nf, temp, vbs] = [&self.l, &self.nf, &self.temp, &self.vbs].map(|list| list.0.clone());
         Ok(Sweep { models, w: w.0, l, nf, temp, vgs: vgs.0, vds: vds.0, vbs }.without_repeats())
     }
 }
@@ -74,8 +77,8 @@ fn temperatures(text: &str) -> Result<List> {
     Ok(list)
 }
 
-/// Rewrites `name=value` from its parsed parts, so that nothing else can reach the deck.
-fn instance_param(text: &str) -> Result<String> {
+/// Only a plain name and a number can reach the deck.
+fn instance_param(text: &str) -> Result<(String, f64)> {
     let (name, value) = text.split_once('=').unwrap_or_default();
     let name = name.trim().to_lowercase();
     let is_name = name.starts_with(|c: char| c.is_ascii_alphabetic())
@@ -83,5 +86,5 @@ fn instance_param(text: &str) -> Result<String> {
     ensure!(is_name, "write it as name=value");
     ensure!(!["w", "l", "nf", "temp"].contains(&name.as_str()), "use --{name}");
     ensure!(name != "m", "a study is of one device: raise --w and --nf together");
-    Ok(format!(" {name}={:e}", number::parse(value)?))
+    Ok((name, number::parse(value)?))
 }

@@ -14,7 +14,7 @@ use anyhow::{Result, ensure};
 const LINE_WIDTH: usize = 100;
 
 /// The values that a card gives, by their positions in `Card::SPECS`.
-pub fn given_values(card: &spice::Card) -> Result<Vec<(usize, f64)>> {
+pub fn given_values(card: &spice::Definition) -> Result<Vec<(usize, f64)>> {
     ensure!(
         card.is_acmos(),
         card.error(format!("{} is not an acmos model, so a fit cannot start from it", card.name))

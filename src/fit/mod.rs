@@ -9,7 +9,6 @@ pub mod overlap;
 mod plan;
 pub mod predict;
 pub mod score;
-pub mod simulate;
 pub mod solver;
 mod stages;
 mod target;

@@ -1,9 +1,8 @@
 //! Runs a user's deck, unchanged, with the plugin loaded.
 
-use super::netlist::{Netlist, locate};
+use super::netlist::Netlist;
 use super::statement::Statement;
-use super::{Ngspice, log, mistakes};
-use crate::io::text::FileError;
+use super::{Findings, Ngspice, log, mistakes};
 use anyhow::{Context, Result, bail, ensure};
 use std::io::{BufRead, BufReader, Read, Write};
 use std::path::{Path, PathBuf};
@@ -32,8 +31,8 @@ impl Batch {
         Ok(Self { path: path.to_owned(), netlist })
     }
 
-    /// What ngspice would accept in silence and simulate wrongly.
-    pub fn mistakes(&self) -> Vec<FileError> {
+    /// What ngspice would simulate wrongly in silence, or refuse without saying how to mend it.
+    pub fn findings(&self) -> Findings {
         mistakes::in_deck(&self.netlist)
     }
 
@@ -70,7 +69,7 @@ impl Batch {
         let files = loads.flat_map(|line| line.arguments().into_iter().map(move |file| (line, file)));
         let is_ours = |file: &str| file.rsplit('/').next().is_some_and(|name| name.contains("acmos"));
         files
-            .filter(|&(line, file)| is_ours(file) && !locate(line, file).exists())
+            .filter(|&(line, file)| is_ours(file) && self.netlist.search.locate(&line.file, file).is_err())
             .map(|(_, file)| file)
             .collect()
     }
@@ -126,8 +125,7 @@ impl Batch {
         let mut verdict = Verdict::Silent;
         for bytes in BufReader::new(stderr).split(b'\n').map_while(Result::ok) {
             let line = String::from_utf8_lossy(&bytes);
-            let load_error = line.starts_with("Error opening osdi lib") || line.starts_with("Error: Library");
-            if load_error && absent_plugins.iter().any(|file| line.contains(file)) {
+            if log::reports_load_error(&line) && absent_plugins.iter().any(|file| line.contains(file)) {
                 continue;
             }
             if verdict == Verdict::Silent

@@ -1,6 +1,6 @@
 //! Builds and simulates the decks of our own studies, and keeps users' text from becoming syntax.
 
-use super::{Card, Ngspice, Plot, log, raw};
+use super::{Ngspice, Vectors, log, raw};
 use crate::io::text::excerpt;
 use anyhow::{Context, Result, ensure};
 use std::fs;
@@ -18,11 +18,6 @@ impl Deck {
         Self::default()
     }
 
-    /// Adds a card and what it depends on. The text is copied, so no user's path enters the deck.
-    pub fn include(&mut self, card: &Card) {
-        self.circuit.push_str(&card.definitions);
-    }
-
     /// Adds an element or a dot command.
     pub fn line(&mut self, line: impl AsRef<str>) {
         self.circuit.extend([line.as_ref(), "\n"]);
@@ -33,7 +28,7 @@ impl Deck {
         self.commands.extend([command.as_ref(), "\n"]);
     }
 
-    /// Adds an analysis as a control command, such as `ac dec 10 1 1g`. It gives one [`Plot`].
+    /// Adds an analysis as a control command, such as `ac dec 10 1 1g`. It gives one set of [`Vectors`].
     pub fn analysis(&mut self, analysis: impl AsRef<str>) {
         self.command(analysis);
         // ngspice slows down with every plot that it keeps.
@@ -51,7 +46,7 @@ impl Deck {
 
 impl Ngspice {
     /// Runs the deck and returns one plot per analysis. Several threads may call it at once.
-    pub fn simulate(&self, deck: &Deck) -> Result<Vec<Plot>> {
+    pub fn simulate(&self, deck: &Deck) -> Result<Vec<Vectors>> {
         let dir = tempfile::tempdir_in(self.scratch()).context("cannot make a temporary folder")?;
         fs::write(dir.path().join("deck.cir"), deck.text()).context("cannot write a temporary deck")?;
         let output =
@@ -115,16 +110,11 @@ mod tests {
     }
 
     #[test]
-    fn a_card_with_an_awkward_path_and_a_comment_with_syntax_stay_text() {
-        let dir = tempfile::tempdir().unwrap();
-        let path = dir.path().join("a \"b\" $HOME `c`;\n.end.lib");
-        fs::write(&path, ".model sq nmos kp=2m vto=1").unwrap();
-        let card = Card::read(&path, "sq").unwrap();
+    fn a_comment_with_syntax_stays_text() {
         let mut deck = Deck::new();
-        deck.include(&card);
         deck.line(comment("#quit 3\nr9 d 0 1\rr8 d 0 1 \\\\"));
         deck.line("v1 d 0 2");
-        deck.line(card.instance("1", "d d 0 0", "w=1u l=1u"));
+        deck.line("r1 d 0 2k");
         deck.analysis("op");
         let current = Ngspice::find().unwrap().simulate(&deck).unwrap()[0].real("i(v1)").unwrap()[0];
         approx::assert_relative_eq!(current, -1e-3, max_relative = 1e-6);

@@ -15,6 +15,11 @@ pub fn reports_failure(line: &str) -> bool {
     analysis_error || SIGNS.iter().any(|sign| line.contains(sign))
 }
 
+/// Whether this line of ngspice's error output says that a plugin did not load.
+pub fn reports_load_error(line: &str) -> bool {
+    line.starts_with("Error opening osdi lib") || line.starts_with("Error: Library")
+}
+
 /// The plugin's error in this line of ngspice's standard output, with the model or instance that it concerns.
 pub fn plugin_error(line: &str) -> Option<String> {
     let (_, message) = line.split_once("OSDI")?.1.split_once(' ')?;

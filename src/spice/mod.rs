@@ -1,19 +1,31 @@
 //! Everything about ngspice: finding and running it, and its decks, cards and raw files.
+//!
+//! There is one reader. `statement` splits the text, `netlist` follows includes and sections, `scope`
+//! sorts the statements into subcircuits, and `hierarchy` gives each instance its parameter values.
 
 mod batch;
-mod card;
 mod deck;
+mod definition;
+mod expression;
+mod hierarchy;
 mod log;
 mod mistakes;
 mod netlist;
 mod ngspice;
+mod nominal;
 mod raw;
+mod scope;
+mod search;
+mod spiceinit;
 mod statement;
+mod subset;
 
 pub use batch::Batch;
-pub use card::Card;
 pub use deck::{Deck, check_name, comment};
+pub use definition::{Definition, ModelKind};
+pub use hierarchy::Placed;
+pub use mistakes::Findings;
 pub use ngspice::{Flavour, Ngspice};
-pub use raw::Plot;
+pub use raw::Vectors;
 #[cfg(test)]
 pub use raw::parse as parse_raw;

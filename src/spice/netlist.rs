@@ -1,7 +1,10 @@
 //! Reads a deck or a card file together with everything that it includes.
 
+use super::search::SearchPath;
+use super::spiceinit::Spiceinit;
 use super::statement::{self, Statement};
-use crate::io::text::{self, FileError};
+use crate::io::number::parse_spice;
+use crate::io::text::{self, FileError, excerpt};
 use std::path::{Path, PathBuf};
 
 /// The statements that ngspice would see.
@@ -16,6 +19,8 @@ pub struct Netlist {
     pub unread: Vec<FileError>,
     /// Every file that was read, the top one first.
     pub files: Vec<PathBuf>,
+    pub search: SearchPath,
+    pub settings: Spiceinit,
     /// The files and sections being read, to catch a loop.
     open: Vec<(PathBuf, Option<String>)>,
 }
@@ -23,16 +28,48 @@ pub struct Netlist {
 impl Netlist {
     /// Reads a deck, whose first line is its title.
     pub fn deck(path: &Path) -> Result<Self, FileError> {
-        let mut netlist = Self::default();
+        let mut netlist = Self::beside(path);
+        // ngspice puts the deck's own folder on the sourcepath.
+        netlist.search.first.append(&mut netlist.search.last);
         netlist.read(path, None, 1)?;
         Ok(netlist)
     }
 
     /// Reads a file as `.include` does, or one section of it as `.lib` does.
     pub fn library(path: &Path, section: Option<&str>) -> Result<Self, FileError> {
-        let mut netlist = Self::default();
+        let mut netlist = Self::beside(path);
         netlist.read(path, section, 0)?;
         Ok(netlist)
+    }
+
+    fn beside(path: &Path) -> Self {
+        let folder = path.parent().unwrap_or(path);
+        let settings = Spiceinit::find(folder);
+        let mut first = settings.sourcepath.clone();
+        first.extend(std::env::var_os("NGSPICE_INPUT_DIR").map(PathBuf::from));
+        Self { search: SearchPath { first, last: vec![folder.to_owned()] }, settings, ..Self::default() }
+    }
+
+    /// The `.option` lines outside subcircuits. ngspice takes them whatever `.if` they stand under.
+    pub fn options(&self) -> impl Iterator<Item = &Statement> {
+        let mut depth = 0_usize;
+        self.statements.iter().filter(move |statement| {
+            let keyword = statement.keyword();
+            depth =
+                (depth + usize::from(keyword == ".subckt")).saturating_sub(usize::from(keyword == ".ends"));
+            depth == 0 && keyword == ".option"
+        })
+    }
+
+    /// The metres in one unit of a built-in device's size, and the option that says so, if one does.
+    /// Of several lines, the first counts.
+    pub fn scale(&self) -> (f64, Option<&Statement>) {
+        let stated = self.options().find_map(|line| {
+            let field = line.assignments().into_iter().rfind(|field| field.name == "scale")?;
+            Some((parse_spice(&field.value?).ok().filter(|&scale| scale > 0.0)?, Some(line)))
+        });
+        let set = self.settings.scale.filter(|&scale| scale > 0.0).map(|scale| (scale, None));
+        set.or(stated).unwrap_or((1.0, None))
     }
 
     fn read(&mut self, path: &Path, section: Option<&str>, skipped_lines: usize) -> Result<(), FileError> {
@@ -46,47 +83,61 @@ impl Netlist {
         }
         let wanted = key.1.clone();
         self.open.push(key);
-        let (mut current, mut found, mut in_control) = (None, wanted.is_none(), false);
+        let (mut current, mut sections, mut in_control) = (None, Vec::new(), false);
         for statement in statements {
             let keyword = statement.keyword();
-            match (keyword.as_str(), statement.arguments().as_slice()) {
+            let names_file = keyword == ".lib" || keyword == ".include";
+            match (keyword.as_str(), &if names_file { statement.arguments() } else { Vec::new() }[..]) {
                 (".lib", [name]) => {
                     current = Some(name.to_lowercase());
-                    found |= current == wanted;
-                    self.sections.extend(current.clone().filter(|_| self.open.len() == 1));
+                    sections.extend(current.clone());
                 }
                 (".endl", _) => current = None,
                 _ if current != wanted => {}
                 (".control", _) => in_control = true,
                 (".endc", _) => in_control = false,
-                _ if in_control => self.commands.push(statement),
+                _ if in_control => self.command(statement),
                 (".lib", [file, section, ..]) => self.include(&statement, file, Some(section)),
-                (_, [file, ..]) if keyword.starts_with(".inc") => self.include(&statement, file, None),
+                (".include", [file, ..]) => self.include(&statement, file, None),
                 _ => self.statements.push(statement),
             }
         }
         self.open.pop();
-        let missing = || FileError::new(path, format!("has no section {}", wanted.unwrap_or_default()));
-        found.then_some(()).ok_or_else(missing)
+        if let Some(missing) = wanted.filter(|wanted| !sections.contains(wanted)) {
+            let others =
+                if sections.is_empty() { String::new() } else { format!(", only {}", listed(&sections)) };
+            return Err(FileError::new(path, format!("has no section {}{others}", excerpt(&missing))));
+        }
+        if self.open.is_empty() {
+            self.sections = sections;
+        }
+        Ok(())
+    }
+
+    fn command(&mut self, command: Statement) {
+        if command.keyword() == "pre_set" {
+            self.settings.set(command.rest());
+        }
+        self.commands.push(command);
     }
 
     fn include(&mut self, statement: &Statement, file: &str, section: Option<&str>) {
-        if let Err(error) = self.read(&locate(statement, file), section, 0) {
-            self.unread.push(statement.error(error));
+        let found = self.search.locate(&statement.file, file);
+        if let Err(problem) = found.and_then(|path| self.read(&path, section, 0).map_err(|e| e.to_string())) {
+            self.unread.push(statement.error(problem));
         }
     }
 }
 
-/// The file that `statement` means by `name`. As in ngspice, the working folder comes before the
-/// folder of the statement's own file, and a path may start with `~` or `$VARIABLE`.
-pub fn locate(statement: &Statement, name: &str) -> PathBuf {
-    let expanded = name.split_once('/').and_then(|(first, rest)| {
-        let variable = if first == "~" { "HOME" } else { first.strip_prefix('$')? };
-        Some(Path::new(&std::env::var_os(variable)?).join(rest.trim_start_matches('/')))
-    });
-    let path = expanded.unwrap_or_else(|| name.into());
-    match statement.file.parent() {
-        Some(folder) if !path.exists() => folder.join(path),
-        _ => path,
+/// Names from a file, as many as suit a message.
+pub fn listed(names: &[String]) -> String {
+    const LONGEST: usize = 250;
+    let mut text = String::new();
+    for name in names {
+        if text.len() > LONGEST {
+            return text + ", ...";
+        }
+        text.extend([if text.is_empty() { "" } else { ", " }, &excerpt(name)]);
     }
+    text
 }

@@ -46,6 +46,11 @@ pub struct Ngspice {
 impl Ngspice {
     /// Takes the program that `ACMOS_NGSPICE` names, or `ngspice` on the path.
     pub fn find() -> Result<Self> {
+        Self::with_plugins(&[])
+    }
+
+    /// [`Self::find`], with other OSDI plugins loaded after ours.
+    pub fn with_plugins(others: &[PathBuf]) -> Result<Self> {
         let named = std::env::var_os("ACMOS_NGSPICE").filter(|name| !name.is_empty());
         let mut program = named.map_or_else(|| PathBuf::from("ngspice"), PathBuf::from);
         if program.components().count() > 1 {
@@ -61,8 +66,12 @@ impl Ngspice {
         let plugin = ngspice.scratch().join("acmos.osdi");
         fs::write(&plugin, flavour.plugin()).context("cannot write the plugin to a temporary folder")?;
         let scripts = ngspice.probe(&plugin, version)?;
+        let mut plugins = vec![plugin];
+        for (index, other) in others.iter().enumerate() {
+            plugins.push(ngspice.adopt(other, index).with_context(|| format!("--osdi {}", other.display()))?);
+        }
         ngspice
-            .write_start_up(&plugin, scripts.as_deref())
+            .write_start_up(&plugins, scripts.as_deref())
             .context("cannot write ngspice's start-up script")?;
         Ok(ngspice)
     }
@@ -124,9 +133,27 @@ impl Ngspice {
         bail!("{name} did not load the OSDI plugin:\n{reasons}\n{HOW_TO_INSTALL}")
     }
 
+    /// Gives a user's plugin a path that needs no quoting, and proves that ngspice loads it.
+    fn adopt(&self, plugin: &Path, index: usize) -> Result<PathBuf> {
+        let target = plugin.canonicalize().context("cannot read the file")?;
+        let link = self.scratch().join(format!("other{index}.osdi"));
+        std::os::unix::fs::symlink(target, &link).context("cannot link it into a temporary folder")?;
+        let deck =
+            format!("load\n.control\npre_osdi {}\nset num_threads=1\nquit\n.endc\n.end\n", link.display());
+        fs::write(self.scratch().join("probe.cir"), deck).context("cannot write a temporary deck")?;
+        let output = self.output(&["-n", "-b", "probe.cir"])?;
+        if output.status.code().is_none()
+            || String::from_utf8_lossy(&output.stderr).lines().any(log::reports_load_error)
+        {
+            let reasons = log::reasons(&output).replace(&*link.to_string_lossy(), &plugin.to_string_lossy());
+            bail!("ngspice cannot load it. Verilog-A must be compiled first, with OpenVAF:\n{reasons}");
+        }
+        Ok(link)
+    }
+
     /// Extends ngspice's start-up script. That leaves a user's deck and `.spiceinit` as they are,
     /// so that includes, line numbers and settings work as in plain ngspice.
-    fn write_start_up(&self, plugin: &Path, scripts: Option<&Path>) -> std::io::Result<()> {
+    fn write_start_up(&self, plugins: &[PathBuf], scripts: Option<&Path>) -> std::io::Result<()> {
         let mut start_up = Vec::new();
         if let Some(scripts) = scripts {
             start_up = fs::read(scripts.join("spinit"))?;
@@ -138,7 +165,9 @@ impl Ngspice {
             }
         }
         // Threads cost far more than the model does.
-        start_up.extend(format!("\nset num_threads=1\nosdi {}\n", plugin.display()).bytes());
+        start_up.extend(b"\nset num_threads=1\n");
+        start_up
+            .extend(plugins.iter().flat_map(|plugin| format!("osdi {}\n", plugin.display()).into_bytes()));
         fs::write(self.scratch().join("spinit"), start_up)
     }
 }

@@ -5,14 +5,14 @@ use num_complex::Complex64;
 
 /// The vectors of one analysis.
 #[derive(Clone, Debug, Default)]
-pub struct Plot {
+pub struct Vectors {
     /// ngspice's name for the analysis, such as `AC Analysis`.
     pub name: String,
     /// Names and values. In a sweep the first is the swept quantity.
     pub vectors: Vec<(String, Vec<Complex64>)>,
 }
 
-impl Plot {
+impl Vectors {
     /// A vector by any of its spellings: `out` or `v(out)`, `i(v1)` or `v1#branch`, `@n1[gm]`.
     pub fn complex(&self, name: &str) -> Result<&[Complex64]> {
         let wanted = canonical(name);
@@ -41,7 +41,7 @@ fn canonical(name: &str) -> String {
 }
 
 /// Every plot of a raw file, in order.
-pub fn parse(mut bytes: &[u8]) -> Result<Vec<Plot>> {
+pub fn parse(mut bytes: &[u8]) -> Result<Vec<Vectors>> {
     const DATA_MARK: &[u8] = b"\nBinary:\n";
     let mut plots = Vec::new();
     while !bytes.is_empty() {
@@ -55,7 +55,7 @@ pub fn parse(mut bytes: &[u8]) -> Result<Vec<Plot>> {
 }
 
 /// Reads the values that `header` announces, and moves `data` past them.
-fn read_plot(header: &str, data: &mut &[u8]) -> Result<Plot> {
+fn read_plot(header: &str, data: &mut &[u8]) -> Result<Vectors> {
     let (fields, variables) = header.split_once("\nVariables:\n").context("the raw file has no variables")?;
     let field = |key: &str| {
         let value = fields.lines().find_map(|line| line.strip_prefix(key));
@@ -82,5 +82,5 @@ fn read_plot(header: &str, data: &mut &[u8]) -> Result<Plot> {
         });
         vectors.push((name.to_owned(), values.collect()));
     }
-    Ok(Plot { name: field("Plotname:")?.to_owned(), vectors })
+    Ok(Vectors { name: field("Plotname:")?.to_owned(), vectors })
 }

@@ -35,69 +35,131 @@ impl Statement {
         FileError::at(&self.file, self.line(), message)
     }
 
-    /// The first word in lower case: a dot command, or an element's name.
+    /// The first word in lower case: a dot command, or an element's name. A command with several
+    /// spellings, such as `.params` and `.param`, gets its usual one.
     pub fn keyword(&self) -> String {
-        self.text.split_whitespace().next().unwrap_or_default().to_lowercase()
+        const SPELLINGS: [(&str, &str); 5] = [
+            (".param", ".param"),
+            (".opt", ".option"),
+            (".inc", ".include"),
+            (".macro", ".subckt"),
+            (".eom", ".ends"),
+        ];
+        let word = self.text[..self.text.len() - self.rest().len()].to_lowercase();
+        SPELLINGS.iter().find(|(start, _)| word.starts_with(start)).map_or(word, |(_, usual)| (*usual).into())
+    }
+
+    /// The text after the first word.
+    pub fn rest(&self) -> &str {
+        let is_command = self.text.starts_with('.');
+        let end = self.text.find(|c: char| c.is_whitespace() || c == '(' && is_command);
+        &self.text[end.unwrap_or(self.text.len())..]
     }
 
     /// The words after the first, with their case and without their quotes, as file names need.
     pub fn arguments(&self) -> Vec<&str> {
-        let words = split_words(&self.text, char::is_whitespace).into_iter().skip(1);
-        words.map(|(_, word)| word.trim_matches(['"', '\''])).collect()
+        let (mut rest, mut words) = (self.rest().trim_start(), Vec::new());
+        while !rest.is_empty() {
+            let (word, after) = split_word(rest, false, |c, _| c.is_whitespace());
+            words.push(word.trim_matches(['"', '\'']));
+            rest = after.trim_start();
+        }
+        words
     }
 
-    /// Everything after the first word. Parentheses and commas only separate.
+    /// Everything after the first word. Outside a value, parentheses and commas only separate.
     pub fn fields(&self) -> Vec<Field> {
-        let words = split_words(&self.text, |c| c.is_whitespace() || "(),=".contains(c));
-        let mut words = words.into_iter().skip(1).peekable();
-        let mut fields = Vec::new();
-        let is_model = self.keyword() == ".model";
-        while let Some((start, word)) = words.next() {
-            let rest = &self.text[start + word.len()..];
-            let value = rest.trim_start().starts_with('=').then(|| {
-                // In `a= b=1`, b is the next name and not the value of a.
-                let is_value =
-                    |&(at, next): &(usize, &str)| !self.text[at + next.len()..].trim_start().starts_with('=');
-                words.next_if(is_value).map_or("", |(_, value)| value).to_owned()
-            });
+        self.scan_fields().collect()
+    }
+
+    /// [`Self::fields`], read only as far as they are needed.
+    pub fn scan_fields(&self) -> impl Iterator<Item = Field> {
+        let separates = |c: char| c.is_whitespace() || "(),=".contains(c);
+        let (mut rest, mut count, is_model) = (self.rest(), 0, self.keyword() == ".model");
+        std::iter::from_fn(move || {
+            rest = Some(rest.trim_start_matches(separates)).filter(|rest| !rest.is_empty())?;
+            let start = self.text.len() - rest.len();
+            let (name, after) = split_word(rest, false, |c, _| separates(c));
             // A model's parameter may do without its equals sign: `vto 0.4`.
-            let is_number = |&(_, next): &(usize, &str)| next.starts_with(|c| "0123456789+-.{'".contains(c));
-            let value = value.or_else(|| {
-                let follows_type = is_model && fields.len() >= 2;
-                words.next_if(|next| follows_type && is_number(next)).map(|(_, value)| value.to_owned())
-            });
-            let line = self.lines[self.lines.partition_point(|&(offset, _)| offset <= start) - 1].1;
-            fields.push(Field {
-                name: word.to_lowercase(),
-                value,
-                line,
-                touches_parenthesis: rest.starts_with('('),
-            });
+            let is_number = |text: &&str| text.starts_with(|c| "0123456789+-.{'".contains(c));
+            let bare = Some(after.trim_start()).filter(|text| is_model && count >= 2 && is_number(text));
+            let value = after.trim_start().strip_prefix('=').or(bare).map(split_value);
+            (rest, count) = (value.map_or(after, |(_, after)| after), count + 1);
+            Some(Field {
+                name: name.to_lowercase(),
+                value: value.map(|(value, _)| value.to_owned()),
+                line: self.lines[self.lines.partition_point(|&(offset, _)| offset <= start) - 1].1,
+                touches_parenthesis: after.starts_with('('),
+            })
+        })
+    }
+
+    /// An element's nodes, and last its model or subcircuit: the words before its parameters.
+    pub fn connections(&self) -> Vec<String> {
+        let words = self.scan_fields().take_while(|field| field.value.is_none() && field.name != "params:");
+        words.map(|field| field.name).collect()
+    }
+
+    /// The `name=value` pairs.
+    pub fn assignments(&self) -> Vec<Field> {
+        let mut fields: Vec<_> = self.scan_fields().filter(|field| field.value.is_some()).collect();
+        for field in &mut fields {
+            field.name = field.name.trim_start_matches("params:").to_owned();
+        }
+        // A parameter that has its line to itself may have spaces in its value.
+        if let ([only], true) = (&mut fields[..], self.keyword() == ".param") {
+            only.value = self.text.split_once('=').map(|(_, value)| value.trim().to_owned());
         }
         fields
     }
+
+    /// The type of a `.model` in lower case, such as `acmos` or `nmos`.
+    pub fn model_type(&self) -> Option<String> {
+        let kind = (self.keyword() == ".model").then(|| self.scan_fields().nth(1))??;
+        kind.value.is_none().then_some(kind.name)
+    }
+
+    /// The name by which instances use this `.model` or `.subckt`. `nch.3` is one bin of `nch`.
+    pub fn defined_name(&self) -> Option<String> {
+        let is_definition = [".model", ".subckt"].contains(&self.keyword().as_str());
+        let name = is_definition.then(|| self.scan_fields().next())??.name;
+        // Only built-in transistors have bins.
+        let has_bins = || self.model_type().is_some_and(|kind| kind == "nmos" || kind == "pmos");
+        match name.rsplit_once('.') {
+            Some((stem, bin)) if bin.parse::<u32>().is_ok() && has_bins() => Some(stem.to_owned()),
+            _ => Some(name),
+        }
+    }
 }
 
-/// The words of `text` and their offsets. Quotes and braces hold a word together.
-fn split_words(text: &str, separates: impl Fn(char) -> bool) -> Vec<(usize, &str)> {
-    let mut words = Vec::new();
-    let (mut start, mut quote, mut depth) = (None, None, 0_usize);
+/// Splits `text` before the first character that `ends` a word, given the text from there on.
+/// Quotes and braces hold a word together, and so do parentheses if they `nest`.
+pub fn split_word(text: &str, nest: bool, ends: impl Fn(char, &str) -> bool) -> (&str, &str) {
+    let (mut quote, mut depth) = (None, 0_usize);
     for (at, c) in text.char_indices() {
         match (quote, c) {
             (Some(open), _) => quote = (c != open).then_some(open),
+            (None, _) if depth == 0 && ends(c, &text[at..]) => return text.split_at(at),
             (None, '"' | '\'') => quote = Some(c),
-            (None, '{') => depth += 1,
-            (None, '}') => depth = depth.saturating_sub(1),
-            (None, _) if depth == 0 && separates(c) => {
-                words.extend(start.take().map(|start| (start, &text[start..at])));
-                continue;
-            }
+            (None, _) if c == '{' || c == '(' && nest => depth += 1,
+            (None, _) if c == '}' || c == ')' && nest => depth = depth.saturating_sub(1),
             _ => {}
         }
-        start.get_or_insert(at);
     }
-    words.extend(start.map(|start| (start, &text[start..])));
-    words
+    (text, "")
+}
+
+/// The value that follows an equals sign, and the text after it.
+fn split_value(text: &str) -> (&str, &str) {
+    let text = text.trim_start();
+    let assigns = |rest: &str| {
+        let before = &text[..text.len() - rest.len()];
+        rest.starts_with('=') && !rest.starts_with("==") && !before.ends_with(['=', '<', '>', '!'])
+    };
+    let (value, after) =
+        split_word(text, true, |c, rest| c.is_whitespace() || ",)".contains(c) || assigns(rest));
+    // In `a= b=1`, b is the next name and not the value of a.
+    if assigns(after.trim_start()) { ("", text) } else { (value, after) }
 }
 
 /// The statements of one file, after its first `skipped_lines`.
@@ -142,7 +204,8 @@ fn without_comment(line: &str) -> &str {
         let starts_comment = match c {
             ';' => true,
             // `.include $PDK/models.lib` and `.include a//b.lib` are paths.
-            '$' => after_space && (!names_file || rest.is_empty() || rest.starts_with(char::is_whitespace)),
+            '$' if names_file => after_space && (rest.is_empty() || rest.starts_with(char::is_whitespace)),
+            '$' => after_space || previous == ',',
             '/' => rest.starts_with('/') && (after_space || !names_file),
             _ => false,
         };
@@ -173,6 +236,14 @@ mod tests {
         assert_eq!(
             fields(text),
             ["1:nch", "1:acmos", "1:pmos", "4:vto=-0.4", "5:u0={a * (1 + b)}", "6:k='1 + 2'"]
+        );
+    }
+
+    #[test]
+    fn a_value_keeps_its_parentheses_and_comparisons() {
+        assert_eq!(
+            fields(".model n acmos (a=max(v, 1) b=v>=2,$ note\n+ c=(1 + v))"),
+            ["1:n", "1:acmos", "1:a=max(v, 1)", "1:b=v>=2", "2:c=(1 + v)"]
         );
     }
 

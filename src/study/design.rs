@@ -1,25 +1,25 @@
 //! The design table: efficiency, speed and gain against bias and length.
 
-use super::bench::{self, Analyses, Grid, Point};
-use super::curves::{Curve, Family, varied};
-use super::figures::{self, Quantity, Quantity::*, Solved};
-use super::{Results, Sweep};
+use super::curves::{Family, Trace, varied};
+use super::figures::{self, Metric, Metric::*, Solved};
+use super::{Results, Sweep, sweep};
 use crate::report::{Axis, Plot};
 use crate::spice::Ngspice;
+use crate::testbench::two_port::{Analyses, BiasedTwoPort, Grid};
 use anyhow::Result;
 use rayon::prelude::*;
 
 /// Low enough for static conductances behind the resistance of a very wide gate, and wide enough for the fT of any bias worth using.
 pub(super) const ANALYSES: Analyses =
     Analyses { grid: Grid { start: 1.0, stop: 1e13, per_decade: 20, spot: None }, noise: false };
-pub(super) const COLUMNS: [Quantity; 11] = [Id, Density, GmId, Ic, Ft, FtMethod, GmGds, Gm, Gds, Cgg, Cgd];
+pub(super) const COLUMNS: [Metric; 11] = [Id, Density, GmId, Ic, Ft, FtMethod, GmGds, Gm, Gds, Cgg, Cgd];
 /// The short table shows the simulated points nearest to these values of gm/Id.
 const LANDMARKS: [f64; 5] = [25.0, 20.0, 15.0, 10.0, 5.0];
 const LOWEST_IC: f64 = 0.005;
 const MOST_TERMINAL_ROWS: usize = 30;
 
 pub fn study(ngspice: &Ngspice, sweep: &Sweep) -> Result<Results> {
-    let mut run = bench::run(ngspice, sweep, &ANALYSES)?;
+    let mut run = sweep::run(ngspice, sweep, &ANALYSES)?;
     run.points.chunks_mut(sweep.vgs.len()).for_each(estimate_inversion);
     let solved: Vec<_> =
         run.points.into_par_iter().map(|point| Solved::new(point, ANALYSES.grid.start)).collect();
@@ -38,7 +38,7 @@ pub fn study(ngspice: &Ngspice, sweep: &Sweep) -> Result<Results> {
     results.terminal +=
         &format!("{} ({count} of {} rows in design.csv)\n{short}", family.shared, points.len());
 
-    sweep.mirroring_note().iter().for_each(|note| results.warn(note));
+    sweep.notes().iter().for_each(|note| results.warn(note));
     for model in sweep.models.iter().filter(|model| !model.card.is_acmos()) {
         results.warn(&format!(
             "{} reports no inversion coefficient. IC is 1 where gm/Id has fallen to 0.618 of its peak, if --vgs spans that.",
@@ -53,14 +53,14 @@ pub fn study(ngspice: &Ngspice, sweep: &Sweep) -> Result<Results> {
     results.page.heading("Against bias");
     results.plots(against_bias(&family, &useful));
     results.page.heading("Table").table(&figures::table(rows, &shown));
-    let columns: Vec<_> = Quantity::SET.into_iter().chain(COLUMNS).collect();
+    let columns: Vec<_> = Metric::SET.into_iter().chain(COLUMNS).collect();
     results.file("design.csv", figures::csv(points.iter().copied(), &columns));
     results.files.extend(run.decks);
     Ok(results)
 }
 
 fn against_efficiency(family: &Family) -> Vec<(String, Plot)> {
-    let plot = |title: &str, y: Quantity, axis: Axis| {
+    let plot = |title: &str, y: Metric, axis: Axis| {
         (format!("{}_gm_id", y.spec().0), family.plot_on(Plot::new(title, family.axis(GmId), axis), GmId, y))
     };
     vec![
@@ -72,7 +72,7 @@ fn against_efficiency(family: &Family) -> Vec<(String, Plot)> {
 }
 
 fn against_bias(family: &Family, useful: &Family) -> Vec<(String, Plot)> {
-    let plot = |family: &Family, title: &str, x: Quantity, y: Quantity| {
+    let plot = |family: &Family, title: &str, x: Metric, y: Metric| {
         let axis = if y == Ft { Axis::log("fT", "Hz") } else { family.axis(y) };
         (
             format!("{}_{}", y.spec().0, x.spec().0),
@@ -90,7 +90,7 @@ fn against_bias(family: &Family, useful: &Family) -> Vec<(String, Plot)> {
 }
 
 /// In deep weak inversion gm/Id stands still, and below its peak each value would come a second time.
-fn keep_falling_efficiency(curve: &mut Curve) {
+fn keep_falling_efficiency(curve: &mut Trace) {
     let top = curve.points[curve.points.len() - 1].plotted(Vgs);
     if let Some(peak) = curve.peak(GmId) {
         let is_deep = |point: &Solved| point.value(Ic) < LOWEST_IC && point.plotted(Vgs) < top;
@@ -98,7 +98,7 @@ fn keep_falling_efficiency(curve: &mut Curve) {
     }
 }
 
-fn landmarks<'a>(curve: &Curve<'a>) -> Vec<&'a Solved<'a>> {
+fn landmarks<'a>(curve: &Trace<'a>) -> Vec<&'a Solved<'a>> {
     let nearest = |target: f64| {
         let distance = |point: &Solved| (point.value(GmId) - target).abs();
         curve.points.iter().copied().min_by(|a, b| distance(a).total_cmp(&distance(b)))
@@ -110,7 +110,7 @@ fn landmarks<'a>(curve: &Curve<'a>) -> Vec<&'a Solved<'a>> {
 
 /// Gives a gate sweep of a foreign model its inversion coefficients. In the charge-based law,
 /// gm/Id is 2/(1 + √(1 + 4·IC)) of its weak-inversion value.
-fn estimate_inversion(sweep: &mut [Point]) {
+fn estimate_inversion(sweep: &mut [BiasedTwoPort]) {
     if sweep[0].ic.is_some() {
         return;
     }

@@ -1,14 +1,14 @@
 //! The figures that studies report for each operating point: their columns, axes and values.
 
-use super::bench::Point;
 use super::gains::noise_at;
 use crate::report::{Axis, Cell, Column, Table};
 use crate::rf::{Gains, Kind, Network, Unity, decibels};
+use crate::testbench::two_port::BiasedTwoPort;
 use std::f64::consts::TAU;
 
 /// A point with what was derived from its network.
 pub struct Solved<'a> {
-    pub point: Point<'a>,
+    pub point: BiasedTwoPort<'a>,
     pub ft: Unity,
     pub fmax: Unity,
     fmax_slope: Option<f64>,
@@ -18,7 +18,7 @@ pub struct Solved<'a> {
 
 /// A quantity that a study sets or finds.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Quantity {
+pub enum Metric {
     Model,
     W,
     L,
@@ -49,9 +49,9 @@ pub enum Quantity {
     Rn,
 }
 
-use Quantity::*;
+use Metric::*;
 
-impl Quantity {
+impl Metric {
     /// What tells one point of a study from another.
     pub const SET: [Self; 8] = [Model, W, L, Nf, Temp, Vgs, Vds, Vbs];
 
@@ -114,7 +114,7 @@ impl Quantity {
 }
 
 impl<'a> Solved<'a> {
-    pub fn new(point: Point<'a>, spot: f64) -> Self {
+    pub fn new(point: BiasedTwoPort<'a>, spot: f64) -> Self {
         let (fmax, fmax_slope) = match (point.network.fmax(), fmax_from_slope(&point.network)) {
             (Unity::Extrapolated(_), Some(freq)) => (Unity::Extrapolated(freq), Some(freq)),
             (Unity::Crossing(crossing), Some(freq)) => (Unity::Crossing(crossing), Some(freq.min(crossing))),
@@ -124,23 +124,23 @@ impl<'a> Solved<'a> {
     }
 
     /// The value in SI units, with its true sign; NaN where there is none.
-    pub fn value(&self, quantity: Quantity) -> f64 {
-        let Point { device, bias, id, ic, network } = &self.point;
+    pub fn value(&self, quantity: Metric) -> f64 {
+        let BiasedTwoPort { device, bias, id, ic, network } = &self.point;
         let (low, omega) = (network.values[0], TAU * network.freq[0]);
         let gains = || network.interpolate(Kind::Y, self.spot).map(|y| Gains::new(self.spot, Kind::Y, y));
         let noise = || noise_at(network, self.spot);
         let value = match quantity {
             Model | FtMethod | FmaxMethod => None,
-            W => Some(device.w),
-            L => Some(device.l),
-            Nf => Some(device.nf),
+            W => Some(device.size.w),
+            L => Some(device.size.l),
+            Nf => Some(device.size.nf),
             Temp => Some(device.temp),
             Vgs => Some(bias.vgs),
             Vds => Some(bias.vds),
             Vbs => Some(bias.vbs),
             Vdg => Some(bias.vds - bias.vgs),
             Id => Some(*id),
-            Density => Some(id.abs() / device.w),
+            Density => Some(id.abs() / device.size.w),
             Ic => *ic,
             Gm => Some(low.m21.re),
             Gds => Some(low.m22.re),
@@ -161,7 +161,7 @@ impl<'a> Solved<'a> {
     }
 
     /// The value as plots show it: a PMOS mirrored into an NMOS, and current density per micrometre.
-    pub fn plotted(&self, quantity: Quantity) -> f64 {
+    pub fn plotted(&self, quantity: Metric) -> f64 {
         match quantity {
             Vgs | Vds | Vbs | Vdg | Id if self.point.device.model.is_pmos() => 0.0 - self.value(quantity),
             Density => self.value(quantity) * 1e-6,
@@ -175,7 +175,7 @@ impl<'a> Solved<'a> {
     }
 
     /// How fT or fmax was found.
-    pub fn unity(&self, quantity: Quantity) -> Option<Unity> {
+    pub fn unity(&self, quantity: Metric) -> Option<Unity> {
         match quantity {
             Ft | FtMethod => Some(self.ft),
             Fmax | FmaxMethod => Some(self.fmax),
@@ -183,7 +183,7 @@ impl<'a> Solved<'a> {
         }
     }
 
-    pub fn cell(&self, quantity: Quantity) -> Cell {
+    pub fn cell(&self, quantity: Metric) -> Cell {
         match (quantity, self.unity(quantity)) {
             (Model, _) => self.point.device.model.label.as_str().into(),
             (FtMethod | FmaxMethod, Some(unity)) => unity.method().into(),
@@ -205,11 +205,16 @@ fn fmax_from_slope(network: &Network) -> Option<f64> {
     above.iter().filter(|point| point.0 >= start).map(|(freq, gain)| freq * gain).reduce(f64::min)
 }
 
-pub fn csv_columns(quantities: &[Quantity]) -> impl Iterator<Item = Column> {
+/// fT and fmax, and fmax by slope where that tells another story.
+pub fn unity_frequencies(points: &[&Solved]) -> &'static [Metric] {
+    if points.iter().any(|point| point.crosses_late()) { &[Ft, Fmax, FmaxSlope] } else { &[Ft, Fmax] }
+}
+
+pub fn csv_columns(quantities: &[Metric]) -> impl Iterator<Item = Column> {
     quantities.iter().map(|quantity| quantity.column(false))
 }
 
-pub fn csv<'a>(points: impl IntoIterator<Item = &'a Solved<'a>>, quantities: &[Quantity]) -> String {
+pub fn csv<'a>(points: impl IntoIterator<Item = &'a Solved<'a>>, quantities: &[Metric]) -> String {
     let mut table = Table::new(csv_columns(quantities));
     for point in points {
         table.row(quantities.iter().map(|&quantity| point.cell(quantity)));
@@ -218,7 +223,7 @@ pub fn csv<'a>(points: impl IntoIterator<Item = &'a Solved<'a>>, quantities: &[Q
 }
 
 /// A table for people, in which a frequency that is no true crossing says so.
-pub fn table<'a>(points: impl IntoIterator<Item = &'a Solved<'a>>, quantities: &[Quantity]) -> Table {
+pub fn table<'a>(points: impl IntoIterator<Item = &'a Solved<'a>>, quantities: &[Metric]) -> Table {
     let mut table = Table::new(quantities.iter().map(|quantity| quantity.column(true)));
     for point in points {
         table.row(quantities.iter().map(|&quantity| match point.unity(quantity) {

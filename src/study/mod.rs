@@ -1,10 +1,8 @@
 //! Studies of one transistor in ngspice: RF figures, design tables and the papers' results.
 
-mod bench;
 pub mod comparison;
 mod curves;
 pub mod design;
-mod device;
 mod figures;
 pub mod gains;
 pub mod papers;
@@ -12,7 +10,7 @@ mod results;
 pub mod rf;
 pub mod sizing;
 pub mod sparams;
+mod sweep;
 
-pub use bench::{Analyses, Grid};
-pub use device::{Model, Sweep};
 pub use results::Results;
+pub use sweep::Sweep;

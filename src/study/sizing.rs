@@ -1,14 +1,14 @@
 //! Finds the width and gate voltage that give a wanted gm/Id and drain current.
 
-use super::bench::{self, Analyses, Grid};
 use super::curves::varied;
 use super::design::{ANALYSES, COLUMNS, falling_crossing};
-use super::device::{Bias, Device};
-use super::figures::{self, Quantity, Quantity::*, Solved};
+use super::figures::{self, Metric, Metric::*, Solved};
 use super::{Results, Sweep};
 use crate::io::number::{engineering, spice};
 use crate::report::progress;
 use crate::spice::Ngspice;
+use crate::testbench::two_port::{self, Analyses, Grid};
+use crate::testbench::{BenchBias, Dimensions, Mounted};
 use anyhow::{Context, Result, bail, ensure};
 use rayon::prelude::*;
 use std::ops::Range;
@@ -28,7 +28,7 @@ const ACCEPTED: f64 = 2e-3;
 const MOST_ANSWERS: usize = 1000;
 
 #[derive(Clone, Copy)]
-struct Target {
+struct SizingGoal {
     gm_id: f64,
     current: f64,
 }
@@ -55,7 +55,7 @@ pub fn study(
             let range = (gates().fold(f64::INFINITY, f64::min), gates().fold(f64::NEG_INFINITY, f64::max));
             let targets = gm_ids
                 .iter()
-                .flat_map(|&gm_id| currents.iter().map(move |i| Target { gm_id, current: i.abs() }));
+                .flat_map(|&gm_id| currents.iter().map(move |i| SizingGoal { gm_id, current: i.abs() }));
             searches.extend(targets.map(|target| Search {
                 ngspice,
                 device,
@@ -74,10 +74,10 @@ pub fn study(
     let points: Vec<_> = solved.iter().collect();
 
     let varied = varied(&points);
-    let is_shown = |quantity: &Quantity| {
+    let is_shown = |quantity: &Metric| {
         varied.contains(quantity) || [W, L, Vgs, Vds].contains(quantity) || !misses.is_empty()
     };
-    let shown: Vec<_> = Quantity::SET.into_iter().filter(is_shown).chain([Id, GmId, Ic, Ft, GmGds]).collect();
+    let shown: Vec<_> = Metric::SET.into_iter().filter(is_shown).chain([Id, GmId, Ic, Ft, GmGds]).collect();
     let table = figures::table(points.iter().copied(), &shown);
     let mut results = Results::new(&format!("Sizes for {}", sweep.labels()));
     results
@@ -85,7 +85,7 @@ pub fn study(
         .note(&format!("{}. Each row is a simulation of the size and bias found.", sweep.sources()))
         .table(&table);
     results.terminal += &table.terminal();
-    sweep.mirroring_note().iter().for_each(|note| results.warn(note));
+    sweep.notes().iter().for_each(|note| results.warn(note));
     if points.iter().any(|point| !USUAL_FINGERS.contains(&(point.value(W) / point.value(Nf)))) {
         let [low, high] = [USUAL_FINGERS.start, USUAL_FINGERS.end].map(|width| engineering(width, "m"));
         results.warn(&format!(
@@ -93,7 +93,7 @@ pub fn study(
         ));
     }
     misses.iter().for_each(|miss| _ = results.page.warning(miss));
-    let columns: Vec<_> = Quantity::SET.into_iter().chain(COLUMNS).collect();
+    let columns: Vec<_> = Metric::SET.into_iter().chain(COLUMNS).collect();
     results.file("sizes.csv", figures::csv(points.iter().copied(), &columns));
     results.files.extend(
         decks.into_iter().enumerate().map(|(index, deck)| (format!("decks/size_{}.cir", index + 1), deck)),
@@ -103,27 +103,27 @@ pub fn study(
 
 struct Search<'a, 'n> {
     ngspice: &'n Ngspice,
-    device: Device<'a>,
-    bias: Bias,
+    device: Mounted<'a>,
+    bias: BenchBias,
     /// Gate voltages as for an NMOS.
     range: (f64, f64),
-    target: Target,
+    target: SizingGoal,
 }
 
 impl<'a> Search<'a, '_> {
     /// The simulated answer and its deck.
     fn solve(&self) -> Result<(Solved<'a>, String)> {
-        let Target { gm_id, current } = self.target;
+        let SizingGoal { gm_id, current } = self.target;
         self.width_and_gate().and_then(|(w, gate)| self.verified(w, gate)).with_context(|| {
             let (model, l, current) =
-                (&self.device.model.label, engineering(self.device.l, "m"), engineering(current, "A"));
+                (&self.device.model.label, engineering(self.device.size.l, "m"), engineering(current, "A"));
             format!("cannot size {model} at L = {l} for gm/Id = {gm_id} /V and {current}")
         })
     }
 
     /// A secant search in ln W. The current is not proportional to W where the card has narrow-width effects.
     fn width_and_gate(&self) -> Result<(f64, f64)> {
-        let mut w = FIRST_FINGER_WIDTH * self.device.nf;
+        let mut w = FIRST_FINGER_WIDTH * self.device.size.nf;
         let mut previous: Option<(f64, f64)> = None;
         for _ in 0..MOST_WIDTHS {
             let (gate, current) = self.gate_and_current(w)?;
@@ -134,7 +134,7 @@ impl<'a> Search<'a, '_> {
             let slope =
                 previous.replace((w, error)).map_or(1.0, |(w0, error0)| (error - error0) / (w / w0).ln());
             let wanted = w * (-error / slope.clamp(0.3, 3.0)).exp();
-            let next = wanted.clamp(NARROWEST_FINGER * self.device.nf, WIDEST_DEVICE);
+            let next = wanted.clamp(NARROWEST_FINGER * self.device.size.nf, WIDEST_DEVICE);
             ensure!(next != w, "even W = {} carries {}", engineering(w, "m"), engineering(current, "A"));
             w = next;
         }
@@ -151,7 +151,7 @@ impl<'a> Search<'a, '_> {
         for _ in 0..2 {
             let gate = |step: usize| range.0 + (range.1 - range.0) * step as f64 / SEARCH_STEPS as f64;
             let biases: Vec<_> = (0..=SEARCH_STEPS).map(|step| self.at(gate(step))).collect();
-            let (points, _) = bench::simulate(self.ngspice, Device { w, ..self.device }, &biases, &analyses)?;
+            let (points, _) = two_port::simulate(self.ngspice, self.with_width(w), &biases, &analyses)?;
             let curve: Vec<_> =
                 points.iter().enumerate().map(|(step, point)| (gate(step), point.efficiency())).collect();
             let Some((index, vgs)) = falling_crossing(&curve, self.target.gm_id) else {
@@ -173,9 +173,9 @@ impl<'a> Search<'a, '_> {
     /// Simulates the answer, rounded as it is reported.
     fn verified(&self, w: f64, gate: f64) -> Result<(Solved<'a>, String)> {
         let rounded = |value: f64| crate::io::number::parse_spice(&spice(value));
-        let device = Device { w: rounded(w)?, ..self.device };
+        let device = self.with_width(rounded(w)?);
         let (mut points, deck) =
-            bench::simulate(self.ngspice, device, &[self.at(rounded(gate)?)], &ANALYSES)?;
+            two_port::simulate(self.ngspice, device, &[self.at(rounded(gate)?)], &ANALYSES)?;
         let point = points.remove(0);
         let (gm_id, current) = (point.efficiency(), point.id.abs());
         ensure!(
@@ -188,7 +188,11 @@ impl<'a> Search<'a, '_> {
         Ok((Solved::new(point, ANALYSES.grid.start), deck))
     }
 
-    fn at(&self, gate: f64) -> Bias {
-        Bias { vgs: gate * self.device.model.card.polarity(), ..self.bias }
+    fn with_width(&self, w: f64) -> Mounted<'a> {
+        Mounted { size: Dimensions { w, ..self.device.size }, ..self.device }
+    }
+
+    fn at(&self, gate: f64) -> BenchBias {
+        BenchBias { vgs: gate * self.device.model.card.polarity(), ..self.bias }
     }
 }

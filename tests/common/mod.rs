@@ -93,7 +93,7 @@ fn write_plugin(version: &str) -> PathBuf {
 
 /// The vectors of one analysis. A missing vector fails the test.
 #[derive(Clone, Debug)]
-pub struct Plot(pub raw::Plot);
+pub struct Plot(pub raw::Vectors);
 
 impl Plot {
     /// Every plot in a binary raw file.

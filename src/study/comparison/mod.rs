@@ -1,6 +1,9 @@
 //! A card beside the measurements: its errors as tables and sentences, and its part of a report.
 
 mod plots;
+mod simulated;
+
+pub use simulated::simulated;
 
 use crate::data::{Dataset, Kind, Quantity, Specimen};
 use crate::fit::predict::Modelled;

@@ -1,12 +1,13 @@
 //! Figures 1 to 5 of the charge paper.
 
-use super::{Figure, show};
+use super::figure::{PaperFigure, show};
 use crate::report::{Axis, Plot, Style};
-use crate::spice::{self, Deck, Ngspice};
+use crate::spice::Ngspice;
 use crate::study::Results;
+use crate::testbench::own_models::{self, Probed, Readings, Stepped};
 use anyhow::Result;
 
-const CITATION: &str = "O. C. Gouveia-Filho, M. C. Schneider and C. Galup-Montoro, “Advanced Compact Model for the \
+const CITATION: &str = "O. C. Gouveia-Filho, M. C. Schneider and C. Galup-Montoro, “Advanced Compact Dut for the \
 Charges and Capacitances of Short-Channel MOS Transistors”.";
 const TOX: f64 = 15e-9;
 const WIDTH: f64 = 10e-6;
@@ -41,10 +42,15 @@ impl Variant {
         }
     }
 
+    fn probed(&self) -> Probed {
+        let card = format!("tox={TOX:e} {LONG_CHANNEL} {}", self.effects);
+        Probed { name: self.name.clone(), card, w: WIDTH, l: Some(self.micrometres / 1e6) }
+    }
+
     /// An operating-point value over the oxide capacitance of the gate.
-    fn normalised(&self, sweep: &spice::Plot, output: &str) -> Result<Vec<f64>> {
+    fn normalised(&self, sweep: &Readings, output: &str) -> Result<Vec<f64>> {
         let cox = crate::model::OXIDE_PERMITTIVITY / TOX * WIDTH * self.micrometres * 1e-6;
-        Ok(sweep.real(&format!("@n{}[{output}]", self.name))?.iter().map(|value| value / cox).collect())
+        Ok(sweep.of(&self.name, output)?.iter().map(|value| value / cox).collect())
     }
 }
 
@@ -55,8 +61,10 @@ pub fn add(ngspice: &Ngspice, results: &mut Results) -> Result<()> {
     let dibl = Variant::short("dibl", "with DIBL", &format!("vmax=1e5 sigma={SIGMA}"));
     let both = Variant::short("both", "with CLM and DIBL", &format!("vmax=1e5 lc=50n sigma={SIGMA}"));
     let lengths = LENGTHS.map(Variant::of_length);
-    let deck = deck([&long, &vsat, &clm, &dibl, &both].into_iter().chain(&lengths));
-    let sweeps = ngspice.simulate(&deck)?;
+    let devices: Vec<_> =
+        [&long, &vsat, &clm, &dibl, &both].into_iter().chain(&lengths).map(Variant::probed).collect();
+    let ranges = [(Stepped::Drain, 0.0, 5.0), (Stepped::Gate, -5.0, 5.0)];
+    let (sweeps, deck) = own_models::sweep(ngspice, &devices, &OUTPUTS, 5.0, &ranges)?;
 
     let charges = (["qs", "qd"], Axis::linear("Q/Cox", "V"));
     let capacitances = (["cgs", "cgd"], Axis::linear("C/Cox", ""));
@@ -64,7 +72,7 @@ pub fn add(ngspice: &Ngspice, results: &mut Results) -> Result<()> {
         |name, title: &str, (outputs, axis): &([&str; 2], Axis), variants: &[&Variant], claim: &str| {
             let mut plot = Plot::new(title, Axis::linear("Vd", "V"), axis.clone());
             plot.subtitle(DRAIN_SWEEP).caption(claim).guide_y(0.0);
-            let mut figure = Figure::new(name, plot, "vd", sweeps[0].real("d")?);
+            let mut figure = PaperFigure::new(name, plot, "vd", sweeps[0].voltages.clone());
             for variant in variants {
                 for (output, style) in outputs.iter().zip(Style::LINES) {
                     let values = variant.normalised(&sweeps[0], output)?;
@@ -113,30 +121,15 @@ pub fn add(ngspice: &Ngspice, results: &mut Results) -> Result<()> {
         both.effects
     ));
     show(results, figures);
-    results.file("decks/charges.cir", deck.text());
+    results.file("decks/charges.cir", deck);
     Ok(())
 }
 
-fn deck<'a>(variants: impl Iterator<Item = &'a Variant>) -> Deck {
-    let mut deck = Deck::new();
-    deck.line("vg g 0 5\nvd d 0 0");
-    deck.command("save d g");
-    for Variant { name, micrometres, effects, .. } in variants {
-        deck.line(format!(".model {name} acmos tox={TOX:e} {LONG_CHANNEL} {effects}"));
-        deck.line(format!("n{name} d g 0 0 {name} w={WIDTH:e} l={micrometres}u"));
-        deck.command(format!("save {}", OUTPUTS.map(|output| format!("@n{name}[{output}]")).join(" ")));
-    }
-    // A binary fraction as the step lands exactly on both ends.
-    deck.analysis("dc vd 0 5 0.015625");
-    deck.analysis("dc vg -5 5 0.015625");
-    deck
-}
-
-fn cgd_near_zero(sweep: &spice::Plot, variants: &[Variant]) -> Result<Figure> {
+fn cgd_near_zero(sweep: &Readings, variants: &[Variant]) -> Result<PaperFigure> {
     let x = Axis::linear("Vd", "V").within(2.0, 5.0);
     let mut plot = Plot::new("Fig. 4, enlarged", x, Axis::linear("Cgd/Cox", "").within(-1.0, 0.04));
     plot.subtitle(DRAIN_SWEEP).guide_y(0.0);
-    let mut figure = Figure::new("charges_fig4_detail", plot, "vd", sweep.real("d")?);
+    let mut figure = PaperFigure::new("charges_fig4_detail", plot, "vd", sweep.voltages.clone());
     for variant in variants {
         let values = variant.normalised(sweep, "cgd")?;
         figure.add(format!("cgd_{}", variant.name), &variant.label, Style::Dashed, values);
@@ -144,11 +137,11 @@ fn cgd_near_zero(sweep: &spice::Plot, variants: &[Variant]) -> Result<Figure> {
     Ok(figure)
 }
 
-fn against_gate(sweep: &spice::Plot, variant: &Variant) -> Result<Figure> {
+fn against_gate(sweep: &Readings, variant: &Variant) -> Result<PaperFigure> {
     let mut plot = Plot::new("Fig. 5: gate capacitances", Axis::linear("Vg", "V"), Axis::linear("C/Cox", ""));
     plot.subtitle("Vd = Vs = Vb = 0")
         .caption("Cgs and Cgd are equal, and Cgg tends to Cox in both accumulation and strong inversion.");
-    let mut figure = Figure::new("charges_fig5", plot, "vg", sweep.real("g")?);
+    let mut figure = PaperFigure::new("charges_fig5", plot, "vg", sweep.voltages.clone());
     for (output, style) in
         [("cgg", Style::Solid), ("cgb", Style::Dashed), ("cgs", Style::Solid), ("cgd", Style::Dashed)]
     {

@@ -1,7 +1,7 @@
 //! Figure 7 of the overlap paper, and what can be said about its Table 1 without its measurements.
 
-use super::Figure;
-use super::overlap::{GRID, Law, read_model, simulate};
+use super::figure::PaperFigure;
+use super::transistor::{GRID, PaperLaw, read_model, simulate};
 use crate::io::number::engineering;
 use crate::report::{Axis, Column, Plot, Table};
 use crate::rf::decibels;
@@ -25,8 +25,8 @@ pub(super) fn compare(
     ngspice: &Ngspice,
     results: &mut Results,
     library: &str,
-    laws: &[Law],
-) -> Result<([Figure; 2], Table)> {
+    laws: &[PaperLaw],
+) -> Result<([PaperFigure; 2], Table)> {
     let mut gains = Vec::new();
     for law in laws {
         gains.push(simulate(ngspice, results, &read_model(library, law.name)?, &[VGS])?[0].network.gains());
@@ -34,7 +34,7 @@ pub(super) fn compare(
     let start = |name, title: &str, y: &str, caption: &str| {
         let mut plot = Plot::new(title, Axis::log("Frequency", "Hz"), Axis::linear(y, "dB"));
         plot.subtitle(format!("Vgs = {VGS} V, Vds = 1 V")).caption(caption);
-        Figure::new(name, plot, "freq", gains[0].iter().map(|gains| gains.freq).collect())
+        PaperFigure::new(name, plot, "freq", gains[0].iter().map(|gains| gains.freq).collect())
     };
     let claim = "Both older laws give too little Cgdo at this bias, and so too much gain.";
     let mut figure = start("overlap_fig7", "Fig. 7: Gmax with each law", "Gmax", claim);

@@ -2,24 +2,24 @@
 
 mod plots;
 
-use super::bench::{self, Analyses};
 use super::curves::{Family, varied};
-use super::figures::{self, Quantity, Quantity::*, Solved};
-use super::{Results, Sweep, gains};
+use super::figures::{self, Metric, Metric::*, Solved, unity_frequencies};
+use super::{Results, Sweep, gains, sweep};
 use crate::io::number::{engineering, spice};
 use crate::measure::write_touchstone;
 use crate::report::{Cell, Column, Table};
 use crate::rf::Unity;
 use crate::spice::Ngspice;
+use crate::testbench::two_port::Analyses;
 use anyhow::Result;
 use rayon::prelude::*;
 
-const SUMMARY: [Quantity; 16] =
+const SUMMARY: [Metric; 16] =
     [Id, Density, Gm, Gds, Cgg, Cgd, Ft, FtMethod, Fmax, FmaxMethod, FmaxSlope, Spot, Gmax, K, NfMin, Rn];
 const MOST_TERMINAL_ROWS: usize = 25;
 
 pub fn study(ngspice: &Ngspice, sweep: &Sweep, analyses: &Analyses) -> Result<Results> {
-    let run = bench::run(ngspice, sweep, analyses)?;
+    let run = sweep::run(ngspice, sweep, analyses)?;
     let spot = analyses.grid.spot.unwrap_or(analyses.grid.start);
     let solved: Vec<_> = run.points.into_par_iter().map(|point| Solved::new(point, spot)).collect();
     let points: Vec<_> = solved.iter().collect();
@@ -35,7 +35,7 @@ pub fn study(ngspice: &Ngspice, sweep: &Sweep, analyses: &Analyses) -> Result<Re
         engineering(spot, "Hz"),
     ));
     summarise(&mut results, &points, &family, spot);
-    sweep.mirroring_note().iter().chain(&unity_notes(&points)).for_each(|note| results.warn(note));
+    sweep.notes().iter().chain(&unity_notes(&points)).for_each(|note| results.warn(note));
     plots::add(&mut results, &points, &family, along, spot);
     let all = figures::table(points.iter().copied(), &shown_columns(&points));
     results
@@ -51,19 +51,14 @@ pub fn study(ngspice: &Ngspice, sweep: &Sweep, analyses: &Analyses) -> Result<Re
 }
 
 /// The quantity along which curves run: the gate voltage, unless only something else is swept.
-fn main_variable(points: &[&Solved]) -> Quantity {
+fn main_variable(points: &[&Solved]) -> Metric {
     let varied = varied(points);
     [Vgs, Vds, L, W, Nf, Temp, Vbs].into_iter().find(|quantity| varied.contains(quantity)).unwrap_or(Vgs)
 }
 
-/// fT and fmax, and fmax by slope where that tells another story.
-fn unity_frequencies(points: &[&Solved]) -> &'static [Quantity] {
-    if points.iter().any(|point| point.crosses_late()) { &[Ft, Fmax, FmaxSlope] } else { &[Ft, Fmax] }
-}
-
-fn shown_columns(points: &[&Solved]) -> Vec<Quantity> {
+fn shown_columns(points: &[&Solved]) -> Vec<Metric> {
     let varied = varied(points);
-    let settings: Vec<_> = Quantity::SET.into_iter().filter(|q| varied.contains(q) || *q == Vgs).collect();
+    let settings: Vec<_> = Metric::SET.into_iter().filter(|q| varied.contains(q) || *q == Vgs).collect();
     [&settings[..], &[Id, Density], unity_frequencies(points), &[Gmax, NfMin, Cgd]].concat()
 }
 
@@ -128,11 +123,11 @@ fn unity_notes(points: &[&Solved]) -> Vec<String> {
 }
 
 fn identifying_cells(point: &Solved) -> impl Iterator<Item = Cell> {
-    Quantity::SET.map(|quantity| point.cell(quantity)).into_iter()
+    Metric::SET.map(|quantity| point.cell(quantity)).into_iter()
 }
 
 fn summary_csv(points: &[&Solved]) -> String {
-    let columns = figures::csv_columns(&Quantity::SET).chain(figures::csv_columns(&SUMMARY));
+    let columns = figures::csv_columns(&Metric::SET).chain(figures::csv_columns(&SUMMARY));
     let mut table = Table::new(columns.chain([Column::text("touchstone", "Touchstone file")]));
     for point in points {
         let figures = SUMMARY.map(|quantity| point.cell(quantity));
@@ -143,7 +138,7 @@ fn summary_csv(points: &[&Solved]) -> String {
 
 /// Formatted point by point, in parallel: this file is most of a large study's work.
 fn gains_csv(points: &[&Solved]) -> String {
-    let empty = Table::new(figures::csv_columns(&Quantity::SET).chain(gains::columns()));
+    let empty = Table::new(figures::csv_columns(&Metric::SET).chain(gains::columns()));
     let header = empty.csv();
     let lines = |point: &&Solved| {
         let mut table = empty.clone();
@@ -163,7 +158,7 @@ fn touchstone_name(point: &Solved) -> String {
 }
 
 fn touchstone_text(point: &Solved) -> String {
-    let setting = |quantity: Quantity| format!("{}={}", quantity.spec().0, spice(point.value(quantity)));
+    let setting = |quantity: Metric| format!("{}={}", quantity.spec().0, spice(point.value(quantity)));
     let model = point.point.device.model;
     let polarity = if model.is_pmos() { "pmos" } else { "nmos" };
     let comments = [

@@ -1,11 +1,10 @@
 //! The plots of the fT and Gmax study.
 
-use super::unity_frequencies;
 use crate::io::number::engineering;
 use crate::report::{Axis, Plot, Style};
 use crate::study::Results;
 use crate::study::curves::{Family, conditions, varied};
-use crate::study::figures::{Quantity, Quantity::*, Solved};
+use crate::study::figures::{Metric, Metric::*, Solved, unity_frequencies};
 use crate::study::gains::{self, Figure};
 
 /// Up to this many curves, fT and fmax share a plot.
@@ -15,7 +14,7 @@ const MOST_DETAILED: usize = 4;
 
 type Named = Vec<(String, Plot)>;
 
-pub fn add(results: &mut Results, points: &[&Solved], family: &Family, along: Quantity, spot: f64) {
+pub fn add(results: &mut Results, points: &[&Solved], family: &Family, along: Metric, spot: f64) {
     if family.curves[0].points.len() > 1 {
         results.page.heading(&format!("Against {}", family.symbol(along)));
         results.plots(against_sweep(family, unity_frequencies(points), along, spot));
@@ -32,7 +31,7 @@ pub fn add(results: &mut Results, points: &[&Solved], family: &Family, along: Qu
     results.plots(frequency_families(points, family, along));
 }
 
-fn against_sweep(family: &Family, unities: &[Quantity], along: Quantity, spot: f64) -> Named {
+fn against_sweep(family: &Family, unities: &[Metric], along: Metric, spot: f64) -> Named {
     let (name, at) = (along.spec().0, engineering(spot, "Hz"));
     let mut plots = unity_plots(family, unities, along);
     if along == Vgs {
@@ -57,7 +56,7 @@ fn against_sweep(family: &Family, unities: &[Quantity], along: Quantity, spot: f
 }
 
 /// fT and fmax against `x`, in one plot if that stays readable.
-fn unity_plots(family: &Family, unities: &[Quantity], x: Quantity) -> Named {
+fn unity_plots(family: &Family, unities: &[Metric], x: Metric) -> Named {
     let (against, axis) = if x == Density {
         // Deep weak inversion would fill most of the axis with a line at zero.
         let highest = family.curves.iter().filter_map(|curve| curve.peak(x)).map(|point| point.plotted(x));
@@ -69,7 +68,7 @@ fn unity_plots(family: &Family, unities: &[Quantity], x: Quantity) -> Named {
     let name = |what: &str| format!("{what}_{}", x.spec().0);
     if family.curves.len() > MOST_COMBINED || !family.has_free_styles() {
         let own_plot =
-            |&y: &Quantity| (name(y.spec().0), family.plot_on(start(y.spec().1, family.axis(y)), x, y));
+            |&y: &Metric| (name(y.spec().0), family.plot_on(start(y.spec().1, family.axis(y)), x, y));
         return unities.iter().map(own_plot).collect();
     }
     let mut plot = start("fT and fmax", Axis::linear("Frequency", "Hz").including(0.0));
@@ -111,7 +110,7 @@ fn at_peaks(family: &Family) -> Named {
     for (index, curve) in family.curves.iter().step_by(stride).enumerate() {
         let point = curve.fastest();
         let settings: Vec<_> =
-            Quantity::SET.into_iter().filter(|&q| q != Vbs || point.value(q) != 0.0).collect();
+            Metric::SET.into_iter().filter(|&q| q != Vbs || point.value(q) != 0.0).collect();
         let network = &point.point.network;
         let pair = [
             ("gains", gains::plot_with("Gains at the highest fT", network, point.ft, point.fmax)),
@@ -126,7 +125,7 @@ fn at_peaks(family: &Family) -> Named {
 }
 
 /// One curve's points side by side, or all curves at the setting where the first has its highest fT.
-fn frequency_families(points: &[&Solved], family: &Family, along: Quantity) -> Named {
+fn frequency_families(points: &[&Solved], family: &Family, along: Metric) -> Named {
     let chosen = family.curves[0].fastest().plotted(along);
     let is_shown = |point: &&Solved| family.curves.len() == 1 || point.plotted(along) == chosen;
     let shown = Family::new(&points.iter().copied().filter(is_shown).collect::<Vec<_>>(), &[]);

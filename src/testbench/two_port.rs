@@ -1,20 +1,12 @@
-//! The test bench: a common-source transistor in ngspice, characterised at a list of biases.
+//! The two-port of a common-source transistor, with its noise, at a list of biases.
 //!
 //! Y comes from an AC analysis of two copies, one driven at each port. ngspice's S-parameter analysis
 //! would round away the small conductances that decide U and K, so it supplies only the noise.
 
-use super::device::{Bias, Device, Sweep};
-use crate::io::number::spice;
-use crate::report::progress;
+use super::mounted::{BenchBias, Mounted};
 use crate::rf::{Kind, Matrix, Network, Noise};
-use crate::spice::{Deck, Ngspice, Plot, comment};
-use anyhow::{Context, Result, ensure};
-use rayon::prelude::*;
-
-/// Few enough to show progress, and enough to hide the time that ngspice takes to start.
-const BIASES_PER_DECK: usize = 200;
-/// Bias points times frequencies; the results of a study are held in memory.
-const MOST_SAMPLES: usize = 2_000_000;
+use crate::spice::{Deck, Ngspice, Vectors};
+use anyhow::{Context, Result};
 
 /// Logarithmically spaced frequencies.
 #[derive(Clone)]
@@ -29,6 +21,11 @@ pub struct Grid {
 impl Grid {
     pub fn single(freq: f64) -> Self {
         Self { start: freq, stop: freq, per_decade: 1, spot: None }
+    }
+
+    /// The number of frequencies, without `stop` and `spot` where those fall between.
+    pub fn count(&self) -> usize {
+        self.steps_to(self.stop) as usize + 1
     }
 
     fn steps_to(&self, freq: f64) -> f64 {
@@ -60,9 +57,9 @@ pub struct Analyses {
 }
 
 /// A device at one bias.
-pub struct Point<'a> {
-    pub device: Device<'a>,
-    pub bias: Bias,
+pub struct BiasedTwoPort<'a> {
+    pub device: Mounted<'a>,
+    pub bias: BenchBias,
     /// The current into the drain.
     pub id: f64,
     /// The inversion coefficient, where the model reports one.
@@ -70,53 +67,20 @@ pub struct Point<'a> {
     pub network: Network,
 }
 
-impl Point<'_> {
+impl BiasedTwoPort<'_> {
     /// gm/Id. At Vds = 0 it would be the ratio of two rounding errors.
     pub fn efficiency(&self) -> f64 {
         if self.bias.vds == 0.0 { f64::NAN } else { self.network.values[0].m21.re / self.id.abs() }
     }
 }
 
-/// The points of a study, and the decks that gave them with their file names.
-pub struct Run<'a> {
-    pub points: Vec<Point<'a>>,
-    pub decks: Vec<(String, String)>,
-}
-
-/// Simulates every combination in `sweep`, with one ngspice process per device on each core.
-pub fn run<'a>(ngspice: &Ngspice, sweep: &'a Sweep, analyses: &Analyses) -> Result<Run<'a>> {
-    let frequencies = analyses.grid.steps_to(analyses.grid.stop) as usize + 1;
-    ensure!(
-        sweep.size().saturating_mul(frequencies.max(20)) <= MOST_SAMPLES,
-        "{} bias points at {frequencies} frequencies are too many for one study, which takes {}: shorten a list",
-        sweep.size(),
-        MOST_SAMPLES / frequencies.max(20)
-    );
-    let mut jobs = Vec::new();
-    for device in sweep.devices() {
-        for (index, biases) in sweep.biases(device.model).chunks(BIASES_PER_DECK).enumerate() {
-            let part = if index == 0 { String::new() } else { format!("_part{}", index + 1) };
-            jobs.push((format!("decks/{}{part}.cir", device.file_stem()), device, biases.to_vec()));
-        }
-    }
-    let bar = progress(sweep.size(), "Simulating");
-    let simulate_job = |(name, device, biases): (String, Device<'a>, Vec<Bias>)| {
-        let (points, deck) = simulate(ngspice, device, &biases, analyses)?;
-        bar.inc(biases.len() as u64);
-        Ok((points, (name, deck)))
-    };
-    let done: Vec<_> = jobs.into_par_iter().map(simulate_job).collect::<Result<_>>()?;
-    let (points, decks): (Vec<_>, _) = done.into_iter().unzip();
-    Ok(Run { points: points.into_iter().flatten().collect(), decks })
-}
-
 /// Simulates `device` at each bias in one process, and returns the deck's text too.
 pub fn simulate<'a>(
     ngspice: &Ngspice,
-    device: Device<'a>,
-    biases: &[Bias],
+    device: Mounted<'a>,
+    biases: &[BenchBias],
     analyses: &Analyses,
-) -> Result<(Vec<Point<'a>>, String)> {
+) -> Result<(Vec<BiasedTwoPort<'a>>, String)> {
     let mut deck = circuit(device, analyses.noise)?;
     let sweeps = analyses.grid.sweeps();
     for bias in biases {
@@ -129,10 +93,11 @@ pub fn simulate<'a>(
             }
         }
     }
-    let plots = ngspice.simulate(&deck).with_context(|| format!("cannot simulate {}", device.describe()))?;
-    let point = |(&bias, plots): (&Bias, &[Plot])| {
+    let plots =
+        device.simulate(ngspice, &deck).with_context(|| format!("cannot simulate {}", device.describe()))?;
+    let point = |(&bias, plots): (&BenchBias, &[Vectors])| {
         let ic = if device.model.card.is_acmos() { Some(plots[0].real("@n1[ic]")?[0]) } else { None };
-        Ok(Point {
+        Ok(BiasedTwoPort {
             device,
             bias,
             id: -plots[0].real("i(vd1)")?[0],
@@ -145,32 +110,28 @@ pub fn simulate<'a>(
     Ok((points, deck.text()))
 }
 
-fn circuit(device: Device, noise: bool) -> Result<Deck> {
-    let (card, params) = (&device.model.card, device.params()?);
-    let mut deck = Deck::new();
-    deck.line(comment(&device.describe()));
-    deck.include(card);
-    deck.line(format!(".temp {}\n.option reltol=1e-6 gmin=1e-15", spice(device.temp)));
+fn circuit(device: Mounted, noise: bool) -> Result<Deck> {
+    let mut deck = device.deck();
     deck.line("vg g 0 0\nvd d 0 0\nvb b 0 0");
     deck.line("* Driven at the gate, for Y11 and Y21\nvg1 g1 g dc 0 ac 1\nvd1 d1 d 0");
-    deck.line(card.instance("1", "d1 g1 0 b", &params));
+    device.place(&mut deck, 1, "d1 g1 0 b")?;
     deck.line("* Driven at the drain, for Y12 and Y22\nvg2 g2 g 0\nvd2 d2 d dc 0 ac 1");
-    deck.line(card.instance("2", "d2 g2 0 b", &params));
+    device.place(&mut deck, 2, "d2 g2 0 b")?;
     if noise {
         deck.line("* Between 50 ohm ports, for the noise. The chokes carry the bias current around them.");
         deck.line("vp1 g3 g dc 0 ac 0 portnum 1 z0 50\nlg g3 g 1e6\nvp2 d3 d dc 0 ac 0 portnum 2 z0 50\nld d3 d 1e6");
-        deck.line(card.instance("3", "d3 g3 0 b", &params));
+        device.place(&mut deck, 3, "d3 g3 0 b")?;
     }
     // Otherwise ngspice asks the system for its free memory at every frequency, which doubles the time.
     deck.command("set no_mem_check");
-    if card.is_acmos() {
+    if device.model.card.is_acmos() {
         deck.command("save all @n1[ic]");
     }
     Ok(deck)
 }
 
 /// Joins the sweeps of one bias; with `noise`, each AC analysis is followed by its S-parameter analysis.
-fn network(plots: &[Plot], noise: bool) -> Result<Network> {
+fn network(plots: &[Vectors], noise: bool) -> Result<Network> {
     let (mut points, mut currents) = (Vec::new(), Vec::new());
     for sweep in plots.chunks(if noise { 2 } else { 1 }) {
         let sources = matrices(&sweep[0], ["i(vg1)", "i(vg2)", "i(vd1)", "i(vd2)"])?;
@@ -190,7 +151,7 @@ fn network(plots: &[Plot], noise: bool) -> Result<Network> {
     Ok(network)
 }
 
-fn matrices(plot: &Plot, names: [&str; 4]) -> Result<Vec<(f64, Matrix)>> {
+fn matrices(plot: &Vectors, names: [&str; 4]) -> Result<Vec<(f64, Matrix)>> {
     let [m11, m12, m21, m22] = names.map(|name| plot.complex(name));
     let (m11, m12, m21, m22) = (m11?, m12?, m21?, m22?);
     let matrix =

@@ -1,0 +1,32 @@
+//! `--out DIR` and `--force`.
+
+use crate::io::embedded::Files;
+use crate::io::output::Folder;
+use anyhow::Result;
+use std::path::PathBuf;
+
+/// The options of every command that writes a folder of results.
+#[derive(clap::Args)]
+pub struct OutArgs {
+    /// Folder for the results
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    /// Also replace files there that acmos did not write, or that were edited since
+    #[arg(long)]
+    force: bool,
+}
+
+impl OutArgs {
+    pub fn folder(&self) -> Result<Folder> {
+        Folder::open(&self.out, self.force)
+    }
+
+    /// Writes ready-made files and lists them.
+    pub fn write_all(&self, files: Files) -> Result<()> {
+        let mut folder = self.folder()?;
+        files.iter().for_each(|&(name, text)| folder.add(name, text));
+        folder.commit()?;
+        files.iter().for_each(|(name, _)| eprintln!("Wrote {}", self.out.join(name).display()));
+        Ok(())
+    }
+}

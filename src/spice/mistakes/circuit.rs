@@ -1,0 +1,175 @@
+//! Mistakes in the instances of our devices, and in the subcircuit calls above them.
+
+use super::names;
+use crate::io::text::{FileError, excerpt};
+use crate::model::params::compact;
+use crate::spice::hierarchy::{Element, Frame, Placed};
+use crate::spice::netlist::Netlist;
+use crate::spice::scope;
+use crate::spice::statement::{Field, Statement};
+use std::collections::HashSet;
+
+/// Values in metres or square metres that are more likely micrometres; all but `l` are for each finger.
+const TOO_LARGE: [(&str, f64); 6] =
+    [("w", 0.05), ("l", 0.01), ("ad", 1e-3), ("as", 1e-3), ("pd", 0.1), ("ps", 0.1)];
+/// A scale above this shrinks a design. One below it changes the unit.
+const SMALLEST_SHRINK: f64 = 0.01;
+/// Calls with different values. A generated netlist can have more than there is time to check.
+const MOST_CALLS: usize = 100_000;
+
+/// The mistakes in a deck's circuit, and the name of its first acmos transistor.
+pub fn in_netlist(netlist: &Netlist) -> (Vec<FileError>, Option<String>) {
+    let (scale, option) = netlist.scale();
+    let mut check =
+        CircuitCheck { scale: option.filter(|_| scale != 1.0).map(|o| (scale, o)), ..Default::default() };
+    check.frame(&Frame::top(&scope::scopes(&netlist.statements), netlist.settings.follows_hspice));
+    (check.found, check.first_transistor)
+}
+
+/// The mistakes inside a subcircuit, whatever size it is called with.
+pub fn in_wrapper(frame: &Frame) -> Vec<FileError> {
+    let mut check = CircuitCheck { skips_sizes: true, ..Default::default() };
+    check.frame(frame);
+    check.found
+}
+
+#[derive(Default)]
+struct CircuitCheck<'a> {
+    scale: Option<(f64, &'a Statement)>,
+    skips_sizes: bool,
+    found: Vec<FileError>,
+    /// The lines and kinds of mistake that were reported, as a subcircuit is met many times.
+    reported: HashSet<(*const Statement, &'static str)>,
+    seen: HashSet<(usize, Vec<(String, Option<u64>)>)>,
+    first_transistor: Option<String>,
+}
+
+impl CircuitCheck<'_> {
+    fn report(
+        &mut self,
+        statement: &Statement,
+        kind: &'static str,
+        mistakes: impl IntoIterator<Item = FileError>,
+    ) {
+        let mut mistakes = mistakes.into_iter().peekable();
+        if mistakes.peek().is_some() && self.reported.insert((statement, kind)) {
+            self.found.extend(mistakes);
+        }
+    }
+
+    fn frame(&mut self, frame: &Frame) {
+        for statement in frame.statements() {
+            if let Some(element) = frame.element(statement) {
+                self.element(&element);
+            } else if let Some(inner) = frame.call(statement, frame.arguments(statement)) {
+                self.report(statement, "m", lost_multiplier(frame, statement, &inner));
+                if self.seen.len() < MOST_CALLS && self.seen.insert(inner.identity()) {
+                    self.frame(&inner);
+                }
+            }
+        }
+    }
+
+    fn element(&mut self, element: &Element) {
+        let Some(module) = names::our_module(element.model) else { return };
+        let statement = element.statement;
+        let name = excerpt(&statement.keyword());
+        if name.starts_with('m') {
+            let mistake = statement.error(format!("{name}: an acmos instance starts with N, not M"));
+            return self.report(statement, "letter", [mistake]);
+        }
+        self.report(statement, "names", unknown_names(element, module));
+        if module == "acmos" && !self.skips_sizes {
+            self.first_transistor.get_or_insert_with(|| element.path());
+            self.sizes(element);
+        }
+    }
+
+    fn sizes(&mut self, element: &Element) {
+        let fingers = element.placed().fingers.unwrap_or(1.0).max(1.0);
+        let too_large = TOO_LARGE.into_iter().find_map(|(name, limit)| {
+            let value = element.value(name)?.ok()?;
+            (value >= limit * if name == "l" { 1.0 } else { fingers }).then_some((name, value))
+        });
+        let (path, statement) = (excerpt(&element.path()), element.statement);
+        // A wrapper that multiplies has seen to the scale itself.
+        let is_as_drawn = element.written("l").is_some_and(|text| !text.contains(['*', '/']));
+        match (self.scale, too_large) {
+            (Some((scale, option)), _) if too_large.is_some() || scale > SMALLEST_SHRINK && is_as_drawn => {
+                let mistake = option.error(format!(
+                    ".option scale does not reach acmos devices such as {path}. Give their sizes in metres, as in w=10u"
+                ));
+                self.report(option, "scale", [mistake]);
+            }
+            (_, Some((name, value))) => {
+                let (unit, suffix) = if name.starts_with('a') { ("square ", 'p') } else { ("", 'u') };
+                let mistake = statement.error(format!(
+                    "{path}: {name}={0} is in {unit}metres. For {unit}micrometres, write {name}={0}{suffix}",
+                    compact(value)
+                ));
+                self.report(statement, "size", [mistake]);
+            }
+            _ => {}
+        }
+    }
+}
+
+/// Each of these stops ngspice, with no file name and no cure.
+fn unknown_names(element: &Element, module: &str) -> Vec<FileError> {
+    /// ngspice's own names for `dtemp` and `m`.
+    const OF_THE_HOST: [&str; 2] = ["dt", "_mfactor"];
+    let (statement, known) = (element.statement, names::of_instance(module));
+    let model = element.model.defined_name();
+    let after_model = statement.connections().iter().rposition(|word| Some(word) == model.as_ref());
+    let params = statement.scan_fields().skip(after_model.map_or(usize::MAX, |position| position + 1));
+    // Bare words after a value are the rest of an expression with spaces.
+    let unknown = params.enumerate().filter(|(index, field)| field.value.is_some() || *index == 0);
+    let unknown = unknown.filter(|(_, f)| !known.contains(&&*f.name) && !OF_THE_HOST.contains(&&*f.name));
+    let explain = |(_, field): (usize, Field)| {
+        let cure = match names::hint(&field.name, &known) {
+            _ if names::of_model(module).contains(&&*field.name) => ". Set it on the .model line".to_owned(),
+            hint if hint.is_empty() => format!(". Remove it; an instance takes {}", known.join(" ")),
+            hint => hint,
+        };
+        let (instance, name) = (excerpt(&statement.keyword()), excerpt(&field.name));
+        let message =
+            format!("{instance}: {module} has no instance parameter {name}, so ngspice stops{cure}");
+        FileError::at(&statement.file, field.line, message)
+    };
+    unknown.map(explain).collect()
+}
+
+/// Expands the call with and without its `m`. Each of our devices in it must grow by that factor.
+fn lost_multiplier(frame: &Frame, call: &Statement, inner: &Frame) -> Option<FileError> {
+    call.assignments().iter().find(|field| field.name == "m")?;
+    // Any factor serves where the real one cannot be worked out.
+    let factor = Some(inner.number("m").unwrap_or(2.0)).filter(|&factor| factor != 1.0)?;
+    let with = |m: Option<f64>| {
+        let mut given = frame.arguments(call);
+        given.remove("m");
+        given.extend(m.map(|m| ("m".to_owned(), m.to_string())));
+        let mut placed = frame.call(call, given)?.transistors();
+        placed.retain(|device| ["acmos", "acmos_ov"].contains(&&*device.model_type));
+        Some(placed)
+    };
+    let (one, all) = (with(inner.declares("m").then_some(1.0))?, with(Some(factor))?);
+    let width = |device: &Placed| Some(device.copies? * device.w.unwrap_or(1.0));
+    let mut ratios = one.iter().zip(&all).filter_map(|(one, all)| Some(width(all)? / width(one)?));
+    let ratio =
+        ratios.find(|ratio| (ratio - factor).abs() > 1e-9 * factor).filter(|_| one.len() == all.len())?;
+    let (name, called) = (excerpt(&call.keyword()), excerpt(&call.connections().pop()?));
+    let replaces = |line: &Statement| {
+        frame.call(line, Default::default()).is_some() && line.assignments().iter().any(|f| f.name == "m")
+    };
+    Some(call.error(if ratio != 1.0 && !inner.declares("m") && inner.statements().any(replaces) {
+        format!(
+            "{name}: m= on this call replaces the m= of a call inside {called}, instead of multiplying it. \
+             Declare m=1 on the .subckt line of {called}, and multiply there, as in m={{3*m}}"
+        )
+    } else {
+        format!(
+            "{name}: m= on a subcircuit call does not reach acmos devices. \
+             Declare m=1 on the .subckt line of {called}, and give each device in it m={{m}}"
+        )
+    }))
+}

@@ -1,0 +1,199 @@
+//! The device under test, and how its instance line must be written for a size in metres.
+
+use crate::io::text::FileError;
+use crate::spice::{Definition, ModelKind, Placed};
+
+/// The size of one transistor, in metres whatever the model's unit.
+#[derive(Clone, Copy)]
+pub struct Dimensions {
+    /// Of all fingers together.
+    pub w: f64,
+    pub l: f64,
+    pub nf: f64,
+    /// The area and perimeter of the drain junction, where the model is not to choose them.
+    pub junction: Option<[f64; 2]>,
+}
+
+/// How a model is given several fingers.
+#[derive(Clone, Copy)]
+enum Fingers {
+    /// By this parameter, with `w` the total.
+    Total(&'static str),
+    /// By this parameter, with `w` the width of one.
+    Each(&'static str),
+    /// As devices in parallel.
+    Copies,
+    Impossible,
+}
+
+/// A four-terminal MOSFET of any kind that ngspice has.
+pub struct Dut {
+    /// Unique in its study, and safe in a file name.
+    pub label: String,
+    /// Where it came from, for people.
+    pub source: String,
+    pub card: Definition,
+    /// Further instance parameters, in the model's own units.
+    extra: Vec<(String, f64)>,
+    /// The metres in one unit of `w` and `l`.
+    unit: f64,
+    fingers: Fingers,
+}
+
+impl Dut {
+    pub fn new(card: Definition, extra: &[(String, f64)]) -> Result<Self, FileError> {
+        check_transistor(&card)?;
+        let (unit, fingers) = match card.kind {
+            ModelKind::Subcircuit => {
+                let unit = wrapper_unit(&card);
+                (unit, wrapper_fingers(&card, unit))
+            }
+            ModelKind::BuiltIn if knows_fingers(&card) => (card.scale, Fingers::Total("nf")),
+            ModelKind::BuiltIn => (card.scale, Fingers::Copies),
+            // `.option scale` reaches no plugin.
+            _ => (1.0, Fingers::Total("nf")),
+        };
+        Ok(Self {
+            label: card.name.clone(),
+            source: String::new(),
+            card,
+            extra: extra.to_vec(),
+            unit,
+            fingers,
+        })
+    }
+
+    pub fn is_pmos(&self) -> bool {
+        self.card.polarity() < 0.0
+    }
+
+    /// What the user should know about the way in which it is simulated.
+    pub fn notes(&self) -> Vec<String> {
+        let label = &self.label;
+        let random =
+            format!("{label} has terms for random variation. They are held at their nominal values.");
+        let ignored = self.extra.iter().filter(|(name, _)| !takes(&self.card, name));
+        let ignored =
+            ignored.map(|(name, _)| format!("{label} has no parameter {name}, so it is simulated without."));
+        self.card.is_random.then_some(random).into_iter().chain(ignored).collect()
+    }
+
+    /// The plugin modules other than ours that it needs.
+    pub(super) fn other_modules(&self) -> Vec<String> {
+        let extra: Vec<_> = self.extra.iter().map(|(name, value)| (name.as_str(), *value)).collect();
+        let inner = self.card.expand(&extra).into_iter().map(|placed| ModelKind::of_type(&placed.model_type));
+        let module = |kind| if let ModelKind::Plugin(module) = kind { Some(module) } else { None };
+        let mut modules: Vec<_> = inner.chain([self.card.kind.clone()]).filter_map(module).collect();
+        modules.sort();
+        modules.dedup();
+        modules
+    }
+
+    /// The line of instance `id`, such as `n1 d g s b nch w=1e-6 l=1e-6 nf=1`.
+    pub(super) fn instance(&self, id: usize, nodes: &str, size: Dimensions) -> Result<String, FileError> {
+        let Dimensions { w, l, nf, junction } = size;
+        let (card, unit) = (&self.card, self.unit);
+        let lacks = |what: &str| card.error(format!("the subcircuit {} has no parameter {what}", card.name));
+        let (w, count, copies) = match self.fingers {
+            Fingers::Total(name) => (w, Some(name), 1.0),
+            Fingers::Each(name) => (w / nf, Some(name), 1.0),
+            Fingers::Copies => (w / nf, Some("m"), nf),
+            Fingers::Impossible if nf == 1.0 => (w, None, 1.0),
+            Fingers::Impossible => return Err(lacks(&format!("nf or ng for {nf} fingers (--nf)"))),
+        };
+        let mut params = vec![("w", w / unit), ("l", l / unit)];
+        // A subcircuit's own default need not be 1, and another plugin need not know of fingers.
+        params.extend(
+            count.filter(|_| nf != 1.0 || !matches!(card.kind, ModelKind::Plugin(_))).map(|name| (name, nf)),
+        );
+        if let Some([area, perimeter]) = junction {
+            if !(takes(card, "ad") && takes(card, "pd")) {
+                return Err(lacks("ad or no pd, so it cannot stand for a junction of a given size"));
+            }
+            let drain = [("ad", area / (unit * unit * copies)), ("pd", perimeter / (unit * copies))];
+            params.extend(drain);
+            // Some wrappers work out all four values for themselves unless the source has an area.
+            if card.kind == ModelKind::Subcircuit && takes(card, "as") {
+                params.push(("as", 1e-6 * drain[0].1));
+            }
+        }
+        params.extend(
+            self.extra.iter().filter(|(name, _)| takes(card, name)).map(|(name, value)| (&**name, *value)),
+        );
+        let letter = match card.kind {
+            ModelKind::BuiltIn => 'm',
+            ModelKind::Subcircuit => 'x',
+            _ => 'n',
+        };
+        let params: String =
+            params.iter().map(|(name, value)| format!(" {name}={}", rounded(*value))).collect();
+        Ok(format!("{letter}{id} {nodes} {}{params}", card.name))
+    }
+}
+
+/// Without the rounding error of a change of unit, which could move a size across the edge of a bin.
+fn rounded(value: f64) -> String {
+    let value: f64 = format!("{value:.13e}").parse().unwrap_or(value);
+    if (1e-3..1e7).contains(&value.abs()) { value.to_string() } else { format!("{value:e}") }
+}
+
+fn check_transistor(card: &Definition) -> Result<(), FileError> {
+    let missing = ["w", "l"].into_iter().find(|name| !takes(card, name));
+    let problem = match (&card.kind, missing) {
+        (ModelKind::Other(kind), _) => format!("is of type {kind}; a study needs a MOSFET or a subcircuit"),
+        (ModelKind::Subcircuit, _) if card.terminals() != 4 => {
+            format!("has {} terminals; a study needs d, g, s and b", card.terminals())
+        }
+        (_, Some(name)) => format!("has no parameter {name}, so a study cannot set its size"),
+        _ => return Ok(()),
+    };
+    Err(card.error(format!("{} {problem}", card.name)))
+}
+
+/// ngspice ignores a name that a subcircuit does not have. It refuses one that a model does not have.
+fn takes(card: &Definition, name: &str) -> bool {
+    card.kind != ModelKind::Subcircuit || card.params.iter().any(|param| param.name == name)
+}
+
+fn knows_fingers(card: &Definition) -> bool {
+    /// BSIM4, BSIMSOI and HiSIM.
+    const LEVELS: [f64; 6] = [14.0, 54.0, 10.0, 58.0, 68.0, 73.0];
+    let level = card.params.iter().find(|param| param.name == "level");
+    level.is_some_and(|level| card.number(level).map_or(true, |level| LEVELS.contains(&level)))
+}
+
+/// The length and width with which a wrapper is tried out, in metres.
+const TRIAL: [f64; 2] = [1e-6, 4e-6];
+
+fn expand_trial(card: &Definition, unit: f64, more: Option<(&str, f64)>) -> Vec<Placed> {
+    let values: Vec<_> = [("l", TRIAL[0] / unit), ("w", TRIAL[1] / unit)].into_iter().chain(more).collect();
+    card.expand(&values)
+}
+
+/// The unit in which a length arrives at the transistor inside as it was meant. That is the scale where it
+/// is passed on to a built-in model, but around a plugin it is whatever the wrapper multiplies by.
+fn wrapper_unit(card: &Definition) -> f64 {
+    let arrives = |&unit: &f64| {
+        expand_trial(card, unit, None).iter().any(|placed| {
+            let is_scaled = ModelKind::of_type(&placed.model_type) == ModelKind::BuiltIn;
+            let metres = placed.l.map(|l| if is_scaled { l * card.scale } else { l });
+            let follows = expand_trial(card, unit / 2.0, None).iter().all(|other| other.l != placed.l);
+            follows && metres.is_some_and(|metres| (0.1..10.0).contains(&(metres / TRIAL[0])))
+        })
+    };
+    [card.scale, 1.0, 1e-6, 1e-9].into_iter().find(arrives).unwrap_or(card.scale)
+}
+
+/// Calls the wrapper with one finger and with four, to see which name counts and what `w` means.
+fn wrapper_fingers(card: &Definition, unit: f64) -> Fingers {
+    const MANY: f64 = 4.0;
+    let names = ["nf", "ng"].into_iter().filter(|name| takes(card, name));
+    let meaning = |name: &'static str| {
+        let [one, many] = [1.0, MANY].map(|count| expand_trial(card, unit, Some((name, count))));
+        let (one, many) = (one.first()?, many.first()?);
+        let growth = many.w? * many.copies? / (one.w? * one.copies?);
+        let has_effect = (one.w, one.fingers, one.copies) != (many.w, many.fingers, many.copies);
+        has_effect.then_some(if growth > MANY.sqrt() { Fingers::Each(name) } else { Fingers::Total(name) })
+    };
+    names.clone().find_map(meaning).or(names.map(Fingers::Total).next()).unwrap_or(Fingers::Impossible)
+}

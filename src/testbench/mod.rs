@@ -1,0 +1,12 @@
+//! The test bench: the only code that writes an instance line or measures a device in ngspice.
+//!
+//! `dut` knows how to call a model at a size in metres. The other files each make one kind of measurement.
+
+mod dut;
+mod mounted;
+pub mod own_models;
+pub mod points;
+pub mod two_port;
+
+pub use dut::{Dimensions, Dut};
+pub use mounted::{BenchBias, Mounted};

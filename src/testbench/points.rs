@@ -1,0 +1,85 @@
+//! Currents and low-frequency capacitances at any list of biases.
+
+use super::mounted::{BenchBias, Mounted};
+use crate::spice::{Deck, Ngspice};
+use anyhow::{Result, ensure};
+use std::f64::consts::TAU;
+
+/// Low enough for the longest channel to be quasi-static.
+const HERTZ: f64 = 1e3;
+/// ngspice slows down more than in proportion beyond these.
+const POINTS_PER_SWEEP: usize = 2000;
+const DEVICES_PER_DECK: usize = 250;
+const TERMINALS: [&str; 4] = ["d", "g", "s", "b"];
+
+/// The current into the drain at each bias.
+pub fn drain_currents(ngspice: &Ngspice, device: Mounted, biases: &[BenchBias]) -> Result<Vec<f64>> {
+    let parts = biases.chunks(POINTS_PER_SWEEP).map(|biases| sweep(ngspice, device, biases));
+    Ok(parts.collect::<Result<Vec<_>>>()?.concat())
+}
+
+/// The capacitance from the `driven` terminal to the `sensed` ones at each bias. Terminals count from 0 in
+/// the order drain, gate, source, bulk.
+pub fn capacitances(
+    ngspice: &Ngspice,
+    device: Mounted,
+    (driven, sensed): (usize, &[usize]),
+    biases: &[BenchBias],
+) -> Result<Vec<f64>> {
+    let parts = biases.chunks(DEVICES_PER_DECK).map(|biases| bridge(ngspice, device, driven, sensed, biases));
+    Ok(parts.collect::<Result<Vec<_>>>()?.concat())
+}
+
+fn deck(device: Mounted) -> Deck {
+    let mut deck = device.deck();
+    deck.line(".option abstol=1e-15");
+    deck
+}
+
+fn nodes(id: usize) -> String {
+    TERMINALS.map(|node| format!("{node}{id}")).join(" ")
+}
+
+fn voltages(BenchBias { vgs, vds, vbs }: BenchBias) -> [f64; 4] {
+    [vds, vgs, 0.0, vbs]
+}
+
+/// One sweep over the points' numbers, with sources that look their voltages up.
+fn sweep(ngspice: &Ngspice, device: Mounted, biases: &[BenchBias]) -> Result<Vec<f64>> {
+    let mut deck = deck(device);
+    device.place(&mut deck, 0, &nodes(0))?;
+    deck.line("vpoint point 0 0\nvsense supply d0 0");
+    for (terminal, node) in ["supply", "g0", "s0", "b0"].into_iter().enumerate() {
+        // A table needs two rows, and the first is repeated so that a search that starts at 0 stays in it.
+        let rows = std::iter::once(&biases[0]).chain(biases).enumerate();
+        let table: String = rows.map(|(row, &b)| format!("\n+ ,{row},{:e}", voltages(b)[terminal])).collect();
+        deck.line(format!("b{node} {node} 0 v=pwl(v(point){table})"));
+    }
+    deck.analysis(format!("dc vpoint 0 {} 1", biases.len()));
+    let mut currents = device.simulate(ngspice, &deck)?[0].real("i(vsense)")?;
+    ensure!(currents.len() == biases.len() + 1, "ngspice ended a sweep early");
+    Ok(currents.split_off(1))
+}
+
+/// One device for each bias, all in one AC analysis.
+fn bridge(
+    ngspice: &Ngspice,
+    device: Mounted,
+    driven: usize,
+    sensed: &[usize],
+    biases: &[BenchBias],
+) -> Result<Vec<f64>> {
+    let mut deck = deck(device);
+    for (id, &bias) in biases.iter().enumerate() {
+        device.place(&mut deck, id, &nodes(id))?;
+        for (terminal, (node, voltage)) in TERMINALS.iter().zip(voltages(bias)).enumerate() {
+            deck.line(format!("v{node}{id} {node}{id} 0 dc {voltage:e} ac {}", u8::from(terminal == driven)));
+        }
+    }
+    deck.analysis(format!("ac lin 1 {HERTZ} {HERTZ}"));
+    let plot = &device.simulate(ngspice, &deck)?[0];
+    let part = |id: usize, terminal: usize| -> Result<f64> {
+        Ok(plot.complex(&format!("i(v{}{id})", TERMINALS[terminal]))?[0].im / (TAU * HERTZ))
+    };
+    (0..biases.len()).map(|id| sensed.iter().map(|&terminal| part(id, terminal)).sum()).collect()
+}

@@ -50,7 +50,7 @@ pub struct Definition {
     pub scale: f64,
     /// The mistakes inside a subcircuit.
     pub warnings: Vec<FileError>,
-    /// Whether it draws random values, which [`Self::text`] replaces by the nominal ones.
+    /// Whether it draws random values, which [`Self::text`] holds at the nominal ones.
     pub is_random: bool,
     /// What a deck needs in order to use it. It is a copy, so no user's path enters a deck.
     pub text: String,
@@ -126,14 +126,16 @@ impl Definition {
             return Ok(None);
         }
 
-        let (mut text, mut is_random) = (model_options(netlist, &needed), false);
+        let options = netlist.options(|name| scopes.iter().any(|scope| scope.subcircuits.contains_key(name)));
+        let (scale, _) = netlist.scale(&options);
+        let (mut text, mut is_random) = (model_options(&options, scale, &needed), false);
         for line in &needed {
             let is_redefined = |name: &str| scopes.iter().any(|scope| scope.functions.contains_key(name));
             let nominal = nominal::without_draws(&line.text, is_redefined);
             is_random |= nominal.is_some();
             text.extend([nominal.as_ref().unwrap_or(&line.text), "\n"]);
         }
-        let (name, scale, statement) = (name.to_owned(), netlist.scale().0, statement.clone());
+        let (name, statement) = (name.to_owned(), statement.clone());
         Ok(Some(Self { name, kind, params, scale, warnings, is_random, text, polarity, statement, needed }))
     }
 
@@ -187,16 +189,14 @@ fn read_whole(path: &Path, section: Option<&str>) -> Result<Netlist, FileError> 
 }
 
 /// Of a deck's options, only those that belong to its models carry over.
-fn model_options(netlist: &Netlist, needed: &[Statement]) -> String {
+fn model_options(lines: &[&Statement], scale: f64, needed: &[Statement]) -> String {
     const MODEL_OPTIONS: [&str; 8] = ["scalm", "tnom", "wnflag", "defl", "defw", "defad", "defas", "badmos3"];
     let fields =
-        netlist.options().flat_map(Statement::fields).filter(|field| MODEL_OPTIONS.contains(&&*field.name));
+        lines.iter().flat_map(|line| line.fields()).filter(|field| MODEL_OPTIONS.contains(&&*field.name));
     let mut options: Vec<_> = fields
         .map(|Field { name, value, .. }| value.map_or(name.clone(), |value| format!("{name}={value}")))
         .collect();
-    options.extend(
-        Some(netlist.scale().0).filter(|&scale| scale != 1.0).map(|scale| format!("scale={scale:e}")),
-    );
+    options.extend((scale != 1.0).then(|| format!("scale={scale:e}")));
     // Kits are binned by the width of one finger, which ngspice does only when asked.
     let is_bin = |line: &Statement| line.defined_name() != line.scan_fields().next().map(|field| field.name);
     if needed.iter().filter(|line| line.model_type().is_some()).any(is_bin)

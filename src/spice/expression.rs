@@ -116,7 +116,9 @@ impl ExpressionParser<'_> {
         let text = self.rest.trim_start();
         if let Some(literal) = Literal::split(text) {
             self.rest = literal.rest.trim_start_matches(char::is_alphabetic);
-            return parse_spice(&text[..text.len() - self.rest.len()]).map_err(|error| error.to_string());
+            // Within an expression, ngspice takes `mil` for milli.
+            let number = text[..text.len() - self.rest.len()].replace("mil", "m");
+            return parse_spice(&number).map_err(|error| error.to_string());
         }
         let (name, rest) = text.split_at(text.find(|c| !is_in_name(c)).unwrap_or(text.len()));
         self.rest = rest;

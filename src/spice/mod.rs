@@ -19,6 +19,8 @@ mod search;
 mod spiceinit;
 mod statement;
 mod subset;
+#[cfg(test)]
+mod tests;
 
 pub use batch::Batch;
 pub use deck::{Deck, check_name, comment};

@@ -45,26 +45,29 @@ impl Netlist {
     fn beside(path: &Path) -> Self {
         let folder = path.parent().unwrap_or(path);
         let settings = Spiceinit::find(folder);
-        let mut first = settings.sourcepath.clone();
-        first.extend(std::env::var_os("NGSPICE_INPUT_DIR").map(PathBuf::from));
+        let first = settings.sourcepath.clone();
         Self { search: SearchPath { first, last: vec![folder.to_owned()] }, settings, ..Self::default() }
     }
 
-    /// The `.option` lines outside subcircuits. ngspice takes them whatever `.if` they stand under.
-    pub fn options(&self) -> impl Iterator<Item = &Statement> {
-        let mut depth = 0_usize;
-        self.statements.iter().filter(move |statement| {
-            let keyword = statement.keyword();
-            depth =
-                (depth + usize::from(keyword == ".subckt")).saturating_sub(usize::from(keyword == ".ends"));
-            depth == 0 && keyword == ".option"
-        })
+    /// The `.option` lines in force. ngspice takes them
+    /// whatever `.if` they stand under, and also from any subcircuit that is called.
+    pub fn options(&self, is_called: impl Fn(&str) -> bool) -> Vec<&Statement> {
+        let (mut options, mut called) = (Vec::new(), Vec::new());
+        for statement in &self.statements {
+            match statement.keyword().as_str() {
+                ".subckt" => called.push(statement.defined_name().is_some_and(|name| is_called(&name))),
+                ".ends" => _ = called.pop(),
+                ".option" if !called.contains(&false) => options.push(statement),
+                _ => {}
+            }
+        }
+        options
     }
 
     /// The metres in one unit of a built-in device's size, and the option that says so, if one does.
     /// Of several lines, the first counts.
-    pub fn scale(&self) -> (f64, Option<&Statement>) {
-        let stated = self.options().find_map(|line| {
+    pub fn scale<'a>(&self, options: &[&'a Statement]) -> (f64, Option<&'a Statement>) {
+        let stated = options.iter().find_map(|&line| {
             let field = line.assignments().into_iter().rfind(|field| field.name == "scale")?;
             Some((parse_spice(&field.value?).ok().filter(|&scale| scale > 0.0)?, Some(line)))
         });

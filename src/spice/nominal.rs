@@ -3,7 +3,7 @@
 use super::expression::{RANDOM, is_in_name};
 use super::statement::split_word;
 
-/// `text` with each draw replaced by its nominal value, or `None` if it has none.
+/// `text` with the spread of each draw set to zero, or `None` if it has no draws.
 /// `is_redefined` tells the names that the netlist has given to functions of its own.
 pub fn without_draws(text: &str, is_redefined: impl Fn(&str) -> bool) -> Option<String> {
     let mut changed: Option<String> = None;
@@ -21,7 +21,10 @@ pub fn without_draws(text: &str, is_redefined: impl Fn(&str) -> bool) -> Option<
             Some((list, rest)) if name == "limit" && list.len() == 3 => {
                 (format!("min(max({},{}),{})", list[0], list[1], list[2]), rest)
             }
-            Some((list, rest)) if list.len() > 1 => (format!("({})", list[0]), rest),
+            // The call stays, because ngspice reads a `.param` with a draw by a looser grammar, and kits rely on it.
+            Some((list, rest)) if list.len() > 1 => {
+                (format!("{name}({},0{})", list[0], if list.len() > 2 { ",1" } else { "" }), rest)
+            }
             _ => continue,
         };
         changed = Some(format!("{}{nominal}{rest}", &text[..start]));
@@ -47,11 +50,11 @@ mod tests {
     use super::without_draws;
 
     #[test]
-    fn only_draws_are_replaced_however_they_nest() {
+    fn only_draws_lose_their_spread_however_they_nest() {
         let nominal = |text| without_draws(text, |name| name == "unif");
         assert_eq!(
             nominal("a='2*AGAUSS (max(w,gauss(1,2,3)), s, (k ? 0 : 1))' b=limit(x,0,1)").unwrap(),
-            "a='2*(max(w,(1)))' b=min(max(x,0),1)"
+            "a='2*agauss(max(w,gauss(1,0,1)),0,1)' b=min(max(x,0),1)"
         );
         assert_eq!(nominal("a=my_gauss(1,2,3) b=unif(1,2) c=gauss(1,2"), None);
     }

@@ -22,7 +22,7 @@ impl Spiceinit {
         let folders = [Some(folder.to_owned()), named("SPICE_USERINIT_DIR"), Some(".".into()), named("HOME")];
         let mut files =
             folders.into_iter().flatten().flat_map(|f| [f.join(".spiceinit"), f.join("spice.rc")]);
-        let mut settings = Self::default();
+        let mut settings = Self { sourcepath: Vec::from_iter(named("NGSPICE_INPUT_DIR")), ..Self::default() };
         let text = files.find(|file| file.is_file()).and_then(|file| text::read(&file).ok());
         for line in text.unwrap_or_default().lines() {
             if let Some(("set" | "setcs", rest)) = line.trim().split_once(char::is_whitespace) {

@@ -1,11 +1,12 @@
 //! The design table: efficiency, speed and gain against bias and length.
 
+use super::biased::BiasedTwoPort;
 use super::curves::{Family, Trace, varied};
 use super::figures::{self, Metric, Metric::*, Solved};
 use super::{Results, Sweep, sweep};
 use crate::report::{Axis, Plot};
 use crate::spice::Ngspice;
-use crate::testbench::two_port::{Analyses, BiasedTwoPort, Grid};
+use crate::testbench::two_port::{Analyses, Grid};
 use anyhow::Result;
 use rayon::prelude::*;
 

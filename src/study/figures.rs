@@ -1,9 +1,9 @@
 //! The figures that studies report for each operating point: their columns, axes and values.
 
+use super::biased::BiasedTwoPort;
 use super::gains::noise_at;
 use crate::report::{Axis, Cell, Column, Table};
 use crate::rf::{Gains, Kind, Network, Unity, decibels};
-use crate::testbench::two_port::BiasedTwoPort;
 use std::f64::consts::TAU;
 
 /// A point with what was derived from its network.

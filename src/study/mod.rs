@@ -1,5 +1,6 @@
 //! Studies of one transistor in ngspice: RF figures, design tables and the papers' results.
 
+mod biased;
 pub mod comparison;
 mod curves;
 pub mod design;

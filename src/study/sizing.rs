@@ -1,5 +1,6 @@
 //! Finds the width and gate voltage that give a wanted gm/Id and drain current.
 
+use super::biased;
 use super::curves::varied;
 use super::design::{ANALYSES, COLUMNS, falling_crossing};
 use super::figures::{self, Metric, Metric::*, Solved};
@@ -7,7 +8,7 @@ use super::{Results, Sweep};
 use crate::io::number::{engineering, spice};
 use crate::report::progress;
 use crate::spice::Ngspice;
-use crate::testbench::two_port::{self, Analyses, Grid};
+use crate::testbench::two_port::{Analyses, Grid};
 use crate::testbench::{BenchBias, Dimensions, Mounted};
 use anyhow::{Context, Result, bail, ensure};
 use rayon::prelude::*;
@@ -151,7 +152,7 @@ impl<'a> Search<'a, '_> {
         for _ in 0..2 {
             let gate = |step: usize| range.0 + (range.1 - range.0) * step as f64 / SEARCH_STEPS as f64;
             let biases: Vec<_> = (0..=SEARCH_STEPS).map(|step| self.at(gate(step))).collect();
-            let (points, _) = two_port::simulate(self.ngspice, self.with_width(w), &biases, &analyses)?;
+            let (points, _) = biased::simulate(self.ngspice, self.with_width(w), &biases, &analyses)?;
             let curve: Vec<_> =
                 points.iter().enumerate().map(|(step, point)| (gate(step), point.efficiency())).collect();
             let Some((index, vgs)) = falling_crossing(&curve, self.target.gm_id) else {
@@ -175,7 +176,7 @@ impl<'a> Search<'a, '_> {
         let rounded = |value: f64| crate::io::number::parse_spice(&spice(value));
         let device = self.with_width(rounded(w)?);
         let (mut points, deck) =
-            two_port::simulate(self.ngspice, device, &[self.at(rounded(gate)?)], &ANALYSES)?;
+            biased::simulate(self.ngspice, device, &[self.at(rounded(gate)?)], &ANALYSES)?;
         let point = points.remove(0);
         let (gm_id, current) = (point.efficiency(), point.id.abs());
         ensure!(

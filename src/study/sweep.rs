@@ -1,9 +1,10 @@
 //! What a study simulates: models, sizes, temperatures and biases.
 
+use super::biased::{self, BiasedTwoPort};
 use crate::io::number::spice;
 use crate::report::progress;
 use crate::spice::Ngspice;
-use crate::testbench::two_port::{self, Analyses, BiasedTwoPort};
+use crate::testbench::two_port::Analyses;
 use crate::testbench::{BenchBias, Dimensions, Dut, Mounted};
 use anyhow::{Result, ensure};
 use rayon::prelude::*;
@@ -123,7 +124,7 @@ pub fn run<'a>(ngspice: &Ngspice, sweep: &'a Sweep, analyses: &Analyses) -> Resu
     }
     let bar = progress(sweep.size(), "Simulating");
     let simulate_job = |(name, device, biases): (String, Mounted<'a>, Vec<BenchBias>)| {
-        let (points, deck) = two_port::simulate(ngspice, device, &biases, analyses)?;
+        let (points, deck) = biased::simulate(ngspice, device, &biases, analyses)?;
         bar.inc(biases.len() as u64);
         Ok((points, (name, deck)))
     };

@@ -4,9 +4,9 @@
 //! would round away the small conductances that decide U and K, so it supplies only the noise.
 
 use super::mounted::{BenchBias, Mounted};
-use crate::rf::{Kind, Matrix, Network, Noise};
 use crate::spice::{Deck, Ngspice, Vectors};
 use anyhow::{Context, Result};
+use num_complex::Complex64;
 
 /// Logarithmically spaced frequencies.
 #[derive(Clone)]
@@ -56,31 +56,27 @@ pub struct Analyses {
     pub noise: bool,
 }
 
-/// A device at one bias.
-pub struct BiasedTwoPort<'a> {
-    pub device: Mounted<'a>,
-    pub bias: BenchBias,
+/// A 2 × 2 matrix, row by row, at each frequency in rising order.
+pub type Spectrum = Vec<(f64, [Complex64; 4])>;
+
+/// What the bench finds at one bias. Port 1 is the gate and port 2 the drain.
+pub struct PortReading {
     /// The current into the drain.
     pub id: f64,
     /// The inversion coefficient, where the model reports one.
     pub ic: Option<f64>,
-    pub network: Network,
-}
-
-impl BiasedTwoPort<'_> {
-    /// gm/Id. At Vds = 0 it would be the ratio of two rounding errors.
-    pub fn efficiency(&self) -> f64 {
-        if self.bias.vds == 0.0 { f64::NAN } else { self.network.values[0].m21.re / self.id.abs() }
-    }
+    pub admittances: Spectrum,
+    /// The correlation of the noise currents; empty unless it was asked for.
+    pub noise: Spectrum,
 }
 
 /// Simulates `device` at each bias in one process, and returns the deck's text too.
-pub fn simulate<'a>(
+pub fn measure(
     ngspice: &Ngspice,
-    device: Mounted<'a>,
+    device: Mounted,
     biases: &[BenchBias],
     analyses: &Analyses,
-) -> Result<(Vec<BiasedTwoPort<'a>>, String)> {
+) -> Result<(Vec<PortReading>, String)> {
     let mut deck = circuit(device, analyses.noise)?;
     let sweeps = analyses.grid.sweeps();
     for bias in biases {
@@ -95,19 +91,23 @@ pub fn simulate<'a>(
     }
     let plots =
         device.simulate(ngspice, &deck).with_context(|| format!("cannot simulate {}", device.describe()))?;
-    let point = |(&bias, plots): (&BenchBias, &[Vectors])| {
+    let read = |plots: &[Vectors]| {
         let ic = if device.model.card.is_acmos() { Some(plots[0].real("@n1[ic]")?[0]) } else { None };
-        Ok(BiasedTwoPort {
-            device,
-            bias,
+        // With noise, each AC analysis is followed by its S-parameter analysis.
+        let sweeps = plots[1..].chunks(if analyses.noise { 2 } else { 1 });
+        let drawn =
+            spectrum(sweeps.clone().map(|sweep| &sweep[0]), ["i(vg1)", "i(vg2)", "i(vd1)", "i(vd2)"])?;
+        Ok(PortReading {
             id: -plots[0].real("i(vd1)")?[0],
             ic,
-            network: network(&plots[1..], analyses.noise)?,
+            admittances: drawn.into_iter().map(|(freq, currents)| (freq, currents.map(|i| -i))).collect(),
+            noise: spectrum(
+                sweeps.filter_map(|sweep| sweep.get(1)),
+                ["cy_1_1", "cy_1_2", "cy_2_1", "cy_2_2"],
+            )?,
         })
     };
-    let points =
-        biases.iter().zip(plots.chunks(plots.len() / biases.len())).map(point).collect::<Result<_>>()?;
-    Ok((points, deck.text()))
+    Ok((plots.chunks(plots.len() / biases.len()).map(read).collect::<Result<_>>()?, deck.text()))
 }
 
 fn circuit(device: Mounted, noise: bool) -> Result<Deck> {
@@ -130,31 +130,15 @@ fn circuit(device: Mounted, noise: bool) -> Result<Deck> {
     Ok(deck)
 }
 
-/// Joins the sweeps of one bias; with `noise`, each AC analysis is followed by its S-parameter analysis.
-fn network(plots: &[Vectors], noise: bool) -> Result<Network> {
-    let (mut points, mut currents) = (Vec::new(), Vec::new());
-    for sweep in plots.chunks(if noise { 2 } else { 1 }) {
-        let sources = matrices(&sweep[0], ["i(vg1)", "i(vg2)", "i(vd1)", "i(vd2)"])?;
-        points.extend(sources.into_iter().map(|(freq, drawn)| (freq, drawn * -1.0)));
-        if let Some(plot) = sweep.get(1) {
-            currents.extend(matrices(plot, ["cy_1_1", "cy_1_2", "cy_2_1", "cy_2_2"])?);
-        }
+/// Joins the sweeps of one bias.
+fn spectrum<'a>(sweeps: impl Iterator<Item = &'a Vectors>, names: [&str; 4]) -> Result<Spectrum> {
+    let mut joined = Spectrum::new();
+    for sweep in sweeps {
+        let [m11, m12, m21, m22] = names.map(|name| sweep.complex(name));
+        let entries = [m11?, m12?, m21?, m22?];
+        let at = |(index, freq): (usize, f64)| (freq, entries.map(|values| values[index]));
+        joined.extend(sweep.real("frequency")?.into_iter().enumerate().map(at));
     }
-    points.sort_by(|a, b| a.0.total_cmp(&b.0));
-    currents.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let mut network = Network::new(Kind::Y, points);
-    // ngspice's own NFmin takes the source to be as warm as the circuit; the definition says 290 K.
-    let noise =
-        |(freq, currents)| Some(Noise::from_correlation(freq, network.interpolate(Kind::Y, freq)?, currents));
-    network.noise =
-        currents.into_iter().filter_map(noise).filter(|noise| noise.nfmin_db.is_finite()).collect();
-    Ok(network)
-}
-
-fn matrices(plot: &Vectors, names: [&str; 4]) -> Result<Vec<(f64, Matrix)>> {
-    let [m11, m12, m21, m22] = names.map(|name| plot.complex(name));
-    let (m11, m12, m21, m22) = (m11?, m12?, m21?, m22?);
-    let matrix =
-        |(index, freq): (usize, f64)| (freq, Matrix::new(m11[index], m12[index], m21[index], m22[index]));
-    Ok(plot.real("frequency")?.into_iter().enumerate().map(matrix).collect())
+    joined.sort_by(|a, b| a.0.total_cmp(&b.0));
+    Ok(joined)
 }

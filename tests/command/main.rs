@@ -3,6 +3,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 mod finding_ngspice;
+mod includes;
 mod mistakes;
 mod plugin;
 mod run;
@@ -50,6 +51,14 @@ impl Folder {
         let mut command = common::acmos_command();
         command.args(args).current_dir(&self.0).env("HOME", self.0.path());
         command
+    }
+
+    /// With the decks of `tests/decks`, each of which was once misjudged.
+    fn with_decks() -> Self {
+        let folder = Self::new();
+        Outcome::of(Command::new("cp").arg("-r").arg(common::repo("tests/decks/.")).arg(folder.path("")))
+            .success();
+        folder
     }
 
     fn run(&self, deck: &str) -> Outcome {

@@ -138,3 +138,118 @@ fn strict_stops_at_a_mistake_in_an_included_section() {
         "{error}"
     );
 }
+
+/// The warnings about one of `tests/decks`.
+fn warnings_about(deck: &str) -> Vec<String> {
+    let outcome = Outcome::of(&mut Folder::with_decks().acmos(&["run", "--strict", deck]));
+    let warnings: Vec<_> = outcome.stderr.lines().filter(|line| line.starts_with("warning:")).collect();
+    assert_eq!(outcome.code, Some(i32::from(!warnings.is_empty())), "{}", outcome.log());
+    warnings.into_iter().map(str::to_owned).collect()
+}
+
+#[test]
+fn a_wrapper_that_sees_to_the_scale_draws_no_warning() {
+    assert_eq!(warnings_about("dropin_scale.cir"), [""; 0]);
+    let circuit = |unit: &str| {
+        format!(
+            ".option scale=1u\n.param um={unit}\n.model nch acmos vmax=1e5\n.subckt fet d w=1 l=1\n\
+             .param length='l*um'\n{DEVICE} w={{w*um}} l=length\n.ends\nx1 d fet w=2 l=0.1"
+        )
+    };
+    assert_warns(&circuit("1"), &circuit("1u"), &["deck.cir:2:", "scale", "n.x1.n1"]);
+}
+
+#[test]
+fn a_shrink_does_not_reach_our_devices() {
+    let circuit = |l| format!(".option scale=0.5\n.model nch acmos vmax=1e5\n{DEVICE} w={l} l={l}");
+    assert_warns(&circuit("0.1u"), &circuit("{0.1u*0.5}"), &["deck.cir:2:", "scale"]);
+}
+
+#[test]
+fn m_passes_through_calls_but_replaces_their_own() {
+    let warnings = warnings_about("dropin_m.cir");
+    assert!(warnings.len() == 1 && warnings[0].contains("dropin_m.cir:29: x3: m= on this call replaces"));
+    // By HSPICE's rules ngspice multiplies, and nothing is wrong.
+    let folder = Folder::with_decks();
+    folder.write(".spiceinit", "set ngbehavior=hsa\n");
+    let printed = Outcome::of(&mut folder.acmos(&["run", "--strict", "dropin_m.cir"])).success();
+    assert!(printed.contains("i(v3)/i(v0) = 1.2"), "{printed}");
+}
+
+#[test]
+fn m_may_arrive_by_any_route() {
+    let circuit = |inside| {
+        format!(".model nch acmos\n.param n=4\n.subckt fet d m=1\n{inside}\n.ends\nx1 d fet m={{n}}")
+    };
+    let mistaken = circuit(format!(".if (m>9)\n{DEVICE} m={{m}}\n.else\n{DEVICE}\n.endif"));
+    assert_warns(&mistaken, &circuit(format!("{DEVICE} w={{m*1u}}")), &["x1", "does not reach"]);
+}
+
+#[test]
+fn sizes_in_micrometres() {
+    let warnings = warnings_about("sizes_in_um.cir");
+    assert!(
+        warnings.len() == 1 && warnings[0].contains("sizes_in_um.cir:3: n1: w=1 is in metres"),
+        "{warnings:?}"
+    );
+    for (circuit, expected) in [
+        (format!(".model nch acmos\n{DEVICE} w=1u l=0.15"), "write l=0.15u"),
+        (format!(".model nch acmos w=0.42\n{DEVICE}"), "write w=0.42u"),
+        (format!(".model nch acmos\n{DEVICE} ad=0.29"), "write ad=0.29p"),
+        (
+            format!(
+                ".model nch acmos\n.subckt a d w=1u\n{DEVICE} w={{w}}\n.ends\nx1 d a\nx2 d a w=2\nx3 d a w=3"
+            ),
+            "n.x2.n1: w=2",
+        ),
+    ] {
+        let (warnings, _) = warnings_and_current(&circuit);
+        assert!(warnings.len() == 1 && warnings[0].contains(expected), "{warnings:?}");
+    }
+    let power = format!(".model nch acmos\n{DEVICE} w=0.5 nf=5000\n.subckt idle d\n{DEVICE} w=1\n.ends");
+    assert_eq!(warnings_and_current(&power).0, [""; 0]);
+}
+
+#[test]
+fn a_sum_without_braces() {
+    let card = |value| format!(".param v=0.1\n.model nch acmos level=1 vto={value}\n{DEVICE}");
+    assert_warns(&card("0.4*2"), &card("max(v, 0.4)*2"), &["deck.cir:3:", "vto={0.4*2}"]);
+}
+
+#[test]
+fn an_unknown_instance_parameter_is_explained_with_its_file_and_line() {
+    for (more, expected) in [
+        ("\n+ sca=1", "cells.lib:4: n1: acmos has no instance parameter sca"),
+        (" delvt0=1m", "Did you mean delvto?"),
+        (" vto=0.4", "Set it on the .model line"),
+        (" off", "no instance parameter off"),
+    ] {
+        let folder = Folder::new();
+        folder.write("cells.lib", &format!(".model nch acmos\n.subckt cell d\n{DEVICE}{more}\n.ends\n"));
+        let error = folder.run("title\n.include cells.lib\nv1 d 0 1\nx1 d cell\nx2 d cell\n.op").failure();
+        assert_eq!(error.matches(expected).count(), 1, "{error}");
+    }
+    let harmless = format!(".model nch acmos\n{DEVICE} dt=3\n.if (0)\nn2 d d 0 0 nch sca=1\n.endif");
+    assert_eq!(warnings_and_current(&harmless).0, [""; 0]);
+}
+
+#[test]
+fn savecurrents_skips_our_devices_and_the_note_says_what_to_save() {
+    let run = |save: &str| {
+        let folder = Folder::new();
+        folder.write(
+            "deck.cir",
+            &format!(
+                "title\n.option savecurrents\n.model nch acmos\n.subckt a d\n{DEVICE}\n.ends\nx1 d a\nv1 d 0 1\n{save}\n\
+                 .control\ndc v1 0 1 0.25\nprint length(@n.x1.n1[ids])\n.endc\n"
+            ),
+        );
+        Outcome::of(&mut folder.acmos(&["run", "--strict", "deck.cir"]))
+    };
+    let (without, with) = (run(""), run(".save all @n.x1.n1[ids]"));
+    assert!(
+        without.stderr.contains("note: deck.cir:2:") && without.stderr.contains(".save all @n.x1.n1[id]")
+    );
+    assert!(without.success().contains("[ids]) = 1.0"));
+    assert!(!with.stderr.contains("note:") && with.success().contains("[ids]) = 5.0"));
+}

@@ -5,6 +5,7 @@ mod charge_paper;
 mod common;
 mod design;
 mod inputs;
+mod kits;
 mod manual;
 mod overlap_paper;
 mod rf;

@@ -19,7 +19,9 @@ const MOST_CALLS: usize = 100_000;
 
 /// The mistakes in a deck's circuit, and the name of its first acmos transistor.
 pub fn in_netlist(netlist: &Netlist) -> (Vec<FileError>, Option<String>) {
-    let (scale, option) = netlist.scale();
+    let calls = netlist.statements.iter().filter(|statement| statement.text.starts_with(['x', 'X']));
+    let called: HashSet<_> = calls.filter_map(|call| call.connections().pop()).collect();
+    let (scale, option) = netlist.scale(&netlist.options(|name| called.contains(name)));
     let mut check =
         CircuitCheck { scale: option.filter(|_| scale != 1.0).map(|o| (scale, o)), ..Default::default() };
     check.frame(&Frame::top(&scope::scopes(&netlist.statements), netlist.settings.follows_hspice));
@@ -128,7 +130,9 @@ fn unknown_names(element: &Element, module: &str) -> Vec<FileError> {
     let explain = |(_, field): (usize, Field)| {
         let cure = match names::hint(&field.name, &known) {
             _ if names::of_model(module).contains(&&*field.name) => ". Set it on the .model line".to_owned(),
-            hint if hint.is_empty() => format!(". Remove it; an instance takes {}", known.join(" ")),
+            hint if hint.is_empty() => {
+                format!(". Remove it; an instance takes {}", known.join(" ").replace(" $mfactor", ""))
+            }
             hint => hint,
         };
         let (instance, name) = (excerpt(&statement.keyword()), excerpt(&field.name));

@@ -8,8 +8,8 @@ use crate::io::number::spice;
 use crate::report::{Axis, Plot, Series, Style};
 use crate::spice::Ngspice;
 use crate::study::Results;
+use crate::study::biased::BiasedTwoPort;
 use crate::testbench::own_models::{self, Probed, Stepped};
-use crate::testbench::two_port::BiasedTwoPort;
 use anyhow::Result;
 
 const CITATION: &str = "S. Lee and S. Lee, “New SPICE Modeling for BenchBias-Dependent Gate-Drain Overlap Capacitance in \

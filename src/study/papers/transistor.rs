@@ -3,7 +3,8 @@
 use crate::report::Style;
 use crate::spice::{Definition, Ngspice};
 use crate::study::Results;
-use crate::testbench::two_port::{self, Analyses, BiasedTwoPort, Grid};
+use crate::study::biased::{self, BiasedTwoPort};
+use crate::testbench::two_port::{Analyses, Grid};
 use crate::testbench::{BenchBias, Dimensions, Dut, Mounted, own_models};
 use anyhow::{Context, Result};
 
@@ -61,8 +62,7 @@ pub fn simulate<'a>(
     let device =
         Mounted { model, size: Dimensions { w: WIDTH, l: 0.18e-6, nf: 16.0, junction: None }, temp: 27.0 };
     let biases: Vec<_> = gates.iter().map(|&vgs| BenchBias { vgs, vds: 1.0, vbs: 0.0 }).collect();
-    let (points, deck) =
-        two_port::simulate(ngspice, device, &biases, &Analyses { grid: GRID, noise: false })?;
+    let (points, deck) = biased::simulate(ngspice, device, &biases, &Analyses { grid: GRID, noise: false })?;
     results.file(format!("decks/overlap_{}.cir", model.label), deck);
     Ok(points)
 }

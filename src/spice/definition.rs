@@ -100,7 +100,7 @@ impl Definition {
         let scopes = scope::scopes(&needed);
         let top = Frame::top(&scopes, netlist.settings.follows_hspice);
         let (statement, kind, params, polarity, warnings);
-        if let Some((model, _)) = top.model(name) {
+        if let Some(model) = top.model(name).map(|(line, _)| line.statement) {
             let Some(model_type) = model.model_type() else {
                 bail!(model.error(format!("the model {name} has no type, such as acmos")))
             };
@@ -108,8 +108,10 @@ impl Definition {
                 bail!(mistake);
             }
             (statement, kind, warnings) = (model, ModelKind::of_type(&model_type), Vec::new());
-            params = model.fields().split_off(2);
-            polarity = Some(top.polarity(model).map_err(|problem| model.error(format!("type: {problem}")))?);
+            let mut fields = model.fields();
+            polarity =
+                Some(top.polarity(&fields).map_err(|problem| model.error(format!("type: {problem}")))?);
+            params = fields.split_off(2);
         } else if let Some(inside) = top.enter(name, "x1", Default::default()) {
             let scope = &scopes[scopes[TOP].subcircuits[name]];
             (statement, kind) = (&needed[scope.span.start], ModelKind::Subcircuit);

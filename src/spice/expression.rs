@@ -105,10 +105,13 @@ impl ExpressionParser<'_> {
     }
 
     fn operand(&mut self) -> Evaluated {
-        let signs: [(&str, fn(f64) -> f64); 3] = [("-", |x| -x), ("+", |x| x), ("!", |x| (x == 0.0).into())];
-        if let Some((_, apply)) = signs.into_iter().find(|(token, _)| self.take(token)) {
-            return self.nested(Self::operand).map(apply);
+        if self.take("-") {
+            return self.nested(Self::operand).map(|x| -x);
         }
+        if self.take("!") {
+            return self.nested(Self::operand).map(|x| (x == 0.0).into());
+        }
+        self.take("+");
         if self.take("(") {
             let value = self.choice()?;
             return self.expect(")").map(|()| value);

@@ -12,6 +12,9 @@ use std::collections::HashMap;
 
 const DEEPEST_CALL: usize = 100;
 
+/// What tells one call from another: its subcircuit, and the bits of the values that it was given.
+pub type CallIdentity = (usize, Vec<(String, Option<u64>)>);
+
 /// The top level, or one call of a subcircuit.
 pub struct Frame<'a> {
     scopes: &'a [Scope<'a>],
@@ -43,6 +46,7 @@ pub struct Placed {
 pub struct Element<'a> {
     pub statement: &'a Statement,
     pub model: &'a Statement,
+    model_fields: &'a [Field],
     params: Vec<Field>,
     frame: &'a Frame<'a>,
     model_frame: &'a Frame<'a>,
@@ -74,11 +78,11 @@ impl<'a> Frame<'a> {
     }
 
     /// The `.model` that `name` means here, and the frame in which its values are worked out.
-    pub fn model(&self, name: &str) -> Option<(&'a Statement, &Frame<'a>)> {
+    pub fn model(&self, name: &str) -> Option<(&'a Guarded<'a>, &Frame<'a>)> {
         self.enclosing().find_map(|scope| {
             let candidates = self.scopes[scope].models.get(name)?;
             let frame = self.callers().find(|frame| frame.scope == scope)?;
-            Some((candidates.iter().find(|line| frame.holds(line))?.statement, frame))
+            Some((candidates.iter().find(|line| frame.holds(line))?, frame))
         })
     }
 
@@ -92,7 +96,15 @@ impl<'a> Frame<'a> {
         let words = statement.text.starts_with(['m', 'M', 'n', 'N']).then(|| statement.connections())?;
         // Flags such as `off` may follow the model.
         let (model, model_frame) = words.iter().skip(2).rev().find_map(|word| self.model(word))?;
-        Some(Element { statement, model, params: statement.assignments(), frame: self, model_frame })
+        let (model, model_fields) = (model.statement, model.fields());
+        Some(Element {
+            statement,
+            model,
+            model_fields,
+            params: statement.assignments(),
+            frame: self,
+            model_frame,
+        })
     }
 
     /// What an X line sets. Where a call gave `m` to a subcircuit that has no such parameter, ngspice adds
@@ -134,8 +146,7 @@ impl<'a> Frame<'a> {
         self.scopes[self.scope].params.contains_key(parameter)
     }
 
-    /// What tells this call from another of the same subcircuit: the values that it was given.
-    pub fn identity(&self) -> (usize, Vec<(String, Option<u64>)>) {
+    pub fn identity(&self) -> CallIdentity {
         let value = |name: &String| (name.clone(), self.parameter(name, 0).ok().map(f64::to_bits));
         let mut values: Vec<_> = self.given.keys().map(value).collect();
         values.sort();
@@ -161,9 +172,8 @@ impl<'a> Frame<'a> {
         }
     }
 
-    /// 1 for an NMOS and -1 for a PMOS, however a `.model` of this frame states it.
-    pub fn polarity(&self, model: &Statement) -> Evaluated {
-        let fields = model.fields();
+    /// 1 for an NMOS and -1 for a PMOS, however the fields of a `.model` of this frame state it.
+    pub fn polarity(&self, fields: &[Field]) -> Evaluated {
         if fields.iter().skip(1).any(|field| field.name == "pmos") {
             return Ok(-1.0);
         }
@@ -231,8 +241,8 @@ impl Element<'_> {
     /// A parameter of its own line, or else of its model's. `None` if neither sets it.
     pub fn value(&self, name: &str) -> Option<Evaluated> {
         let inherited = || {
-            let field = self.model.scan_fields().skip(2).filter(|field| field.name == name).last()?;
-            Some(self.model_frame.number(&field.value?))
+            let field = self.model_fields.iter().skip(2).rfind(|field| field.name == name)?;
+            Some(self.model_frame.number(field.value.as_ref()?))
         };
         self.written(name).map(|text| self.frame.number(text)).or_else(inherited)
     }
@@ -242,7 +252,7 @@ impl Element<'_> {
         let product = |first, second| Some(count(first)? * count(second)?);
         Placed {
             model_type: self.model.model_type().unwrap_or_default(),
-            polarity: self.model_frame.polarity(self.model).ok(),
+            polarity: self.model_frame.polarity(self.model_fields).ok(),
             w: self.value("w").and_then(Result::ok),
             l: self.value("l").and_then(Result::ok),
             fingers: product("nf", "ng"),

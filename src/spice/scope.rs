@@ -1,7 +1,8 @@
 //! Sorts a netlist's statements into scopes: the top level, and each subcircuit within its parent.
 
 use super::expression::is_in_name;
-use super::statement::Statement;
+use super::statement::{Field, Statement};
+use std::cell::OnceCell;
 use std::collections::HashMap;
 use std::ops::Range;
 
@@ -9,6 +10,14 @@ use std::ops::Range;
 pub struct Guarded<'a> {
     pub statement: &'a Statement,
     pub conditions: Vec<(&'a str, bool)>,
+    fields: OnceCell<Vec<Field>>,
+}
+
+impl Guarded<'_> {
+    /// Split once, because a model's line is long and has many instances.
+    pub fn fields(&self) -> &[Field] {
+        self.fields.get_or_init(|| self.statement.fields())
+    }
 }
 
 /// A `.func`, or a `.param` with arguments.
@@ -42,7 +51,7 @@ pub fn scopes(statements: &[Statement]) -> Vec<Scope<'_>> {
     let (mut branches, mut outside): (Vec<Vec<(&str, bool)>>, Vec<_>) = (Vec::new(), Vec::new());
     for (position, statement) in statements.iter().enumerate() {
         let (count, scope) = (scopes.len(), &mut scopes[current]);
-        let guarded = || Guarded { statement, conditions: branches.concat() };
+        let guarded = || Guarded { statement, conditions: branches.concat(), fields: OnceCell::new() };
         match statement.keyword().as_str() {
             ".subckt" => {
                 scope.subcircuits.entry(statement.defined_name().unwrap_or_default()).or_insert(count);

@@ -3,7 +3,7 @@
 use super::names;
 use crate::io::text::{FileError, excerpt};
 use crate::model::params::compact;
-use crate::spice::hierarchy::{Element, Frame, Placed};
+use crate::spice::hierarchy::{CallIdentity, Element, Frame, Placed};
 use crate::spice::netlist::Netlist;
 use crate::spice::scope;
 use crate::spice::statement::{Field, Statement};
@@ -42,7 +42,7 @@ struct CircuitCheck<'a> {
     found: Vec<FileError>,
     /// The lines and kinds of mistake that were reported, as a subcircuit is met many times.
     reported: HashSet<(*const Statement, &'static str)>,
-    seen: HashSet<(usize, Vec<(String, Option<u64>)>)>,
+    seen: HashSet<CallIdentity>,
     first_transistor: Option<String>,
 }
 

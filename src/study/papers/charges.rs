@@ -7,7 +7,7 @@ use crate::study::Results;
 use crate::testbench::own_models::{self, Probed, Readings, Stepped};
 use anyhow::Result;
 
-const CITATION: &str = "O. C. Gouveia-Filho, M. C. Schneider and C. Galup-Montoro, “Advanced Compact Dut for the \
+const CITATION: &str = "O. C. Gouveia-Filho, M. C. Schneider and C. Galup-Montoro, “Advanced Compact Model for the \
 Charges and Capacitances of Short-Channel MOS Transistors”.";
 const TOX: f64 = 15e-9;
 const WIDTH: f64 = 10e-6;
@@ -44,7 +44,7 @@ impl Variant {
 
     fn probed(&self) -> Probed {
         let card = format!("tox={TOX:e} {LONG_CHANNEL} {}", self.effects);
-        Probed { name: self.name.clone(), card, w: WIDTH, l: Some(self.micrometres / 1e6) }
+        Probed { name: self.name.clone(), card, w: WIDTH, l: Some((self.micrometres * 1e3).round() / 1e9) }
     }
 
     /// An operating-point value over the oxide capacitance of the gate.

@@ -12,7 +12,7 @@ use crate::study::biased::BiasedTwoPort;
 use crate::testbench::own_models::{self, Probed, Stepped};
 use anyhow::Result;
 
-const CITATION: &str = "S. Lee and S. Lee, “New SPICE Modeling for BenchBias-Dependent Gate-Drain Overlap Capacitance in \
+const CITATION: &str = "S. Lee and S. Lee, “New SPICE Modeling for Bias-Dependent Gate-Drain Overlap Capacitance in \
 RF MOSFETs”, 2015.";
 const VFBO: f64 = -0.6;
 const VTH: f64 = 0.46;

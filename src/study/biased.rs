@@ -1,6 +1,6 @@
 //! A transistor at one bias as a two-port, from the test bench's readings.
 
-use crate::rf::{Kind, Matrix, Network, Noise};
+use crate::rf::{Matrix, Network, Noise, ParameterSet};
 use crate::spice::Ngspice;
 use crate::testbench::two_port::{self, Analyses, PortReading, Spectrum};
 use crate::testbench::{BenchBias, Mounted};
@@ -44,10 +44,11 @@ pub fn simulate<'a>(
 
 fn network(admittances: Spectrum, currents: Spectrum) -> Network {
     let matrix = |(freq, [m11, m12, m21, m22]): (f64, [_; 4])| (freq, Matrix::new(m11, m12, m21, m22));
-    let mut network = Network::new(Kind::Y, admittances.into_iter().map(matrix));
+    let mut network = Network::new(ParameterSet::Y, admittances.into_iter().map(matrix));
     // ngspice's own NFmin takes the source to be as warm as the circuit; the definition says 290 K.
-    let noise =
-        |(freq, currents)| Some(Noise::from_correlation(freq, network.interpolate(Kind::Y, freq)?, currents));
+    let noise = |(freq, currents)| {
+        Some(Noise::from_correlation(freq, network.interpolate(ParameterSet::Y, freq)?, currents))
+    };
     network.noise = currents
         .into_iter()
         .map(matrix)

@@ -1,11 +1,13 @@
 //! Studies of one transistor in ngspice: RF figures, design tables and the papers' results.
 
 mod biased;
+pub mod card_text;
 pub mod comparison;
 mod curves;
 pub mod design;
 mod figures;
 pub mod gains;
+pub mod overlap;
 pub mod papers;
 mod results;
 pub mod rf;

@@ -20,6 +20,8 @@ mod overlap;
 mod reference;
 mod resistances;
 mod scaling;
+mod scaling_terms;
 mod shape;
+mod silicon_terms;
 mod symmetry;
 mod variants;

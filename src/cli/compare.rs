@@ -36,7 +36,6 @@ pub fn run(args: Args) -> Result<()> {
     let folder = args.out.as_ref().map(|dir| Folder::open(dir, args.force)).transpose()?;
     let model = Dut::new(args.kit.read(&args.card, &args.model)?, &[])?;
     let (card, mut notes) = (&model.card, Notes::default());
-    model.notes().into_iter().for_each(|note| notes.general(note));
     // A subcircuit's name need not show its polarity, so there the data decide.
     let known =
         Some(card.polarity()).filter(|&polarity| polarity < 0.0 || card.kind != ModelKind::Subcircuit);
@@ -44,7 +43,8 @@ pub fn run(args: Args) -> Result<()> {
     let polarity = known.unwrap_or(datasets[0].polarity);
     let dataset = data::of_polarity(datasets, polarity, &mut notes)?;
     let ngspice = args.kit.plugins.ngspice()?;
-    let modelled = simulated(&ngspice, &model, &dataset, &progress(dataset.specimens.len(), "simulating"))?;
+    let modelled =
+        simulated(&ngspice, &model, &dataset, &mut notes, &progress(dataset.specimens.len(), "simulating"))?;
     let comparison = Comparison { name: card.name.clone(), dataset: &dataset, modelled };
 
     let mut page = Page::new(format!("{} against measurements", card.name));

@@ -41,7 +41,9 @@ impl DeviceArgs {
     pub fn sweep(&self, w: List, vgs: List, vds: List) -> Result<Sweep> {
         let models = self.kit.read_all(&self.card, &self.model, &self.param)?;
         let [l, nf, temp, vbs] = [&self.l, &self.nf, &self.temp, &self.vbs].map(|list| list.0.clone());
-        Ok(Sweep { models, w: w.0, l, nf, temp, vgs: vgs.0, vds: vds.0, vbs }.without_repeats())
+        let sweep = Sweep { models, w: w.0, l, nf, temp, vgs: vgs.0, vds: vds.0, vbs }.without_repeats();
+        sweep.check()?;
+        Ok(sweep)
     }
 }
 

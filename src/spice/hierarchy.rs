@@ -250,13 +250,16 @@ impl Element<'_> {
     pub fn placed(&self) -> Placed {
         let count = |name| self.written(name).map_or(Some(1.0), |text| self.frame.number(text).ok());
         let product = |first, second| Some(count(first)? * count(second)?);
+        let model_type = self.model.model_type().unwrap_or_default();
+        // PSP multiplies by `mult`, where our module only accepts it.
+        let copies = if model_type == "acmos" { count("m") } else { product("m", "mult") };
         Placed {
-            model_type: self.model.model_type().unwrap_or_default(),
+            model_type,
             polarity: self.model_frame.polarity(self.model_fields).ok(),
             w: self.value("w").and_then(Result::ok),
             l: self.value("l").and_then(Result::ok),
             fingers: product("nf", "ng"),
-            copies: product("m", "mult"),
+            copies,
         }
     }
 }

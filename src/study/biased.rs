@@ -2,7 +2,7 @@
 
 use crate::rf::{Matrix, Network, Noise, ParameterSet};
 use crate::spice::Ngspice;
-use crate::testbench::two_port::{self, Analyses, PortReading, Spectrum};
+use crate::testbench::two_port::{self, Analyses, MatrixSweep, PortReading};
 use crate::testbench::{BenchBias, Mounted};
 use anyhow::Result;
 
@@ -42,7 +42,7 @@ pub fn simulate<'a>(
     Ok((biases.iter().zip(readings).map(point).collect(), deck))
 }
 
-fn network(admittances: Spectrum, currents: Spectrum) -> Network {
+fn network(admittances: MatrixSweep, currents: MatrixSweep) -> Network {
     let matrix = |(freq, [m11, m12, m21, m22]): (f64, [_; 4])| (freq, Matrix::new(m11, m12, m21, m22));
     let mut network = Network::new(ParameterSet::Y, admittances.into_iter().map(matrix));
     // ngspice's own NFmin takes the source to be as warm as the circuit; the definition says 290 K.

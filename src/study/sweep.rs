@@ -6,7 +6,7 @@ use crate::report::progress;
 use crate::spice::Ngspice;
 use crate::testbench::two_port::Analyses;
 use crate::testbench::{BenchBias, Dimensions, Dut, Mounted};
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail, ensure};
 use rayon::prelude::*;
 use std::collections::HashSet;
 
@@ -28,6 +28,19 @@ pub struct Sweep {
 }
 
 impl Sweep {
+    /// Fails unless every model can be given every size.
+    pub fn check(&self) -> Result<()> {
+        for model in &self.models {
+            if let Some(lack) = model.lacks_size() {
+                bail!("{lack}, so a study cannot set its size");
+            }
+            if let Some(lack) = self.nf.iter().find_map(|&nf| model.lacks_fingers(nf)) {
+                bail!("{lack} for --nf");
+            }
+        }
+        Ok(())
+    }
+
     /// The number of operating points.
     pub fn size(&self) -> usize {
         let lists = [&self.w, &self.l, &self.nf, &self.temp, &self.vgs, &self.vds, &self.vbs];

@@ -67,6 +67,20 @@ impl Dut {
         self.card.polarity() < 0.0
     }
 
+    /// Why a subcircuit cannot be given a width and a length, if it cannot.
+    pub fn lacks_size(&self) -> Option<FileError> {
+        ["w", "l"].into_iter().find(|name| !takes(&self.card, name)).map(|name| self.lacks(name))
+    }
+
+    /// Why it cannot be given this many fingers, if it cannot.
+    pub fn lacks_fingers(&self, nf: f64) -> Option<FileError> {
+        (nf != 1.0 && matches!(self.fingers, Fingers::Impossible)).then(|| self.lacks("nf or ng"))
+    }
+
+    fn lacks(&self, what: &str) -> FileError {
+        self.card.error(format!("the subcircuit {} has no parameter {what}", self.card.name))
+    }
+
     /// What the user should know about the way in which it is simulated.
     pub fn notes(&self) -> Vec<String> {
         let label = &self.label;
@@ -93,13 +107,11 @@ impl Dut {
     pub(super) fn instance(&self, id: usize, nodes: &str, size: Dimensions) -> Result<String, FileError> {
         let Dimensions { w, l, nf, junction } = size;
         let (card, unit) = (&self.card, self.unit);
-        let lacks = |what: &str| card.error(format!("the subcircuit {} has no parameter {what}", card.name));
         let (w, count, copies) = match self.fingers {
             Fingers::Total(name) => (w, Some(name), 1.0),
             Fingers::Each(name) => (w / nf, Some(name), 1.0),
             Fingers::Copies => (w / nf, Some("m"), nf),
-            Fingers::Impossible if nf == 1.0 => (w, None, 1.0),
-            Fingers::Impossible => return Err(lacks(&format!("nf or ng for {nf} fingers (--nf)"))),
+            Fingers::Impossible => (w, None, 1.0),
         };
         let mut params = vec![("w", w / unit), ("l", l / unit)];
         // A subcircuit's own default need not be 1, and another plugin need not know of fingers.
@@ -108,7 +120,7 @@ impl Dut {
         );
         if let Some([area, perimeter]) = junction {
             if !(takes(card, "ad") && takes(card, "pd")) {
-                return Err(lacks("ad or no pd, so it cannot stand for a junction of a given size"));
+                return Err(self.lacks("ad or no pd, so it cannot stand for a junction of a given size"));
             }
             let drain = [("ad", area / (unit * unit * copies)), ("pd", perimeter / (unit * copies))];
             params.extend(drain);
@@ -117,9 +129,8 @@ impl Dut {
                 params.push(("as", 1e-6 * drain[0].1));
             }
         }
-        params.extend(
-            self.extra.iter().filter(|(name, _)| takes(card, name)).map(|(name, value)| (&**name, *value)),
-        );
+        params.extend(self.extra.iter().map(|(name, value)| (&**name, *value)));
+        params.retain(|(name, _)| takes(card, name));
         let letter = match card.kind {
             ModelKind::BuiltIn => 'm',
             ModelKind::Subcircuit => 'x',
@@ -138,13 +149,11 @@ fn rounded(value: f64) -> String {
 }
 
 fn check_transistor(card: &Definition) -> Result<(), FileError> {
-    let missing = ["w", "l"].into_iter().find(|name| !takes(card, name));
-    let problem = match (&card.kind, missing) {
-        (ModelKind::Other(kind), _) => format!("is of type {kind}; a study needs a MOSFET or a subcircuit"),
-        (ModelKind::Subcircuit, _) if card.terminals() != 4 => {
+    let problem = match &card.kind {
+        ModelKind::Other(kind) => format!("is of type {kind}; a study needs a MOSFET or a subcircuit"),
+        ModelKind::Subcircuit if card.terminals() != 4 => {
             format!("has {} terminals; a study needs d, g, s and b", card.terminals())
         }
-        (_, Some(name)) => format!("has no parameter {name}, so a study cannot set its size"),
         _ => return Ok(()),
     };
     Err(card.error(format!("{} {problem}", card.name)))

@@ -57,7 +57,7 @@ pub struct Analyses {
 }
 
 /// A 2 × 2 matrix, row by row, at each frequency in rising order.
-pub type Spectrum = Vec<(f64, [Complex64; 4])>;
+pub type MatrixSweep = Vec<(f64, [Complex64; 4])>;
 
 /// What the bench finds at one bias. Port 1 is the gate and port 2 the drain.
 pub struct PortReading {
@@ -65,9 +65,9 @@ pub struct PortReading {
     pub id: f64,
     /// The inversion coefficient, where the model reports one.
     pub ic: Option<f64>,
-    pub admittances: Spectrum,
+    pub admittances: MatrixSweep,
     /// The correlation of the noise currents; empty unless it was asked for.
-    pub noise: Spectrum,
+    pub noise: MatrixSweep,
 }
 
 /// Simulates `device` at each bias in one process, and returns the deck's text too.
@@ -95,16 +95,12 @@ pub fn measure(
         let ic = if device.model.card.is_acmos() { Some(plots[0].real("@n1[ic]")?[0]) } else { None };
         // With noise, each AC analysis is followed by its S-parameter analysis.
         let sweeps = plots[1..].chunks(if analyses.noise { 2 } else { 1 });
-        let drawn =
-            spectrum(sweeps.clone().map(|sweep| &sweep[0]), ["i(vg1)", "i(vg2)", "i(vd1)", "i(vd2)"])?;
+        let drawn = joined(sweeps.clone().map(|sweep| &sweep[0]), ["i(vg1)", "i(vg2)", "i(vd1)", "i(vd2)"])?;
         Ok(PortReading {
             id: -plots[0].real("i(vd1)")?[0],
             ic,
             admittances: drawn.into_iter().map(|(freq, currents)| (freq, currents.map(|i| -i))).collect(),
-            noise: spectrum(
-                sweeps.filter_map(|sweep| sweep.get(1)),
-                ["cy_1_1", "cy_1_2", "cy_2_1", "cy_2_2"],
-            )?,
+            noise: joined(sweeps.filter_map(|sweep| sweep.get(1)), ["cy_1_1", "cy_1_2", "cy_2_1", "cy_2_2"])?,
         })
     };
     Ok((plots.chunks(plots.len() / biases.len()).map(read).collect::<Result<_>>()?, deck.text()))
@@ -131,8 +127,8 @@ fn circuit(device: Mounted, noise: bool) -> Result<Deck> {
 }
 
 /// Joins the sweeps of one bias.
-fn spectrum<'a>(sweeps: impl Iterator<Item = &'a Vectors>, names: [&str; 4]) -> Result<Spectrum> {
-    let mut joined = Spectrum::new();
+fn joined<'a>(sweeps: impl Iterator<Item = &'a Vectors>, names: [&str; 4]) -> Result<MatrixSweep> {
+    let mut joined = MatrixSweep::new();
     for sweep in sweeps {
         let [m11, m12, m21, m22] = names.map(|name| sweep.complex(name));
         let entries = [m11?, m12?, m21?, m22?];

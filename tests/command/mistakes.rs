@@ -234,6 +234,19 @@ fn an_unknown_instance_parameter_is_explained_with_its_file_and_line() {
 }
 
 #[test]
+fn a_schematic_s_instance_line_and_operating_point_names_work() {
+    let run = |deck| Outcome::of(&mut Folder::with_decks().acmos(&["run", "--strict", deck]));
+    assert!(run("layout_params.cir").success().contains("@n1[ids] = "));
+    let saved = run("savecurrents.cir");
+    assert!(saved.stderr.contains("note: savecurrents.cir:3: ngspice's savecurrents skips plugin devices"));
+    let printed = saved.success();
+    assert!(
+        ["@n1[id] = ", "@n1[vgs] = 1.0", "@n1[vds] = 1.0"].iter().all(|text| printed.contains(text)),
+        "{printed}"
+    );
+}
+
+#[test]
 fn savecurrents_skips_our_devices_and_the_note_says_what_to_save() {
     let run = |save: &str| {
         let folder = Folder::new();
@@ -241,15 +254,15 @@ fn savecurrents_skips_our_devices_and_the_note_says_what_to_save() {
             "deck.cir",
             &format!(
                 "title\n.option savecurrents\n.model nch acmos\n.subckt a d\n{DEVICE}\n.ends\nx1 d a\nv1 d 0 1\n{save}\n\
-                 .control\ndc v1 0 1 0.25\nprint length(@n.x1.n1[ids])\n.endc\n"
+                 .control\ndc v1 0 1 0.25\nprint length(@n.x1.n1[id])\n.endc\n"
             ),
         );
         Outcome::of(&mut folder.acmos(&["run", "--strict", "deck.cir"]))
     };
-    let (without, with) = (run(""), run(".save all @n.x1.n1[ids]"));
+    let (without, with) = (run(""), run(".save all @n.x1.n1[id]"));
     assert!(
         without.stderr.contains("note: deck.cir:2:") && without.stderr.contains(".save all @n.x1.n1[id]")
     );
-    assert!(without.success().contains("[ids]) = 1.0"));
-    assert!(!with.stderr.contains("note:") && with.success().contains("[ids]) = 5.0"));
+    assert!(without.success().contains("[id]) = 1.0"));
+    assert!(!with.stderr.contains("note:") && with.success().contains("[id]) = 5.0"));
 }

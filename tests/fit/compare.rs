@@ -61,6 +61,17 @@ fn a_kit_s_scale_and_its_name_for_fingers_are_honoured() {
 }
 
 #[test]
+fn a_subcircuit_of_one_layout_is_compared_with_one_size_only() {
+    let cards = format!(".model x {KNOWN}\n.subckt cell d g s b\nn1 d g s b x w=10u l=0.5u\n.ends");
+    let [own, other] = [0.5e-6, 1e-6].map(|l| csv(&[Device::new(KNOWN, 1.8, l)]));
+    let lab = Lab::with(&[("c.lib", &cards), ("own.csv", &own), ("other.csv", &other)]);
+    assert_within(&lab.compare("--card c.lib --model cell own.csv", &[]), &[("error", 0.01)]);
+    assert!(lab.text("compare/report.html").contains("no parameter w: taken to have the measured size"));
+    let error = lab.run("compare --card c.lib --model cell own.csv other.csv", &[]).failure();
+    assert!(error.contains("c.lib:2") && error.contains("several sizes"), "{error}");
+}
+
+#[test]
 fn a_junction_keeps_its_area_in_any_unit() {
     const JUNCTION: &str = "cj=1m cjsw=0.1n pb=0.8 mj=0.5 mjsw=0.5";
     let farads = |volts: f64| (1e-3 * 400e-12 + 0.1e-9 * 80e-6) / (1.0 + volts / 0.8).sqrt();

@@ -2,7 +2,6 @@
 
 use super::names;
 use crate::io::text::{FileError, excerpt};
-use crate::model::params::compact;
 use crate::spice::hierarchy::{CallIdentity, Element, Frame, Placed};
 use crate::spice::netlist::Netlist;
 use crate::spice::scope;
@@ -107,7 +106,7 @@ impl CircuitCheck<'_> {
                 let (unit, suffix) = if name.starts_with('a') { ("square ", 'p') } else { ("", 'u') };
                 let mistake = statement.error(format!(
                     "{path}: {name}={0} is in {unit}metres. For {unit}micrometres, write {name}={0}{suffix}",
-                    compact(value)
+                    value as f32
                 ));
                 self.report(statement, "size", [mistake]);
             }

@@ -1,11 +1,11 @@
 //! Any card's values at measured points, from the test bench.
 
-use crate::data::{Dataset, Quantity, Specimen};
+use crate::data::{Dataset, Notes, Quantity, Specimen};
 use crate::fit::predict::Modelled;
 use crate::model::Bias;
 use crate::spice::Ngspice;
 use crate::testbench::{BenchBias, Dimensions, Dut, Mounted, points};
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use indicatif::ProgressBar;
 use rayon::prelude::*;
 
@@ -13,14 +13,31 @@ pub fn simulated(
     ngspice: &Ngspice,
     model: &Dut,
     dataset: &Dataset,
+    notes: &mut Notes,
     progress: &ProgressBar,
 ) -> Result<Vec<Modelled>> {
+    check_sizes(model, dataset, notes)?;
+    model.notes().into_iter().for_each(|note| notes.general(note));
     let of_specimen = |specimen: &Specimen| {
         let modelled = all_curves(ngspice, model, specimen, dataset.polarity);
         progress.inc(1);
         modelled.with_context(|| format!("cannot simulate {}", specimen.label()))
     };
     dataset.specimens.par_iter().map(of_specimen).collect()
+}
+
+/// A subcircuit of one fixed layout can still be held against measurements of one device.
+fn check_sizes(model: &Dut, dataset: &Dataset, notes: &mut Notes) -> Result<()> {
+    let sizes =
+        || dataset.specimens.iter().map(|specimen| specimen.size).filter(|size| size.junction.is_none());
+    if let Some(lack) = model.lacks_size() {
+        let is_one_size = sizes().zip(sizes().skip(1)).all(|(a, b)| (a.w, a.l) == (b.w, b.l));
+        ensure!(is_one_size, "{lack}, so it cannot stand for devices of several sizes");
+        notes.general(format!("{lack}: taken to have the measured size"));
+    } else if let Some(lack) = sizes().find_map(|size| model.lacks_fingers(size.nf)) {
+        notes.general(format!("{lack}: simulated at the total width, with its own fingers"));
+    }
+    Ok(())
 }
 
 fn all_curves(ngspice: &Ngspice, model: &Dut, specimen: &Specimen, polarity: f64) -> Result<Modelled> {

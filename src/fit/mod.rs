@@ -10,7 +10,6 @@ mod plan;
 pub mod predict;
 mod probe;
 pub mod score;
-pub mod simulate;
 pub mod solver;
 mod stages;
 mod target;

@@ -1,11 +1,10 @@
 //! Studies of one transistor in ngspice: RF figures, design tables and the papers' results.
 
-mod bench;
+mod biased;
 pub mod card_text;
 pub mod comparison;
 mod curves;
 pub mod design;
-mod device;
 mod figures;
 pub mod gains;
 pub mod overlap;
@@ -14,7 +13,7 @@ mod results;
 pub mod rf;
 pub mod sizing;
 pub mod sparams;
+mod sweep;
 
-pub use bench::{Analyses, Grid};
-pub use device::{Model, Sweep};
 pub use results::Results;
+pub use sweep::Sweep;

@@ -1,0 +1,72 @@
+//! Any card's values at measured points, from the test bench.
+
+use crate::data::{Dataset, Notes, Quantity, Specimen};
+use crate::fit::predict::Modelled;
+use crate::model::Bias;
+use crate::spice::Ngspice;
+use crate::testbench::{BenchBias, Dimensions, Dut, Mounted, points};
+use anyhow::{Context, Result, ensure};
+use indicatif::ProgressBar;
+use rayon::prelude::*;
+
+pub fn simulated(
+    ngspice: &Ngspice,
+    model: &Dut,
+    dataset: &Dataset,
+    notes: &mut Notes,
+    progress: &ProgressBar,
+) -> Result<Vec<Modelled>> {
+    check_sizes(model, dataset, notes)?;
+    model.notes().into_iter().for_each(|note| notes.general(note));
+    let of_specimen = |specimen: &Specimen| {
+        let modelled = all_curves(ngspice, model, specimen, dataset.polarity);
+        progress.inc(1);
+        modelled.with_context(|| format!("cannot simulate {}", specimen.label()))
+    };
+    dataset.specimens.par_iter().map(of_specimen).collect()
+}
+
+/// A subcircuit of one fixed layout can still be held against measurements of one device.
+fn check_sizes(model: &Dut, dataset: &Dataset, notes: &mut Notes) -> Result<()> {
+    let sizes =
+        || dataset.specimens.iter().map(|specimen| specimen.size).filter(|size| size.junction.is_none());
+    if let Some(lack) = model.lacks_size() {
+        let is_one_size = sizes().zip(sizes().skip(1)).all(|(a, b)| (a.w, a.l) == (b.w, b.l));
+        ensure!(is_one_size, "{lack}, so it cannot stand for devices of several sizes");
+        notes.general(format!("{lack}: taken to have the measured size"));
+    } else if let Some(lack) = sizes().find_map(|size| model.lacks_fingers(size.nf)) {
+        notes.general(format!("{lack}: simulated at the total width, with its own fingers"));
+    }
+    Ok(())
+}
+
+fn all_curves(ngspice: &Ngspice, model: &Dut, specimen: &Specimen, polarity: f64) -> Result<Modelled> {
+    let (curves, size) = (&specimen.curves, specimen.size);
+    let dimensions = Dimensions { w: size.w, l: size.l, nf: size.nf, junction: size.junction };
+    let device = Mounted { model, size: dimensions, temp: specimen.celsius };
+    let on_bench = |Bias { vd, vg, vs }: Bias| {
+        // Gate and source follow the drain of a junction structure, so that no channel forms.
+        let [vg, vs] = if size.junction.is_some() { [vd; 2] } else { [vg, vs] };
+        let [vgs, vds, vbs] = [vg, vd, 0.0].map(|voltage| polarity * (voltage - vs));
+        BenchBias { vgs, vds, vbs }
+    };
+    let mut modelled = vec![Vec::new(); curves.len()];
+    for quantity in specimen.quantities() {
+        let chosen = || curves.iter().enumerate().filter(|(_, curve)| curve.quantity == quantity);
+        let biases: Vec<_> =
+            chosen().flat_map(|(_, curve)| &curve.points).map(|p| on_bench(p.bias)).collect();
+        let (values, sign) = match quantity.bridge() {
+            Some(bridge) => (points::capacitances(ngspice, device, bridge, &biases)?, 1.0),
+            None => {
+                let sign = if quantity == Quantity::JunctionCurrent { -polarity } else { polarity };
+                (points::drain_currents(ngspice, device, &biases)?, sign)
+            }
+        };
+        // The count is applied here, because not every subcircuit takes `m`.
+        let mut values = values.into_iter().map(|value| sign * size.m * value);
+        for (index, curve) in chosen() {
+            modelled[index] = values.by_ref().take(curve.points.len()).collect();
+        }
+    }
+    Ok(modelled)
+}

@@ -7,10 +7,12 @@ import skrf
 
 
 def save(path, columns):
-    np.savetxt(path, np.column_stack(list(columns.values())), delimiter=",", header=",".join(columns), comments="")
+    np.savetxt(
+        path, np.column_stack(list(columns.values())), delimiter=",", header=",".join(columns), comments=""
+    )
 
 
-for source, stem in zip(sys.argv[1::2], sys.argv[2::2]):
+for source, stem in zip(sys.argv[1::2], sys.argv[2::2], strict=True):
     network = skrf.Network(source)
     network.renormalize(50)
     columns = {"freq": network.f}

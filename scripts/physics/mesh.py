@@ -1,7 +1,7 @@
 """A graded rectangular mesh of the finger, cut into right triangles."""
 
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import pairwise, product
 
 import numpy as np
 
@@ -77,8 +77,8 @@ def region_at(nmos: Nmos, x: float, y: float) -> str:
 
 def elements(nmos: Nmos, x: Values, y: Values) -> Iterator[tuple[int, str, list[Node]]]:
     just = 1e-6
-    for i, j in np.ndindex(len(x) - 1, len(y) - 1):
-        middle_x, middle_y = float(x[i] + x[i + 1]) / 2, float(y[j] + y[j + 1]) / 2
+    for i, j in product(range(len(x) - 1), range(len(y) - 1)):
+        middle_x, middle_y = (x[i] + x[i + 1]) / 2, (y[j] + y[j + 1]) / 2
         region = region_at(nmos, middle_x, middle_y)
         if region not in REGIONS:
             continue

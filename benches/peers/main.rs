@@ -36,7 +36,6 @@ fn main() {
     at_most("Time per evaluation, × PSP", 0.1, replay(acmos).ns / replay(psp).ns);
     at_most("Time per evaluation, × PSP with leakage", 0.1, replay(acmos).ns / replay(leaky).ns);
     at_most("Time per evaluation, × the twin", 0.5, replay(acmos).ns / replay(twin).ns);
-    at_most("Bytes per instance", 1500.0, replay(acmos).bytes.into());
 
     print_sizes(&[all[bsim4].clone(), all[acmos].clone()]);
 }

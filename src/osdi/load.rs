@@ -6,7 +6,7 @@ use super::abi::*;
 use super::host::GMIN;
 use super::module::{InstanceData, ModelData, Module, Wiring, ready};
 use super::request::EvalRequest;
-use super::setup::{fill_sheet, guarded, is_wired};
+use super::setup::{catch_up, fill_sheet, guarded};
 use std::ffi::c_void;
 
 pub unsafe extern "C" fn eval<M: Module>(
@@ -16,14 +16,19 @@ pub unsafe extern "C" fn eval<M: Module>(
     info: *const OsdiSimInfo,
 ) -> u32 {
     #[cfg(target_arch = "x86_64")]
-    prefetch(instance, std::mem::offset_of!(InstanceData<M>, state) + M::BUSY_BYTES);
+    for bytes in M::BUSY {
+        prefetch(
+            instance.wrapping_byte_add(std::mem::offset_of!(InstanceData<M>, state) + bytes.start),
+            bytes.len(),
+        );
+    }
     // SAFETY: the pointers are the host's, for this module.
     guarded(EVAL_FATAL, || unsafe {
         let Some((data, shared)) = ready::<M>(instance, model) else { return EVAL_FATAL };
-        if data.wiring != Wiring::Right && !is_wired(handle, data) {
+        let (info, model) = (&*info, &*model.cast::<ModelData<M>>());
+        if data.wiring != Wiring::Right && !catch_up(handle, data, model) {
             return EVAL_FATAL;
         }
-        let (info, model) = (&*info, &*model.cast::<ModelData<M>>());
         let gmin = model.gmin.value(&info.paras, GMIN).unwrap_or(0.0);
         let request = EvalRequest::new(info.flags, gmin, info.prev_solve, &data.nodes);
         let flags = data.state.evaluate(shared, request);
@@ -40,13 +45,12 @@ pub unsafe extern "C" fn eval<M: Module>(
 /// the waits, which an evaluation would otherwise meet one after another.
 #[cfg(target_arch = "x86_64")]
 #[inline(always)]
-fn prefetch(instance: *const c_void, bytes: usize) {
+fn prefetch(start: *const c_void, bytes: usize) {
     const CACHE_LINE: usize = 64;
-    // The compiler unrolls a half-open range, and not an inclusive one.
-    for line in 1..bytes.div_ceil(CACHE_LINE) + 1 {
+    for line in 0..bytes.div_ceil(CACHE_LINE) {
         use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
         // SAFETY: a prefetch cannot fault.
-        unsafe { _mm_prefetch::<_MM_HINT_T0>(instance.wrapping_byte_add(line * CACHE_LINE).cast()) }
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(start.wrapping_byte_add(line * CACHE_LINE).cast()) }
     }
 }
 

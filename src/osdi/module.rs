@@ -8,6 +8,7 @@ use crate::model::branches::{Density, Output};
 use crate::model::params::Params;
 use std::ffi::{CStr, c_void};
 use std::mem::MaybeUninit;
+use std::ops::Range;
 
 pub const MOST_STATES: usize = 10;
 
@@ -43,8 +44,8 @@ pub unsafe trait Module: Sized {
     type PerReactiveEntry<T>: AsRef<[T]>;
     type PerCollapsible<T>: AsRef<[T]> + AsMut<[T]>;
 
-    /// How much of the state, from its start, the evaluation of a common card touches.
-    const BUSY_BYTES: usize = size_of::<Self>();
+    /// The bytes of the state that the evaluation of a common card touches.
+    const BUSY: &'static [Range<usize>] = &[];
     const NAME: &'static CStr;
     /// The terminals come first.
     const NODES: &'static [HostNode];
@@ -122,6 +123,8 @@ pub enum Wiring {
     Right = 0,
     /// The last setup asked for other nodes than the one before.
     Doubtful,
+    /// A parameter was written, and no setup has followed: ngspice runs none when it resumes after `alter`.
+    Altered,
     /// The reason is logged already.
     Wrong,
 }
@@ -161,6 +164,8 @@ pub struct InstanceData<M: Module> {
     pub reactive: M::PerReactiveEntry<*mut f64>,
     pub collapsed: M::PerCollapsible<bool>,
     pub params: Slots<M::Instance>,
+    /// The circuit's temperature at the last setup.
+    pub kelvin: f64,
     /// Room for the host to number the states of `charge_slots`.
     pub states: [u32; MOST_STATES],
 }

@@ -33,6 +33,9 @@ pub unsafe extern "C" fn access<M: Module>(
         unsafe { (instance.cast::<InstanceData<M>>().as_mut(), model.cast::<ModelData<M>>().as_mut()) };
     let (status, address) = match (instance, model) {
         (Some(instance), _) if id < first_of_card && flags & ACCESS_INSTANCE != 0 => {
+            if writing && instance.is_connected() {
+                instance.wiring = Wiring::Altered;
+            }
             (&mut instance.status, instance.params.address(id, writing))
         }
         (_, Some(model)) if id < first_of_card => {
@@ -219,28 +222,41 @@ pub unsafe extern "C" fn setup_instance<M: Module>(
                     "the device needs {needed}, but the line connects {terminals}"
                 )));
             }
-            let mut params = M::Instance::default();
-            model.instance_defaults.apply_to(&mut params);
-            instance.params.apply_to(&mut params);
-            let shared = model.shared.assume_init_ref();
-            instance.params.show(&M::instance_in_force(shared, &params, kelvin));
-            in_range(&params)?;
+            let params = apply(instance, model, kelvin)?;
             for (kind, warning) in M::ignored(&params).into_iter().enumerate() {
                 if let Some(warning) = warning.filter(|_| model.ignored & 1 << kind == 0) {
                     model.ignored |= 1 << kind;
                     warn::<M>(handle, warning);
                 }
             }
-            Ok(instance.state.set_up(shared, &params, kelvin)?)
+            Ok(())
         });
         instance.has_failed |= instance.status != Readiness::Ready;
         for (pair, collapsed) in instance.collapsed.as_mut().iter_mut().enumerate() {
             *collapsed = instance.state.is_collapsed(pair);
         }
-        if was_connected && collapsing(&instance.state) != before || instance.wiring == Wiring::Wrong {
+        if was_connected && collapsing(&instance.state) != before || instance.wiring != Wiring::Right {
             instance.wiring = Wiring::Doubtful;
         }
     }
+}
+
+/// Sets the state up from the instance's slots, and returns their values. The model must be ready.
+unsafe fn apply<M: Module>(
+    instance: &mut InstanceData<M>,
+    model: &ModelData<M>,
+    kelvin: f64,
+) -> Result<M::Instance, Failure> {
+    let mut params = M::Instance::default();
+    model.instance_defaults.apply_to(&mut params);
+    instance.params.apply_to(&mut params);
+    // SAFETY: see above.
+    let shared = unsafe { model.shared.assume_init_ref() };
+    instance.params.show(&M::instance_in_force(shared, &params, kelvin));
+    instance.kelvin = kelvin;
+    in_range(&params)?;
+    instance.state.set_up(shared, &params, kelvin)?;
+    Ok(params)
 }
 
 /// A bit for each pair that is to collapse.
@@ -248,29 +264,48 @@ fn collapsing<M: Module>(state: &M) -> u64 {
     (0..M::COLLAPSIBLE.len()).map(|pair| u64::from(state.is_collapsed(pair)) << pair).sum()
 }
 
-/// Whether the host has joined just the nodes that the instance asked it to. Logs the reason once, if not.
+/// Takes in what was changed while an analysis was paused, and returns whether that analysis can go on. Logs the reason
+/// once, if not. The model must be ready.
 #[cold]
-pub unsafe fn is_wired<M: Module>(handle: *mut c_void, instance: &mut InstanceData<M>) -> bool {
+pub unsafe fn catch_up<M: Module>(
+    handle: *mut c_void,
+    instance: &mut InstanceData<M>,
+    model: &ModelData<M>,
+) -> bool {
+    let applied = match instance.wiring {
+        Wiring::Wrong => return false,
+        // SAFETY: see above.
+        Wiring::Altered => unsafe { apply(instance, model, instance.kelvin) }.map(drop),
+        _ => Ok(()),
+    };
+    let reason = match applied {
+        Err(Failure::Parameters(errors)) => errors.first().map(ToString::to_string),
+        _ => miswired_node(instance).map(|node| {
+            format!(
+                "a changed parameter adds or removes the inner node {}, which a paused analysis cannot follow. \
+                 Start the analysis again, or change the value to a small one instead of 0",
+                M::NODES[node].name.to_string_lossy()
+            )
+        }),
+    };
+    if let Some(reason) = &reason {
+        // SAFETY: the handle is the host's.
+        unsafe { host::log(handle, LOG_ERROR, &format!("{} error: {reason}", M::NAME.to_string_lossy())) }
+    }
+    instance.wiring = if reason.is_some() { Wiring::Wrong } else { Wiring::Right };
+    reason.is_none()
+}
+
+/// A node that the host has collapsed though the instance needs it, or has kept though it does not.
+fn miswired_node<M: Module>(instance: &InstanceData<M>) -> Option<usize> {
     let nodes = instance.nodes.as_ref();
-    let mut pairs = M::COLLAPSIBLE.iter().enumerate();
     // Ground's own place is not known, but nodes are grounded together.
     let is_joined = |inner: usize, outer: usize| match nodes.get(outer) {
         Some(&place) => nodes[inner] == place,
         None => nodes.iter().filter(|&&place| place == nodes[inner]).count() > 1,
     };
-    let wrong =
-        pairs.find(|&(pair, &(inner, outer))| is_joined(inner, outer) != instance.state.is_collapsed(pair));
-    if let Some((_, &(inner, _))) = wrong
-        && instance.wiring == Wiring::Doubtful
-    {
-        let [module, node] = [M::NAME, M::NODES[inner].name].map(std::ffi::CStr::to_string_lossy);
-        let reason = format!(
-            "{module} error: a changed parameter adds or removes the inner node {node}, which a paused analysis \
-             cannot follow. Start the analysis again, or change the value to a small one instead of 0"
-        );
-        // SAFETY: the handle is the host's.
-        unsafe { host::log(handle, LOG_ERROR, &reason) }
-    }
-    instance.wiring = if wrong.is_some() { Wiring::Wrong } else { Wiring::Right };
-    wrong.is_none()
+    let mut pairs = M::COLLAPSIBLE.iter().enumerate();
+    pairs
+        .find(|&(pair, &(inner, outer))| is_joined(inner, outer) != instance.state.is_collapsed(pair))
+        .map(|(_, pair)| pair.0)
 }

@@ -19,7 +19,9 @@ fn a_pole_is_where_the_ac_analysis_has_its_corner() {
 }
 
 fn resumed(card: &str, change: &str) -> String {
-    let circuit = format!(".model nch acmos vto=0.45 {card}\nvg g 0 1\nvd d 0 0.4\nn1 d g 0 0 nch w=10u");
+    let circuit = format!(
+        ".model nch acmos vto=0.45 {card}\nvg g 0 1\nvd d 0 0.4\nn1 d g 0 0 nch w=10u\n.option method=gear"
+    );
     let commands = format!(
         "stop when time > 1n\ntran 0.1n 2n\n{change}\ndelete all\nresume\n\
          let last = i(vd)[length(time) - 1]\nlet reached = vecmax(time)\nprint last reached\nop\nprint i(vd)"
@@ -35,10 +37,12 @@ fn printed(log: &str, name: &str) -> f64 {
 
 #[test]
 fn a_paused_transient_follows_a_new_value() {
-    let log = resumed("rs=100", "altermod nch rs=300");
-    assert_close!(printed(&log, "last"), printed(&log, "i(vd)"), 1e-3);
-    assert_eq!(printed(&log, "reached"), 2e-9);
-    assert!(!log.contains("acmos error"), "{log}");
+    for change in ["altermod nch rs=300", "alter n1 w=20u", "alter n1 temp=100"] {
+        let log = resumed("rs=100", change);
+        assert_close!(printed(&log, "last"), printed(&log, "i(vd)"), 1e-4; "{change}");
+        assert_eq!(printed(&log, "reached"), 2e-9);
+        assert!(!log.contains("acmos error"), "{log}");
+    }
 }
 
 #[test]
@@ -48,6 +52,8 @@ fn a_paused_transient_refuses_to_gain_or_lose_a_node() {
         ("rd=0", "altermod nch rs=100", "si"),
         ("rb=10", "altermod nch knqs=0.1", "gi"),
         ("ignmod=2", "altermod nch ignmod=0", "ni"),
+        ("", "altermod nch nqsmod=1", "x1"),
+        ("nqsmod=1", "altermod nch nqsmod=0", "x1"),
         ("rsh=10", "alter n1 nrd=3", "di"),
     ];
     for (card, change, node) in changes {

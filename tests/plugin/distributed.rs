@@ -10,6 +10,8 @@ use num_complex::Complex64;
 use std::f64::consts::TAU;
 
 const PIECES: usize = 60;
+/// Transients run without these options of the bench, as a user's would.
+const TIGHT: &str = "gmin=0 reltol=1e-9 vntol=1e-12 abstol=1e-13";
 
 /// Without a body effect, the channel obeys the equation of [`exact`] to the letter.
 fn plain() -> Case {
@@ -129,8 +131,7 @@ fn a_fast_edge_moves_the_charge_of_a_chain_of_60_devices() {
             let (bias, end) = ([sign * vd, sign * from, 0.0, 0.0], 1e-9);
             let edge = format!("pwl(0 {} 10p {0} 20p {})", sign * from, sign * to);
             let [ours, theirs] = [bench(&case, bias), chain(&case, bias)].map(|circuit| {
-                let circuit =
-                    circuit.replace("ac 1", &edge).replace("reltol=1e-9 vntol=1e-12 abstol=1e-13", "");
+                let circuit = circuit.replace("ac 1", &edge).replace(TIGHT, "");
                 simulate(&circuit, "tran 1p 1n 0 1p")
             });
             let full = oxide_capacitance(&case) * 2.3;
@@ -151,9 +152,7 @@ fn edges_of_any_speed_converge_and_give_back_all_their_charge() {
         [(plain(), 1e-13), (plain().and("l=50u"), 1e-12), (short_channel().and("nqsmod=1"), 1e-12)]
     {
         let pulse = format!("pulse(1 5 1n {rise} {rise} 100n 1)");
-        let circuit = bench(&case, [0.0, 1.0, 0.0, 0.0])
-            .replace("ac 1", &pulse)
-            .replace("reltol=1e-9 vntol=1e-12 abstol=1e-13", "");
+        let circuit = bench(&case, [0.0, 1.0, 0.0, 0.0]).replace("ac 1", &pulse).replace(TIGHT, "");
         // A capacitor counts the gate's charge, with the simulator's own integration rule.
         let counted = format!("{circuit}f1 0 q vg 1\nc1 q 0 1p\nr1 q 0 1e12");
         let charge: Vec<f64> =
@@ -161,7 +160,8 @@ fn edges_of_any_speed_converge_and_give_back_all_their_charge() {
         let gate_charge = |vg: f64| case.and("nqsmod=0").device().evaluate(&[0.0, vg, 0.0, 0.0]).charge("g");
         let swing = gate_charge(5.0) - gate_charge(1.0);
         assert_close!(largest(&charge), swing, 0.01; "{case:?}");
-        assert_close!(charge[charge.len() - 1], 0.0, 0.0, floor = 1e-3 * swing; "{case:?}");
+        // Each edge may lose about reltol of it.
+        assert_close!(charge[charge.len() - 1], 0.0, 0.0, floor = 3e-3 * swing; "{case:?}");
     }
 }
 
@@ -195,7 +195,7 @@ fn at_low_frequencies_the_noise_is_the_quasi_static_channels() {
     let mut device = plain().device();
     let point = device.solve(&[25.0, 20.0, 0.0, 0.0]);
     let noise = device.terminal_noise(&point, 1e6);
-    assert_close!(noise[1][0].im / (noise[0][0].re * noise[1][1].re).sqrt(), 0.395, 0.02);
+    assert_close!(noise[1][0].im / (noise[0][0].re * noise[1][1].re).sqrt(), 0.395, 0.01);
 }
 
 #[test]
@@ -226,7 +226,7 @@ fn ngspice_integrates_the_states_of_a_card_that_gains_them_later() {
     let circuit = |case: Case| {
         let circuit =
             bench(&case.and("ldif=1u cj=1m"), [1.0, 1.0, 0.0, 0.0]).replace("ac 1", "pwl(0 1 50p 3)");
-        circuit.replace("reltol=1e-9 vntol=1e-12 abstol=1e-13", "") + "n2 d g s b dut w=1u l=3u"
+        circuit.replace(TIGHT, "") + "n2 d g s b dut w=1u l=3u"
     };
     let steps =
         ["tran 1p 0.3n", "altermod dut nqsmod=1\ntran 1p 0.3n", "altermod dut rdbw=0.1\ntran 1p 0.3n"];

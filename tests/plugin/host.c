@@ -58,7 +58,9 @@ static uint32_t set_up(Device *device) {
 static void bind(Device *device, double *matrix) {
   const OsdiDescriptor03 *module = device->module;
   for (uint32_t node = 0; node < module->num_nodes; node++) AT(uint32_t, module->node_mapping_offset)[node] = node;
-  for (uint32_t k = 0; k < module->num_collapsible; k++) assert(!AT(bool, module->collapsed_offset)[k]);
+  for (uint32_t k = 0; k < module->num_collapsible; k++)
+    if (AT(bool, module->collapsed_offset)[k])
+      AT(uint32_t, module->node_mapping_offset)[module->collapsible[k].node_1] = module->collapsible[k].node_2;
   for (uint32_t k = 0; k < module->num_jacobian_entries; k++) {
     const OsdiJacobianEntry *entry = &module->jacobian_entries[k];
     assert(entry->nodes.node_1 < module->num_nodes && entry->nodes.node_2 < module->num_nodes);
@@ -133,7 +135,7 @@ static void drive(const OsdiDescriptor03 *module, bool is_0_4) {
   static const struct { const char *name; double value; } CARD[] = {
       {"w", 1e-5}, {"cold", 3e-10}, {"co", 3e-10}, {"mov", -1}, {"vmax", 1e5}, {"lc", 2e-8}, {"theta", 0.3},
       {"k2", 0.01}, {"rg", 5}, {"rs", 5}, {"rd", 5}, {"rb", 5}, {"knqs", 0.1}, {"ignmod", 2}, {"kf", 1e-24},
-      {"ldif", 1e-6}, {"cj", 1e-3}, {"cjsw", 1e-10}, {"js", 1e-6},
+      {"ldif", 1e-6}, {"cj", 1e-3}, {"cjsw", 1e-10}, {"js", 1e-6}, {"nqsmod", 1}, {"rdbw", 1e-3}, {"cdsw", 1e-10},
   };
   Device device = {module, calloc(1, module->model_size), calloc(1, module->instance_size), 0};
   double *matrix = doubles(module->num_jacobian_entries);

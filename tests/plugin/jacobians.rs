@@ -67,7 +67,9 @@ fn currents_charges_and_every_row_and_column_sum_to_zero() {
         sets.push((point.currents.clone(), largest(&point.currents)));
         for matrix in [&point.conductances, &point.capacitances] {
             let scale = largest(matrix.iter().flatten());
-            sets.extend(matrix.iter().map(|row| (row.clone(), scale)));
+            // The channel's states, which come last, are measured against ground.
+            let floating = point.place("x1");
+            sets.extend(matrix.iter().map(|row| (row[..floating].to_vec(), scale)));
             sets.extend((0..matrix.len()).map(|j| (matrix.iter().map(|row| row[j]).collect(), scale)));
         }
         for (set, scale) in sets {

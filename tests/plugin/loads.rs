@@ -56,6 +56,7 @@ fn assert_newer_forms(device: &Device, point: &Point) {
     let (module, (instance, model)) = (device.module, device.pointers());
     let (base, newer) = (module.base, module.extended.unwrap());
     let place = |node: u32| point.place(&module.nodes[node as usize]);
+    let ground = device.unknowns();
     let parts = [
         (
             ENTRY_RESISTIVE,
@@ -77,6 +78,10 @@ fn assert_newer_forms(device: &Device, point: &Point) {
             (vec![f64::NAN; count as usize], vec![vec![0.0; expected.len()]; expected.len()]);
         unsafe { write.unwrap()(instance, model, packed.as_mut_ptr()) };
         for (entry, value) in entries.iter().filter(|entry| entry.flags & flag != 0).zip(packed) {
+            if place(entry.nodes.node_1).max(place(entry.nodes.node_2)) == ground {
+                assert_eq!(value, 0.0);
+                continue;
+            }
             unpacked[place(entry.nodes.node_1)][place(entry.nodes.node_2)] += value;
         }
         assert_all_close(&unpacked.concat(), &expected.concat(), 1e-13, "packed");
@@ -85,7 +90,7 @@ fn assert_newer_forms(device: &Device, point: &Point) {
             assert_all_close(&shifted[1..], &row[..row.len() - 1], 1e-13, "one place on");
         }
     }
-    let (mut currents, mut charges) = (vec![0.0; device.unknowns()], vec![0.0; device.unknowns()]);
+    let (mut currents, mut charges) = (vec![0.0; ground + 1], vec![0.0; ground + 1]);
     let read = |offset: u32| {
         if offset == OSDI_NONE {
             0.0
@@ -97,6 +102,7 @@ fn assert_newer_forms(device: &Device, point: &Point) {
         currents[place(index)] += read(node.resist_residual_off);
         charges[place(index)] += read(node.react_residual_off);
     }
+    assert_eq!([currents.pop(), charges.pop()], [Some(0.0); 2]);
     assert_all_close(&currents, &point.currents, 1e-13, "currents in place");
     assert_all_close(&charges, &point.charges, 1e-13, "charges in place");
 }

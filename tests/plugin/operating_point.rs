@@ -48,12 +48,13 @@ fn the_totals_are_the_intrinsic_values_plus_the_named_parts() {
     for (case, bias) in population(2, 200) {
         let case = case.without(INNER_NODES);
         let (mut device, bare) =
-            (case.device(), case.and("factov=0 cfr=0 cgbo=0 cj=0 cjsw=0").device().evaluate(&bias));
+            (case.device(), case.and("factov=0 cdsw=0 cfr=0 cgbo=0 cj=0 cjsw=0").device().evaluate(&bias));
         let point = device.evaluate(&bias);
         let mut sum = derivatives("", |name| device.output(name));
         assert_all_close(&sum, &bare.capacitances.concat(), 1e-11, &case);
         assert_all_close(&TERMINALS.map(|k| device.output(&format!("q{k}"))), &bare.charges, 1e-11, &case);
-        for (name, a, b) in [("cgdol", 1, 0), ("cgsol", 1, 2), ("cgbol", 1, 3), ("cjd", 0, 3), ("cjs", 2, 3)]
+        for (name, a, b) in
+            [("cgdol", 1, 0), ("cgsol", 1, 2), ("cgbol", 1, 3), ("cjd", 0, 3), ("cjs", 2, 3), ("cdsol", 0, 2)]
         {
             for (row, column, sign) in [(a, a, 1.0), (b, b, 1.0), (a, b, -1.0), (b, a, -1.0)] {
                 sum[4 * row + column] += sign * device.output(name);

@@ -36,22 +36,21 @@ const CHARGE_RULE: GaussRule<5> = [
 /// The place of each state between the sections.
 const PLACES: [f64; STATES] = [SECTION_RULE[0].1, 0.5, 1.0 - SECTION_RULE[0].1];
 
+/// The cubic that is 1 in the middle of one section, and 0 in those of the others.
+const fn slope(section: usize, place: f64) -> f64 {
+    let (mut product, mut other) = (1.0, 0);
+    while other < SECTIONS {
+        if other != section {
+            product *= (place - SECTION_RULE[other].0) / (SECTION_RULE[section].0 - SECTION_RULE[other].0);
+        }
+        other += 1;
+    }
+    product
+}
+
 /// Each state's share of u at each point of `CHARGE_RULE`.
 const SHAPES: [[f64; STATES]; 5] = {
-    /// The cubic that is 1 in the middle of one section, and 0 in those of the others.
-    const fn slope(section: usize, place: f64) -> f64 {
-        let (mut product, mut other) = (1.0, 0);
-        while other < SECTIONS {
-            if other != section {
-                product *=
-                    (place - SECTION_RULE[other].0) / (SECTION_RULE[section].0 - SECTION_RULE[other].0);
-            }
-            other += 1;
-        }
-        product
-    }
-
-    /// Its integral, by Simpson's rule, scaled to end at 1.
+    /// The integral of `slope`, by Simpson's rule, scaled to end at 1.
     const fn step(section: usize, place: f64) -> f64 {
         let sum = slope(section, 0.0) + 4.0 * slope(section, 0.5 * place) + slope(section, place);
         sum * place / (6.0 * SECTION_RULE[section].1)
@@ -182,10 +181,18 @@ impl Channel {
     }
 
     /// The noise of each section, which at low frequencies adds up to `whole` in the drain.
+    ///
+    /// Each part of the channel's charge counts for a section as that section's slope weighs it. The sum runs evenly
+    /// through the charge density, in which the place is a parabola, and so is exact.
     pub fn line_noise(&self, flow: &Flow<f64>, whole: f64) -> [f64; SECTIONS] {
-        let profile = Profile::of(flow);
-        let charge = |place: f64| (density(profile.u(place)).0 + profile.saturated).max(0.0) + NO_CHARGE;
-        let mean: f64 = SECTION_RULE.iter().map(|&(place, length)| length * charge(place)).sum();
-        SECTION_RULE.map(|(place, length)| whole * (charge(place) / mean) / length)
+        let (tilt, mean) = flow.profile();
+        std::array::from_fn(|section| {
+            let share = |(t, weight): (f64, f64)| {
+                let (place, stretch) = (t * (1.0 + tilt - tilt * t), 1.0 + tilt - 2.0 * tilt * t);
+                weight * stretch * slope(section, place) * (flow.qm + flow.delta * (0.5 - t) + NO_CHARGE)
+            };
+            let charge: f64 = CHARGE_RULE.map(share).iter().sum();
+            whole * (charge.max(0.0) / (mean + NO_CHARGE)) / SECTION_RULE[section].1.square()
+        })
     }
 }

@@ -22,6 +22,11 @@ impl Branches {
     }
 
     #[inline(always)]
+    pub const fn within(self, other: Self) -> Self {
+        Self(self.0 & other.0)
+    }
+
+    #[inline(always)]
     pub const fn meets(self, other: Self) -> bool {
         self.0 & other.0 != 0
     }
@@ -168,15 +173,29 @@ pub const fn controlled(carries: Carries) -> Branches {
     branches
 }
 
-/// All branches of the parts that give a charge a control. Cards without them take a shorter path.
+/// All branches of the parts that put charge on a node outside the block. Cards without them take a shorter path.
 pub const FURTHER: Branches = {
     let mut branches = Branches::NONE;
-    const_for!((part, _) in PARTS => {
-        if of_part(part).meets(controlled(Carries::Charge)) {
-            branches = branches.with(of_part(part));
-        }
+    const_for!((row, NodeRow { users, .. }) in CHARGE_ROWS => {
+        const_for!((part, _) in PARTS => {
+            if row >= BLOCK && of_part(part).meets(users) {
+                branches = branches.with(of_part(part));
+            }
+        });
     });
     branches
+};
+
+/// The nodes from this one on have only `FURTHER` branches.
+pub const FIRST_FURTHER_NODE: usize = {
+    let mut first = Node::TERMINALS + BLOCK;
+    const_for!((_index, Listed { branch, alone, .. }) in BRANCHES => {
+        let (from, to) = (branch.ends.0 as usize, branch.ends.1 as usize);
+        while !alone.meets(FURTHER) && (from >= first || to >= first) {
+            first += 1;
+        }
+    });
+    first
 };
 
 /// The branches that change neither the DC solution nor the capacitances at low frequencies.
@@ -202,11 +221,6 @@ const fn of_part(part: usize) -> Branches {
 
 /// The branches that give a node outside the block a current.
 pub const BEYOND_BLOCK: Branches = {
-    const_for!((_index, Listed { branch, alone, .. }) in BRANCHES => {
-        let is_far = branch.ends.0 as usize >= Node::TERMINALS + BLOCK || branch.ends.1 as usize >= Node::TERMINALS + BLOCK;
-        let has_current = branch.current.on_bias() || branch.current.on_controls();
-        assert!(!(is_far && has_current) || alone.meets(FURTHER), "only the longer path clears the further nodes");
-    });
     let mut branches = controlled(Carries::Current);
     const_for!((row, NodeRow { users, .. }) in CURRENT_ROWS => {
         if row >= BLOCK {

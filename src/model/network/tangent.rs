@@ -14,19 +14,10 @@ use crate::model::bias::Bias;
 use crate::model::branches::{Amount, At, Ends, Node, Part};
 use crate::model::process::Process;
 use std::mem::offset_of;
+use std::ops::Range;
 
-/// Compiles `$body` twice. In the copy for cards without `FURTHER` branches, the compiler drops every test for them.
-macro_rules! by_path {
-    ($live:ident = $all:expr => $body:expr) => {
-        if $all.meets(FURTHER) {
-            let $live = $all;
-            $body
-        } else {
-            let $live = $all.without(FURTHER);
-            $body
-        }
-    };
-}
+/// A device with any of these is evaluated anew in every iteration.
+const NEVER_FOLLOWED: Branches = FURTHER.with(controlled(Carries::Charge));
 
 /// The slopes by the drain, gate and source voltages, then J·x − f or C·x. The slope by the bulk's voltage is minus
 /// the sum of the others.
@@ -58,8 +49,13 @@ impl Tangent {
         watched: [0.0; _],
     };
 
-    /// The part that cards without `FURTHER` branches use ends here.
-    pub const BUSY_BYTES: usize = offset_of!(Self, slopes) + Node::TERMINALS * size_of::<f64>();
+    /// The bytes that common cards use: they have the block, and at most the gate's row and the
+    /// terminals' resistances beyond it.
+    pub const BUSY: [Range<usize>; 3] = [
+        0..offset_of!(Self, resistive) + size_of::<[TangentRow; BLOCK + 1]>(),
+        offset_of!(Self, reactive)..offset_of!(Self, reactive) + size_of::<[TangentRow; BLOCK]>(),
+        offset_of!(Self, slopes)..offset_of!(Self, slopes) + size_of::<[f64; Node::TERMINALS]>(),
+    ];
 
     /// Where a node's charge is, in bytes, if it can hold any.
     pub const fn charge_offset(node: Node) -> Option<usize> {
@@ -69,20 +65,9 @@ impl Tangent {
         }
     }
 
-    /// Evaluates the device at `bias`. That may fall short of `voltages`, in a step that `is_limited`.
+    /// Evaluates the device's `live` branches at `bias`. That may fall short of `voltages`, in a step that `is_limited`.
     #[inline(always)]
     pub fn take<L: Lanes>(
-        &mut self,
-        (device, process): (&Device, &Process),
-        (bias, is_limited): (Bias, bool),
-        voltages: &impl Voltages,
-        gmin: f64,
-    ) {
-        by_path!(live = device.live => self.take_of::<L>(live, (device, process), (bias, is_limited), voltages, gmin));
-    }
-
-    #[inline(always)]
-    fn take_of<L: Lanes>(
         &mut self,
         live: Branches,
         (device, process): (&Device, &Process),
@@ -139,7 +124,7 @@ impl Tangent {
     /// Whether no control has moved by `reach` that must stay for [`Self::follow`] to be right.
     #[inline(always)]
     pub fn can_follow(&self, live: Branches, voltages: &impl Voltages, reach: f64) -> bool {
-        let (mut is_still, live) = (!live.meets(FURTHER), live.without(FURTHER));
+        let (mut is_still, live) = (!live.meets(NEVER_FOLLOWED), live.without(FURTHER));
         unrolled!((index, (control, users)) in WATCHED => {
             is_still &= !live.meets(users) || (voltages.across(control) - self.watched[index]).abs() < reach;
         });
@@ -150,7 +135,7 @@ impl Tangent {
     #[inline(always)]
     pub fn follow<L: Lanes>(&mut self, device: &Device, step: Bias, bias: Bias, voltages: &impl Voltages) {
         let (live, step, bias) =
-            (device.live.without(FURTHER), step.scaled(device.polarity), bias.scaled(device.polarity));
+            (device.live.without(NEVER_FOLLOWED), step.scaled(device.polarity), bias.scaled(device.polarity));
         let (step, bias) = ([step.vd, step.vg, step.vs, 0.0], [bias.vd, bias.vg, bias.vs, -1.0]);
         let (moved, currents) =
             (block_times::<L>(&self.reactive, step), block_times::<L>(&self.resistive, bias));
@@ -170,6 +155,18 @@ impl Tangent {
         self.add_controlled_currents(live, voltages);
     }
 
+    /// The sum of the magnitudes of the charges' slopes by the controls.
+    #[inline(always)]
+    pub fn controlled_capacitance(&self, live: Branches) -> f64 {
+        let mut sum = 0.0;
+        unrolled!((index, slope) in SLOPES => {
+            if slope.carries.is_charge() && live.meets(slope.of.alone) {
+                sum += self.slopes[index].abs();
+            }
+        });
+        sum
+    }
+
     /// Forgets what a device with other branches left on nodes that this one does not write.
     pub fn clear_amounts(&mut self) {
         (self.currents, self.charges, self.watched) = ([0.0; _], [0.0; _], [0.0; _]);
@@ -179,9 +176,10 @@ impl Tangent {
     fn clear_beyond_block(&mut self, live: Branches) {
         if live.meets(BEYOND_BLOCK) {
             self.currents[..Node::TERMINALS].fill(0.0);
+            self.currents[Node::TERMINALS + BLOCK..FIRST_FURTHER_NODE].fill(0.0);
         }
         if live.meets(FURTHER) {
-            self.currents[Node::TERMINALS + BLOCK..].fill(0.0);
+            self.currents[FIRST_FURTHER_NODE..].fill(0.0);
         }
     }
 
@@ -232,7 +230,11 @@ impl Tangent {
         if !live.meets(const { BEYOND_BLOCK.with(controlled(Carries::Charge)) }) {
             return;
         }
-        by_path!(live = live => self.beyond_block::<RESISTIVE, REACTIVE>(live, alpha, &mut add));
+        if live.meets(FURTHER) {
+            out_of_line(move || self.beyond_block::<RESISTIVE, REACTIVE>(live, alpha, &mut add));
+        } else {
+            self.beyond_block::<RESISTIVE, REACTIVE>(live.without(FURTHER), alpha, &mut add);
+        }
     }
 
     #[inline(always)]
@@ -270,7 +272,11 @@ impl Tangent {
     /// Hands `add` the nodes' shares of J·x − f + alpha·C·x. A node may come more than once.
     #[inline(always)]
     pub fn right_hand_side(&self, live: Branches, alpha: f64, mut add: impl FnMut(Node, f64)) {
-        by_path!(live = live => self.right_hand_side_of(live, alpha, &mut add));
+        if live.meets(FURTHER) {
+            out_of_line(move || self.right_hand_side_of(live, alpha, &mut add));
+        } else {
+            self.right_hand_side_of(live.without(FURTHER), alpha, &mut add);
+        }
     }
 
     #[inline(always)]
@@ -313,7 +319,11 @@ impl Voltages for Tangent {
 impl Device {
     /// The tangent at `bias` and at low frequencies, with no gmin.
     pub fn tangent(&self, process: &Process, bias: Bias, controls: &impl Voltages) -> Tangent {
-        self.tangent_at(process, self.live.without(RESTING), bias, controls)
+        // A series resistance lies within one terminal, where its current would only cancel to rounding.
+        let live = const { &COLLAPSIBLE }
+            .iter()
+            .fold(self.live.without(RESTING), |live, series| live.without(series.alone));
+        self.tangent_at(process, live, bias, controls)
     }
 
     #[inline(never)]
@@ -325,7 +335,7 @@ impl Device {
         voltages: &impl Voltages,
     ) -> Tangent {
         let mut tangent = Tangent::ZERO;
-        tangent.take_of::<[f64; 4]>(live, (self, process), (bias, false), voltages, 0.0);
+        tangent.take::<[f64; 4]>(live, (self, process), (bias, false), voltages, 0.0);
         tangent
     }
 }
@@ -373,6 +383,12 @@ fn add_row(
     add(row, Node::GI, factor * gate);
     add(row, Node::SI, factor * source);
     add(row, Node::BI, -(factor * (drain + gate + source)));
+}
+
+/// Keeps the longer path from costing the shorter one registers.
+#[inline(never)]
+fn out_of_line(work: impl FnOnce()) {
+    work();
 }
 
 #[inline(always)]

@@ -15,13 +15,27 @@ use crate::model::network::layout;
 use crate::model::network::operating_point::OUTPUTS;
 use crate::model::overlap::unselected_law;
 use crate::model::{Card, Device, Instance, ParamError, Process};
+use state::Step;
 use std::ffi::CStr;
+use std::ops::Range;
 use tables::*;
 
 pub struct SharedByTransistors {
     process: Process,
     #[cfg(target_arch = "x86_64")]
     avx2: Option<Avx2Cpu>,
+}
+
+impl SharedByTransistors {
+    /// With the fastest code that this CPU runs.
+    #[inline(always)]
+    fn run<A, B>(&self, kernel: &mut impl Kernel<A, B>, a: A, b: B) -> u32 {
+        #[cfg(target_arch = "x86_64")]
+        if let Some(cpu) = self.avx2 {
+            return cpu.run(kernel, a, b);
+        }
+        kernel.run_portable(a, b)
+    }
 }
 
 #[cfg(not(osdi_0_3))]
@@ -47,7 +61,7 @@ unsafe impl Module for Transistor {
     type PerReactiveEntry<T> = [T; REACTIVE_COUNT];
     type PerCollapsible<T> = [T; COLLAPSIBLE.len()];
 
-    const BUSY_BYTES: usize = Self::BUSY_BYTES;
+    const BUSY: &[Range<usize>] = &Self::BUSY;
     const NAME: &CStr = c"acmos";
     const NODES: &[HostNode] = &NODES;
     const TERMINALS: usize = Node::TERMINALS;
@@ -93,11 +107,11 @@ unsafe impl Module for Transistor {
 
     #[inline(always)]
     fn evaluate(&mut self, shared: &Self::Shared, request: EvalRequest<'_, Self::PerNode<u32>>) -> u32 {
-        #[cfg(target_arch = "x86_64")]
-        if let Some(cpu) = shared.avx2 {
-            return cpu.run(self, &shared.process, request);
+        if self.device.live.meets(layout::FURTHER) {
+            shared.run(self, Step::<true>(&shared.process), request)
+        } else {
+            shared.run(self, Step::<false>(&shared.process), request)
         }
-        self.run_portable(&shared.process, request)
     }
 
     #[inline(always)]

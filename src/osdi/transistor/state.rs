@@ -2,6 +2,7 @@
 
 use crate::math::Lanes;
 use crate::model::branches::{Ends, Node};
+use crate::model::network::layout::{FURTHER, RESTING};
 use crate::model::network::limiting::FreeStep;
 use crate::model::network::{Tangent, Voltages};
 use crate::model::{Bias, Device, Process};
@@ -9,10 +10,16 @@ use crate::osdi::abi::*;
 use crate::osdi::kernel::Kernel;
 use crate::osdi::request::EvalRequest;
 use std::mem::offset_of;
+use std::ops::Range;
 
 /// Within this many volts of the last evaluation, a Newton iteration follows that evaluation's tangent.
 /// The error is of second order: (1 nV/φt)²/2, or 7e-16 of a current in weak inversion.
 const AT_REST: f64 = 1e-9;
+
+/// A host accepts a time step once the voltages move by a small share of themselves, and loses the charge of that last
+/// move. A state of the channel is a small difference of large numbers, so the iteration goes on until their
+/// capacitances change by less than this share.
+const NEARLY_LINEAR: f64 = 0.02;
 
 #[repr(C)]
 pub struct Transistor {
@@ -50,7 +57,13 @@ impl Voltages for HostVoltages<'_> {
 impl Transistor {
     pub(super) const CURRENTS_OFFSET: usize = offset_of!(Self, tangent.currents);
 
-    pub(super) const BUSY_BYTES: usize = offset_of!(Self, tangent) + Tangent::BUSY_BYTES;
+    pub(super) const BUSY: [Range<usize>; 4] = {
+        const fn of_tangent(part: usize) -> Range<usize> {
+            let (at, bytes) = (offset_of!(Transistor, tangent), &Tangent::BUSY[part]);
+            at + bytes.start..at + bytes.end
+        }
+        [0..offset_of!(Self, device.parts.under_drain), of_tangent(0), of_tangent(1), of_tangent(2)]
+    };
 
     pub(super) const fn charge_offset(node: Node) -> Option<usize> {
         match Tangent::charge_offset(node) {
@@ -79,16 +92,20 @@ impl Transistor {
     }
 }
 
-impl Kernel<&Process, HostVoltages<'_>> for Transistor {
+/// An iteration is compiled twice. In the copy for cards without `FURTHER` branches, every test for them is gone.
+pub(super) struct Step<'a, const HAS_FURTHER: bool>(pub &'a Process);
+
+impl<const HAS_FURTHER: bool> Kernel<Step<'_, HAS_FURTHER>, HostVoltages<'_>> for Transistor {
     #[inline(always)]
-    fn run<L: Lanes>(&mut self, process: &Process, request: HostVoltages<'_>) -> u32 {
+    fn run<L: Lanes>(&mut self, Step(process): Step<'_, HAS_FURTHER>, request: HostVoltages<'_>) -> u32 {
+        let live = if HAS_FURTHER { self.device.live } else { self.device.live.without(FURTHER) };
         let (device, proposed) = (&self.device, request.bias(self.device.polarity));
         let (mode, offset) = (request.flags & (ENABLE_LIM | INIT_LIM | ANALYSIS_IC), self.bias - proposed);
         if offset.distance() < AT_REST
             && mode == ENABLE_LIM
             && self.last == Last::Exact
             && request.gmin == self.gmin
-            && self.tangent.can_follow(device.live, &request, AT_REST)
+            && self.tangent.can_follow(live, &request, AT_REST)
         {
             self.tangent.follow::<L>(device, self.offset - offset, proposed, &request);
             self.offset = offset;
@@ -106,7 +123,14 @@ impl Kernel<&Process, HostVoltages<'_>> for Transistor {
         self.last = if limited.is_some() { Last::Limited } else { Last::Exact };
         (self.bias, self.gmin) = (limited.unwrap_or(proposed), request.gmin);
         self.offset = self.bias - proposed;
-        self.tangent.take::<L>((device, process), (self.bias, limited.is_some()), &request, self.gmin);
-        if self.last == Last::Limited { EVAL_LIMITED } else { 0 }
+        let before =
+            if HAS_FURTHER { self.tangent.controlled_capacitance(live.within(RESTING)) } else { 0.0 };
+        self.tangent.take::<L>(live, (device, process), (self.bias, limited.is_some()), &request, self.gmin);
+        let is_bending = HAS_FURTHER
+            && mode == ENABLE_LIM
+            && !is_static
+            && (self.tangent.controlled_capacitance(live.within(RESTING)) - before).abs()
+                > NEARLY_LINEAR * before;
+        if self.last == Last::Limited || is_bending { EVAL_LIMITED } else { 0 }
     }
 }

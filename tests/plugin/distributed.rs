@@ -139,7 +139,7 @@ fn a_fast_edge_moves_the_charge_of_a_chain_of_60_devices() {
                 for (ours, theirs) in
                     delivered(&ours, source, end).into_iter().zip(delivered(&theirs, source, end))
                 {
-                    assert_close!(ours, theirs, 0.0, floor = 0.035 * full; "{source} at {vd} V, from {from} to {to} V");
+                    assert_close!(ours, theirs, 0.0, floor = 0.025 * full; "{source} at {vd} V, from {from} to {to} V");
                 }
             }
         }
@@ -162,6 +162,21 @@ fn edges_of_any_speed_converge_and_give_back_all_their_charge() {
         assert_close!(largest(&charge), swing, 0.01; "{case:?}");
         // Each edge may lose about reltol of it.
         assert_close!(charge[charge.len() - 1], 0.0, 0.0, floor = 3e-3 * swing; "{case:?}");
+    }
+}
+
+#[test]
+fn a_loaded_drain_converges_through_edges_far_faster_than_the_channel() {
+    for (l, rise, top) in [("50u", "1p", 5), ("10u", "10f", 5), ("10u", "10p", 5), ("100u", "1n", 20)] {
+        let circuit = |nqsmod: u8| {
+            format!(
+                ".model t acmos tox=15n vto=0.7 nqsmod={nqsmod}\nn1 d g 0 0 t w=10u l={l}\nrd dd d 1k\nvd dd 0 3\n\
+                 vg g 0 pulse(-1 {top} 1n {rise} {rise} 400n 500n)"
+            )
+        };
+        let [ours, settled] =
+            [1, 0].map(|nqsmod| *simulate(&circuit(nqsmod), "tran 1n 890n").real("d").last().unwrap());
+        assert_close!(ours, settled, 1e-3; "{l} {rise}");
     }
 }
 

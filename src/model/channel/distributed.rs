@@ -128,14 +128,11 @@ impl<T: Real> Profile<T> {
     }
 }
 
-/// p(u) and its slope. The polynomial dips below zero ahead of a fast edge; there p follows its tangent, which keeps
-/// it concave, so that Newton's method converges from any start.
+/// p(u) and its slope. The polynomial dips below zero ahead of a fast edge. p is odd, so that such a dip holds as
+/// little charge as the ripples above zero do, and the drain does not see the edge early.
 #[inline(always)]
 fn density<T: Real>(u: T) -> (T, f64) {
-    if u.value() <= 0.0 {
-        return (u, 1.0);
-    }
-    let root = (1.0 + 2.0 * u.value()).sqrt();
+    let root = (1.0 + 2.0 * u.value().abs()).sqrt();
     (u.chain(2.0 * u.value() / (1.0 + root), root.recip()), root.recip())
 }
 

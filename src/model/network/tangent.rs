@@ -88,8 +88,8 @@ impl Tangent {
             at: device.at(process, seeded, gmin),
             live,
             voltages,
-            // Far from the solution a control is rounding error, whose slopes would swamp the matrix.
-            control_sign: if is_limited { 0.0 } else { polarity },
+            polarity,
+            is_limited,
             currents: [nothing; _],
             charges: [nothing; _],
             slopes: &mut self.slopes,
@@ -345,7 +345,8 @@ struct Sums<'a, T, V> {
     at: At<'a, T>,
     live: Branches,
     voltages: &'a V,
-    control_sign: f64,
+    polarity: f64,
+    is_limited: bool,
     currents: [T; CURRENT_ROWS.len],
     charges: [T; CHARGE_ROWS.len],
     slopes: &'a mut [f64; SLOPES.len],
@@ -357,7 +358,9 @@ impl<T: Real, V: Voltages> Visitor for Sums<'_, T, V> {
         if !P::IS_ALWAYS_LIVE && !self.live.meets(Places::<PART>::BRANCHES) {
             return;
         }
-        let carried = part.carry(&self.at, self.voltages.controls(P::CONTROLS, self.control_sign));
+        // Far from the solution the drop across a resistance is rounding error, whose slopes would swamp the matrix.
+        let sign = if self.is_limited && !P::RESTS_AT_DC { 0.0 } else { self.polarity };
+        let carried = part.carry(&self.at, self.voltages.controls(P::CONTROLS, sign));
         unrolled!((_, Sum { branch, carries, rows: (from, to) }) in Places::<PART>::SUMS => {
             let (sums, Amount { rest, .. }) = match carries {
                 Carries::Current => (&mut self.currents[..], carried[branch].current),

@@ -192,9 +192,10 @@ fn read_whole(path: &Path, section: Option<&str>) -> Result<Netlist, FileError> 
 
 /// Of a deck's options, only those that belong to its models carry over.
 fn model_options(lines: &[&Statement], scale: f64, needed: &[Statement]) -> String {
-    const MODEL_OPTIONS: [&str; 8] = ["scalm", "tnom", "wnflag", "defl", "defw", "defad", "defas", "badmos3"];
-    let fields =
-        lines.iter().flat_map(|line| line.fields()).filter(|field| MODEL_OPTIONS.contains(&&*field.name));
+    let fields = lines
+        .iter()
+        .flat_map(|line| line.fields())
+        .filter(|field| subset::MODEL_OPTIONS.contains(&&*field.name));
     let mut options: Vec<_> = fields
         .map(|Field { name, value, .. }| value.map_or(name.clone(), |value| format!("{name}={value}")))
         .collect();
@@ -265,6 +266,16 @@ mod tests {
     fn a_whole_deck_gives_only_what_the_model_needs() {
         let deck = "title\n.param v=1\n.param u=2\nv1 a 0 1\n.model p acmos vto=u\n.model n acmos vto=v\n.op\n*# echo a\n.control\necho b\n.endc\n.end";
         assert_eq!(read(&[("d.cir", deck)], "n").unwrap().text, ".param v=1\n.model n acmos vto=v\n");
+    }
+
+    #[test]
+    fn an_option_brings_the_parameters_that_it_uses() {
+        let text =
+            ".param base=40\n.param T={base+10}\n.param u=2\n.option tnom={T} reltol={u}\n.model n nmos";
+        assert_eq!(
+            read(&[("c.lib", text)], "n").unwrap().text,
+            ".option tnom={T}\n.param base=40\n.param T={base+10}\n.model n nmos\n"
+        );
     }
 
     #[test]

@@ -98,7 +98,9 @@ impl ExpressionParser<'_> {
         // A leading minus subtracts from zero, so -2**2 is -4. After an operator it is the operand's own.
         let subtracts = level == SUMS && self.rest.trim_start().starts_with('-');
         let mut value = if subtracts { 0.0 } else { self.binary(level + 1)? };
-        while let Some((_, apply)) = operators.iter().find(|(token, _)| self.take(token)) {
+        while !self.rest.is_empty()
+            && let Some((_, apply)) = operators.iter().find(|(token, _)| self.take(token))
+        {
             value = apply(value, self.binary(level + 1)?);
         }
         Ok(value)

@@ -12,7 +12,7 @@ use std::collections::HashMap;
 
 const DEEPEST_CALL: usize = 100;
 
-/// What tells one call from another: its subcircuit, and the bits of the values that it was given.
+/// What tells one call from another: its subcircuit, and the bits of the given values that it can see.
 pub type CallIdentity = (usize, Vec<(String, Option<u64>)>);
 
 /// The top level, or one call of a subcircuit.
@@ -45,9 +45,9 @@ pub struct Placed {
 /// An element with a model.
 pub struct Element<'a> {
     pub statement: &'a Statement,
-    pub model: &'a Statement,
     model_fields: &'a [Field],
-    params: Vec<Field>,
+    /// All that follows the model's name.
+    pub params: Vec<Field>,
     frame: &'a Frame<'a>,
     model_frame: &'a Frame<'a>,
 }
@@ -93,18 +93,13 @@ impl<'a> Frame<'a> {
 
     /// The element of an M or N line, if its model is defined.
     pub fn element(&'a self, statement: &'a Statement) -> Option<Element<'a>> {
-        let words = statement.text.starts_with(['m', 'M', 'n', 'N']).then(|| statement.connections())?;
+        let mut fields = statement.text.starts_with(['m', 'M', 'n', 'N']).then(|| statement.fields())?;
+        let words = fields.iter().take_while(|field| field.value.is_none()).count();
         // Flags such as `off` may follow the model.
-        let (model, model_frame) = words.iter().skip(2).rev().find_map(|word| self.model(word))?;
-        let (model, model_fields) = (model.statement, model.fields());
-        Some(Element {
-            statement,
-            model,
-            model_fields,
-            params: statement.assignments(),
-            frame: self,
-            model_frame,
-        })
+        let (at, (model, model_frame)) =
+            (2..words).rev().find_map(|at| Some((at, self.model(&fields[at].name)?)))?;
+        let params = fields.split_off(at + 1);
+        Some(Element { statement, model_fields: model.fields(), params, frame: self, model_frame })
     }
 
     /// What an X line sets. Where a call gave `m` to a subcircuit that has no such parameter, ngspice adds
@@ -112,7 +107,7 @@ impl<'a> Frame<'a> {
     pub fn arguments(&self, call: &Statement) -> HashMap<String, String> {
         let mut given: HashMap<_, _> =
             call.assignments().into_iter().filter_map(|f| Some((f.name, f.value?))).collect();
-        if self.given.contains_key("m") && !self.declares("m") {
+        if self.is_given("m") && !self.declares("m") {
             let own = given.get("m").filter(|_| self.follows_hspice).map_or("1", String::as_str);
             given.insert("m".into(), format!("m*({own})"));
         }
@@ -146,10 +141,15 @@ impl<'a> Frame<'a> {
         self.scopes[self.scope].params.contains_key(parameter)
     }
 
+    pub fn is_given(&self, parameter: &str) -> bool {
+        self.given.contains_key(parameter)
+    }
+
     pub fn identity(&self) -> CallIdentity {
         let value = |name: &String| (name.clone(), self.parameter(name, 0).ok().map(f64::to_bits));
-        let mut values: Vec<_> = self.given.keys().map(value).collect();
+        let mut values: Vec<_> = self.callers().flat_map(|frame| frame.given.keys()).map(value).collect();
         values.sort();
+        values.dedup();
         (self.scope, values)
     }
 
@@ -233,9 +233,14 @@ impl Element<'_> {
         if self.frame.path.is_empty() { name } else { format!("{}.{}{name}", &name[..1], self.frame.path) }
     }
 
+    /// Its model's type, such as `acmos` or `nmos`.
+    pub fn model_type(&self) -> &str {
+        self.model_fields.get(1).filter(|kind| kind.value.is_none()).map_or("", |kind| &kind.name)
+    }
+
     /// The text that its own line gives for a parameter.
     pub fn written(&self, name: &str) -> Option<&str> {
-        self.params.iter().rfind(|field| field.name == name)?.value.as_deref()
+        self.params.iter().rev().filter(|field| field.name == name).find_map(|field| field.value.as_deref())
     }
 
     /// A parameter of its own line, or else of its model's. `None` if neither sets it.
@@ -247,18 +252,25 @@ impl Element<'_> {
         self.written(name).map(|text| self.frame.number(text)).or_else(inherited)
     }
 
-    pub fn placed(&self) -> Placed {
-        let count = |name| self.written(name).map_or(Some(1.0), |text| self.frame.number(text).ok());
-        let product = |first, second| Some(count(first)? * count(second)?);
-        let model_type = self.model.model_type().unwrap_or_default();
+    /// The product of those of these parameters that its own line sets.
+    pub fn count(&self, names: &[&str]) -> Option<f64> {
+        names.iter().filter_map(|name| self.written(name)).map(|text| self.frame.number(text).ok()).product()
+    }
+
+    pub fn fingers(&self) -> Option<f64> {
+        self.count(&["nf", "ng"])
+    }
+
+    fn placed(&self) -> Placed {
+        let model_type = self.model_type().to_owned();
         // PSP multiplies by `mult`, where our module only accepts it.
-        let copies = if model_type == "acmos" { count("m") } else { product("m", "mult") };
+        let copies = self.count(if model_type == "acmos" { &["m"] } else { &["m", "mult"] });
         Placed {
             model_type,
             polarity: self.model_frame.polarity(self.model_fields).ok(),
             w: self.value("w").and_then(Result::ok),
             l: self.value("l").and_then(Result::ok),
-            fingers: product("nf", "ng"),
+            fingers: self.fingers(),
             copies,
         }
     }

@@ -52,12 +52,12 @@ impl Netlist {
     /// The `.option` lines in force. ngspice takes them
     /// whatever `.if` they stand under, and also from any subcircuit that is called.
     pub fn options(&self, is_called: impl Fn(&str) -> bool) -> Vec<&Statement> {
-        let (mut options, mut called) = (Vec::new(), Vec::new());
-        for statement in &self.statements {
+        let (mut options, mut around) = (Vec::new(), Vec::new());
+        for statement in self.statements.iter().filter(|statement| statement.text.starts_with('.')) {
             match statement.keyword().as_str() {
-                ".subckt" => called.push(statement.defined_name().is_some_and(|name| is_called(&name))),
-                ".ends" => _ = called.pop(),
-                ".option" if !called.contains(&false) => options.push(statement),
+                ".subckt" => around.push(statement.defined_name().unwrap_or_default()),
+                ".ends" => _ = around.pop(),
+                ".option" if around.iter().all(|name| is_called(name)) => options.push(statement),
                 _ => {}
             }
         }

@@ -46,7 +46,14 @@ impl Statement {
             (".eom", ".ends"),
         ];
         let word = self.text[..self.text.len() - self.rest().len()].to_lowercase();
+        if !word.starts_with('.') {
+            return word;
+        }
         SPELLINGS.iter().find(|(start, _)| word.starts_with(start)).map_or(word, |(_, usual)| (*usual).into())
+    }
+
+    fn is_model(&self) -> bool {
+        self.text.starts_with('.') && self.keyword() == ".model"
     }
 
     /// The text after the first word.
@@ -74,8 +81,8 @@ impl Statement {
 
     /// [`Self::fields`], read only as far as they are needed.
     pub fn scan_fields(&self) -> impl Iterator<Item = Field> {
-        let separates = |c: char| c.is_whitespace() || "(),=".contains(c);
-        let (mut rest, mut count, is_model) = (self.rest(), 0, self.keyword() == ".model");
+        let separates = |c: char| c.is_whitespace() || matches!(c, '(' | ')' | ',' | '=');
+        let (mut rest, mut count, is_model) = (self.rest(), 0, self.is_model());
         std::iter::from_fn(move || {
             rest = Some(rest.trim_start_matches(separates)).filter(|rest| !rest.is_empty())?;
             let start = self.text.len() - rest.len();
@@ -103,7 +110,7 @@ impl Statement {
     /// The `name=value` pairs.
     pub fn assignments(&self) -> Vec<Field> {
         let mut fields: Vec<_> = self.scan_fields().filter(|field| field.value.is_some()).collect();
-        for field in &mut fields {
+        for field in fields.iter_mut().filter(|field| field.name.starts_with("params:")) {
             field.name = field.name.trim_start_matches("params:").to_owned();
         }
         // A parameter that has its line to itself may have spaces in its value.
@@ -115,7 +122,7 @@ impl Statement {
 
     /// The type of a `.model` in lower case, such as `acmos` or `nmos`.
     pub fn model_type(&self) -> Option<String> {
-        let kind = (self.keyword() == ".model").then(|| self.scan_fields().nth(1))??;
+        let kind = self.is_model().then(|| self.scan_fields().nth(1))??;
         kind.value.is_none().then_some(kind.name)
     }
 
@@ -156,8 +163,9 @@ fn split_value(text: &str) -> (&str, &str) {
         let before = &text[..text.len() - rest.len()];
         rest.starts_with('=') && !rest.starts_with("==") && !before.ends_with(['=', '<', '>', '!'])
     };
-    let (value, after) =
-        split_word(text, true, |c, rest| c.is_whitespace() || ",)".contains(c) || assigns(rest));
+    let (value, after) = split_word(text, true, |c, rest| {
+        c.is_whitespace() || c == ',' || c == ')' || c == '=' && assigns(rest)
+    });
     // In `a= b=1`, b is the next name and not the value of a.
     if assigns(after.trim_start()) { ("", text) } else { (value, after) }
 }

@@ -7,7 +7,11 @@ use super::statement::Statement;
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
-/// The definitions of `name`, and of every name that occurs in those, in their order.
+/// The options that belong to a file's models, besides `scale`.
+pub const MODEL_OPTIONS: [&str; 8] = ["scalm", "tnom", "wnflag", "defl", "defw", "defad", "defas", "badmos3"];
+
+/// The definitions of `name` and of the parameters that options use, and of every name that occurs in those,
+/// in their order.
 pub fn needed_by(statements: &[Statement], name: &str) -> Vec<Statement> {
     let scopes = scope::scopes(statements);
     let mut definitions: HashMap<String, Vec<Range<usize>>> = HashMap::new();
@@ -40,6 +44,12 @@ pub fn needed_by(statements: &[Statement], name: &str) -> Vec<Statement> {
     }
 
     waiting.extend(definitions.remove(name).unwrap_or_default());
+    let options = statements.iter().filter(|line| line.keyword() == ".option").flat_map(Statement::fields);
+    for value in options.filter(|field| MODEL_OPTIONS.contains(&&*field.name)).filter_map(|field| field.value)
+    {
+        let value = value.to_lowercase();
+        waiting.extend(value.split(|c| !is_in_name(c)).filter_map(|word| definitions.remove(word)).flatten());
+    }
     let mut kept = HashSet::new();
     while let Some(span) = waiting.pop() {
         for position in span.filter(|&position| kept.insert(position)) {

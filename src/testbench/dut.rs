@@ -193,13 +193,19 @@ fn wrapper_unit(card: &Definition) -> f64 {
     [card.scale, 1.0, 1e-6, 1e-9].into_iter().find(arrives).unwrap_or(card.scale)
 }
 
+/// The transistor that a wrapper stands for, among its dummies and parasitic ones.
+fn widest(placed: &[Placed]) -> Option<&Placed> {
+    let width = |device: &Placed| device.w.unwrap_or(0.0) * device.copies.unwrap_or(1.0);
+    placed.iter().rev().max_by(|a, b| width(a).total_cmp(&width(b)))
+}
+
 /// Calls the wrapper with one finger and with four, to see which name counts and what `w` means.
 fn wrapper_fingers(card: &Definition, unit: f64) -> Fingers {
     const MANY: f64 = 4.0;
     let names = ["nf", "ng"].into_iter().filter(|name| takes(card, name));
     let meaning = |name: &'static str| {
         let [one, many] = [1.0, MANY].map(|count| expand_trial(card, unit, Some((name, count))));
-        let (one, many) = (one.first()?, many.first()?);
+        let (one, many) = (widest(&one)?, widest(&many)?);
         let growth = many.w? * many.copies? / (one.w? * one.copies?);
         let has_effect = (one.w, one.fingers, one.copies) != (many.w, many.fingers, many.copies);
         has_effect.then_some(if growth > MANY.sqrt() { Fingers::Each(name) } else { Fingers::Total(name) })

@@ -266,3 +266,42 @@ fn savecurrents_skips_our_devices_and_the_note_says_what_to_save() {
     assert!(without.success().contains("[id]) = 1.0"));
     assert!(!with.stderr.contains("note:") && with.success().contains("[id]) = 5.0"));
 }
+
+#[test]
+fn mult_counts_no_devices() {
+    let circuit = |more| format!(".model nch acmos\n{DEVICE} mult=4 {more}");
+    assert_warns(&circuit(""), &circuit("m=4 sa=1u"), &["deck.cir:3: n1: mult has no effect"]);
+}
+
+#[test]
+fn a_scale_does_not_reach_an_overlap() {
+    let warnings = |option, w| {
+        warnings_and_current(&format!("{option}\n.model ov acmos_ov cpgd=1n\nn1 d 0 ov {w}\nr1 d 0 1k")).0
+    };
+    let scaled = warnings(".option scale=1u", "w=10");
+    assert!(
+        scaled.len() == 1 && scaled[0].contains("deck.cir:2: .option scale does not reach"),
+        "{scaled:?}"
+    );
+    for (option, w) in [(".option scale=1u", "w=10u"), (".option scale=1u", ""), ("", "w=10")] {
+        assert_eq!(warnings(option, w), [""; 0]);
+    }
+}
+
+#[test]
+fn a_size_that_a_subcircuit_takes_from_its_caller() {
+    let circuit = |w| {
+        format!(
+            ".model nch acmos\n.subckt inner d\n{DEVICE} w={{w}}\n.ends\n\
+             .subckt outer d w=1u\nx1 d inner\n.ends\nx1 d outer\nx2 d outer w={w}"
+        )
+    };
+    assert_warns(&circuit("2"), &circuit("2u"), &["n.x2.x1.n1: w=2 is in metres"]);
+}
+
+#[test]
+fn every_call_that_loses_its_m_is_named() {
+    let cell = format!(".model nch acmos\n.subckt cell d\n{DEVICE}\n.ends");
+    let (warnings, _) = warnings_and_current(&format!("{cell}\nx1 d cell\nx2 d cell m=2\nx3 d cell m=2"));
+    assert!(warnings.len() == 2 && warnings[0].contains("x2") && warnings[1].contains("x3"), "{warnings:?}");
+}

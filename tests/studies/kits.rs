@@ -96,6 +96,8 @@ fn a_wrapper_s_unit_and_fingers_are_found_from_what_it_does() {
     ] {
         assert_close(current(&card(option, params, &format!("n1 d g s b c {sizes}"))), expected_ours, 1e-5);
     }
+    let with_dummy = "ndummy s s s b c w=1u l=1u\nn1 d g s b c w={w*nf} l={l} nf={nf}";
+    assert_close(current(&card("", "nf=1", with_dummy)), expected_ours, 1e-5);
     let expected_bsim = expected(&format!("nmos {BSIM}"), "m1 d d 0 0 x w=8u l=0.5u nf=4", 1.0);
     for (option, inside) in [
         ("", ".option scale=1u\nm1 d g s b bsim w=w l=l nf=nf"),

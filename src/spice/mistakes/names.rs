@@ -5,13 +5,24 @@ use crate::spice::statement::Statement;
 
 /// The module of ours that this statement is a `.model` of.
 pub fn our_module(statement: &Statement) -> Option<&'static str> {
-    let kind = statement.model_type()?;
+    module_of_type(&statement.model_type()?)
+}
+
+pub fn module_of_type(kind: &str) -> Option<&'static str> {
     ["acmos", "acmos_ov"].into_iter().find(|&module| kind == module)
 }
 
 /// The names, aliases included, that an instance of `module` may set.
 pub fn of_instance(module: &str) -> Vec<&'static str> {
-    names(if module == "acmos" { Instance::SPECS } else { OverlapInstance::SPECS })
+    names(instance_specs(module))
+}
+
+pub fn is_of_instance(module: &str, name: &str) -> bool {
+    instance_specs(module).iter().flat_map(Spec::names).any(|known| known == name)
+}
+
+fn instance_specs(module: &str) -> &'static [Spec] {
+    if module == "acmos" { Instance::SPECS } else { OverlapInstance::SPECS }
 }
 
 /// Those that its `.model` may set.

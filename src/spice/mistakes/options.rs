@@ -5,7 +5,7 @@ use crate::spice::netlist::Netlist;
 use crate::spice::statement::{Field, Statement};
 
 fn lines(netlist: &Netlist) -> impl Iterator<Item = &Statement> {
-    netlist.statements.iter().chain(&netlist.commands)
+    netlist.statements.iter().filter(|statement| statement.text.starts_with('.')).chain(&netlist.commands)
 }
 
 /// The options that a statement or a control command sets.

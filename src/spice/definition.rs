@@ -122,8 +122,11 @@ impl Definition {
                 lines.flat_map(Statement::assignments).filter(|field| inside.declares(&field.name)).collect();
             polarity =
                 inside.transistors().iter().find(|placed| is_mosfet(placed)).and_then(|first| first.polarity);
+            // Some mistakes show only with several fingers.
+            let fingered = top.enter(name, "x1", ["nf", "ng"].map(|name| (name.into(), "2".into())).into());
+            let calls: Vec<_> = std::iter::once(&inside).chain(&fingered).collect();
             warnings =
-                needed.iter().flat_map(mistakes::in_model).chain(mistakes::in_wrapper(&inside)).collect();
+                needed.iter().flat_map(mistakes::in_model).chain(mistakes::in_wrapper(&calls)).collect();
         } else {
             return Ok(None);
         }
@@ -276,6 +279,13 @@ mod tests {
             read(&[("c.lib", text)], "n").unwrap().text,
             ".option tnom={T}\n.param base=40\n.param T={base+10}\n.model n nmos\n"
         );
+    }
+
+    #[test]
+    fn a_wrapper_that_gives_its_fingers_as_mult_draws_one_warning() {
+        let text = ".model c acmos\n.subckt t d g s b w=1u nf=1\nn1 d g s b c w={w/nf} mult={nf}\n.ends";
+        let warnings = read(&[("c.lib", text)], "t").unwrap().warnings;
+        assert!(warnings.len() == 1 && warnings[0].to_string().contains("c.lib:3: n.x1.n1: mult has no"));
     }
 
     #[test]

@@ -28,10 +28,10 @@ pub fn in_netlist(netlist: &Netlist) -> (Vec<FileError>, Option<String>) {
     (check.found, check.first_transistor)
 }
 
-/// The mistakes inside a subcircuit, whatever size it is called with.
-pub fn in_wrapper(frame: &Frame) -> Vec<FileError> {
+/// The mistakes inside a subcircuit, in any of these calls of it, whatever size it is given.
+pub fn in_wrapper(calls: &[&Frame]) -> Vec<FileError> {
     let mut check = CircuitCheck { skips_sizes: true, ..Default::default() };
-    check.frame(frame);
+    calls.iter().for_each(|call| check.frame(call));
     check.found
 }
 

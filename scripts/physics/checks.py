@@ -9,7 +9,7 @@ import capacitor
 from devices import FIRST
 from equations import SILICON, node_values
 from finger import Bias, Finger
-from simulator import DEVICE, TERMINALS, devsim
+from simulator import TERMINALS, devsim
 from sweep import Point, sweep
 
 Results = Mapping[str, Mapping[Bias, Point]]
@@ -88,13 +88,14 @@ def small_signal() -> Iterator[Check]:
             ends = []
             for sign in (-1, 1):
                 finger.move_to(Bias(*(bias + sign * step * direction)))
-                charge = devsim.get_contact_charge(device=DEVICE, contact="gate", equation="Poisson")
+                # By Gauss's law the gate holds the opposite of the silicon's charge.
+                charge = node_values(SILICON, "SpaceCharge") @ node_values(SILICON, "NodeVolume")
                 ends.append(np.array([finger.drain_current, charge]))
             conductance, capacitance = (ends[1] - ends[0]) / (2 * step)
             slopes.append(abs(low[DRAIN, terminal] / conductance - 1))
             charges.append(abs(capacitances[GATE, terminal] / capacitance - 1))
     yield Check("gm and gds at 1 MHz against differences of Id", max(slopes), 1e-3)
-    yield Check("Cgg and Cgd against differences of the gate's charge", max(charges), 1e-3)
+    yield Check("Cgg and Cgd against differences of the silicon's charge", max(charges), 1e-3)
     yield Check("Id against DEVSIM's own DC solver", max(error for error, _ in own), 1e-5)
     yield Check("Y at 100 GHz against DEVSIM's own AC analysis", max(error for _, error in own), 1e-3)
 

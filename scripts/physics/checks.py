@@ -7,7 +7,7 @@ import numpy as np
 
 import capacitor
 from devices import FIRST
-from equations import SILICON, node_values
+from equations import OXIDE, SILICON, node_values
 from finger import Bias, Finger
 from simulator import TERMINALS, devsim
 from sweep import Point, sweep
@@ -77,6 +77,14 @@ def _own_analyses(finger: Finger) -> tuple[float, float]:
     return abs(finger.drain_current / current - 1), np.abs(column / -(real + 1j * imaginary) - 1).max()
 
 
+def _gate_charge() -> float:
+    """By Gauss's law, over the edges that leave the gate."""
+    flux = "Displacement * EdgeCouple * (AtContactNode@n0 - AtContactNode@n1)"
+    devsim.edge_from_node_model(**OXIDE, node_model="AtContactNode")
+    devsim.edge_model(**OXIDE, name="GateFlux", equation=flux)
+    return float(sum(devsim.get_edge_model_values(**OXIDE, name="GateFlux")))
+
+
 def small_signal() -> Iterator[Check]:
     finger, step = Finger(SHORTEST), 5e-4
     slopes, charges, own = [], [], []
@@ -88,14 +96,12 @@ def small_signal() -> Iterator[Check]:
             ends = []
             for sign in (-1, 1):
                 finger.move_to(Bias(*(bias + sign * step * direction)))
-                # By Gauss's law the gate holds the opposite of the silicon's charge.
-                charge = node_values(SILICON, "SpaceCharge") @ node_values(SILICON, "NodeVolume")
-                ends.append(np.array([finger.drain_current, charge]))
+                ends.append(np.array([finger.drain_current, _gate_charge()]))
             conductance, capacitance = (ends[1] - ends[0]) / (2 * step)
             slopes.append(abs(low[DRAIN, terminal] / conductance - 1))
             charges.append(abs(capacitances[GATE, terminal] / capacitance - 1))
     yield Check("gm and gds at 1 MHz against differences of Id", max(slopes), 1e-3)
-    yield Check("Cgg and Cgd against differences of the silicon's charge", max(charges), 1e-3)
+    yield Check("Cgg and Cgd against differences of the gate's charge", max(charges), 1e-3)
     yield Check("Id against DEVSIM's own DC solver", max(error for error, _ in own), 1e-5)
     yield Check("Y at 100 GHz against DEVSIM's own AC analysis", max(error for _, error in own), 1e-3)
 

@@ -9,7 +9,7 @@ from finger import Bias
 WIDE_BAND = tuple(
     1e9 * f for f in (0.1, 0.2, 0.5, 1, 2, 3, 5, 7, 10, 14, 20, 25, 30, 40, 50, 60, 70, 80, 90, 100)
 )
-LOW_BAND = tuple(1e9 * f for f in (0.2, 0.5, 1, 2, 5))
+LOW_BAND = tuple(1e9 * f for f in (0.2, 0.5, 1, 1.5, 2, 3, 5))
 
 
 @dataclass

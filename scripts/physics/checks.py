@@ -7,9 +7,9 @@ import numpy as np
 
 import capacitor
 from devices import FIRST
-from equations import SILICON, node_values
+from equations import OXIDE, SILICON, node_values
 from finger import Bias, Finger
-from simulator import DEVICE, TERMINALS, devsim
+from simulator import TERMINALS, devsim
 from sweep import Point, sweep
 
 Results = Mapping[str, Mapping[Bias, Point]]
@@ -77,6 +77,14 @@ def _own_analyses(finger: Finger) -> tuple[float, float]:
     return abs(finger.drain_current / current - 1), np.abs(column / -(real + 1j * imaginary) - 1).max()
 
 
+def _gate_charge() -> float:
+    """By Gauss's law, over the edges that leave the gate."""
+    flux = "Displacement * EdgeCouple * (AtContactNode@n0 - AtContactNode@n1)"
+    devsim.edge_from_node_model(**OXIDE, node_model="AtContactNode")
+    devsim.edge_model(**OXIDE, name="GateFlux", equation=flux)
+    return float(sum(devsim.get_edge_model_values(**OXIDE, name="GateFlux")))
+
+
 def small_signal() -> Iterator[Check]:
     finger, step = Finger(SHORTEST), 5e-4
     slopes, charges, own = [], [], []
@@ -88,8 +96,7 @@ def small_signal() -> Iterator[Check]:
             ends = []
             for sign in (-1, 1):
                 finger.move_to(Bias(*(bias + sign * step * direction)))
-                charge = devsim.get_contact_charge(device=DEVICE, contact="gate", equation="Poisson")
-                ends.append(np.array([finger.drain_current, charge]))
+                ends.append(np.array([finger.drain_current, _gate_charge()]))
             conductance, capacitance = (ends[1] - ends[0]) / (2 * step)
             slopes.append(abs(low[DRAIN, terminal] / conductance - 1))
             charges.append(abs(capacitances[GATE, terminal] / capacitance - 1))

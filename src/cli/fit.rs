@@ -15,8 +15,9 @@ use anyhow::{Context, Result, bail, ensure};
 use std::path::PathBuf;
 
 const FILES: [&str; 4] = ["card.lib", "report.html", "errors.csv", "parameters.csv"];
+const UNDETERMINED: (&str, Status) = ("Not determined by the data", Status::Undetermined);
 
-/// Fit a model card to I-V, C-V and S-parameter measurements
+/// Fit a model card to I-V, C-V, S-parameter and noise measurements
 ///
 /// One geometry gives a card for that size; several give one card for all sizes. If the files hold both
 /// polarities, the card has the two models NAME_n and NAME_p.
@@ -125,17 +126,17 @@ pub fn run(args: Args) -> Result<()> {
 fn card_text(fitted: &Fitted, comparison: &Comparison) -> String {
     let title = format!("{}: {} card by acmos fit.", comparison.name, comparison.dataset.polarity_name());
     let summary = comparison.summary();
+    let open = flag(fitted, UNDETERMINED);
     let header: String =
-        [&title, &summary].into_iter().chain(&fitted.validity).map(|line| comments(line)).collect();
+        [&title, &summary].into_iter().chain(&fitted.validity).chain(&open).map(|line| comments(line)).collect();
     header + &fitted.statement(&comparison.name)
 }
 
 fn flags(fitted: &Fitted) -> Vec<String> {
-    let kinds = [("At a bound", Status::AtBound), ("Not determined by the data", Status::Undetermined)];
-    let lists = kinds.map(|(lead, status)| (lead, fitted.flagged(status).join(" ")));
-    lists
-        .iter()
-        .filter(|(_, names)| !names.is_empty())
-        .map(|(lead, names)| format!("{lead}: {names}."))
-        .collect()
+    [("At a bound", Status::AtBound), UNDETERMINED].into_iter().filter_map(|kind| flag(fitted, kind)).collect()
+}
+
+fn flag(fitted: &Fitted, (lead, status): (&str, Status)) -> Option<String> {
+    let names = fitted.flagged(status);
+    (!names.is_empty()).then(|| format!("{lead}: {}.", names.join(" ")))
 }

@@ -1,9 +1,9 @@
-//! The options of the commands that read I-V and C-V files.
+//! The options of the commands that read a transistor's measurements.
 
 use super::sparams::FixtureArgs;
-use crate::data::{self, Dataset, Notes, Specimen, Stated};
+use crate::data::{self, Dataset, Notes, Stated};
 use crate::io::number::{parse, parse_positive};
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use std::path::PathBuf;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -74,14 +74,6 @@ impl MeasuredArgs {
         let (polarity, nf) = (polarity.or(expected), nf.map(f64::from));
         let stated =
             Stated { polarity, w, l, nf, m, ad, pd, celsius: temp, vgs, vds, vbs, floor: self.floor };
-        let (mut datasets, fixture) =
-            (data::load(&self.files, &stated, notes)?, self.fixture.read()?.preferring_deembedded());
-        for dataset in datasets.iter_mut().filter(|dataset| !dataset.networks.is_empty()) {
-            data::absorb(dataset, &fixture, &stated, notes)?;
-        }
-        datasets
-            .retain(|dataset| dataset.specimens.iter().flat_map(Specimen::points).any(|point| point.counted));
-        ensure!(!datasets.is_empty(), "the S-parameters show no gate capacitance: is port 1 the gate?");
-        Ok(datasets)
+        data::load_deembedded(&self.files, &stated, &self.fixture.read()?.preferring_deembedded(), notes)
     }
 }

@@ -12,16 +12,11 @@ const SMALLEST_VDS: f64 = 0.04;
 pub fn curves(reading: &mut Reading) -> Result<Vec<Curve>, FileError> {
     let (table, stated) = (reading.table, reading.stated);
     let Some(id) = table.column("id") else { return Ok(Vec::new()) };
-    let source = table.values("vs").map_or_else(|| vec![0.0; table.rows()], <[f64]>::to_vec);
-    let against_source = |name: &str, flag: Option<f64>| match table.values(name) {
-        Some(values) => Some(values.iter().zip(&source).map(|(v, vs)| v - vs).collect::<Vec<f64>>()),
-        None => flag.map(|value| vec![value; table.rows()]),
-    };
     let mut vgs =
-        against_source("vg", stated.vgs).ok_or_else(|| reading.lacks("the gate voltage", "--vgs"))?;
+        reading.against_source("vg", stated.vgs).ok_or_else(|| reading.lacks("the gate voltage", "--vgs"))?;
     let mut vds =
-        against_source("vd", stated.vds).ok_or_else(|| reading.lacks("the drain voltage", "--vds"))?;
-    let mut vbs = against_source("vb", stated.vbs).unwrap_or_else(|| {
+        reading.against_source("vd", stated.vds).ok_or_else(|| reading.lacks("the drain voltage", "--vds"))?;
+    let mut vbs = reading.against_source("vb", stated.vbs).unwrap_or_else(|| {
         reading.note("no bulk voltage stated: Vbs = 0 assumed (--vbs)");
         vec![0.0; table.rows()]
     });

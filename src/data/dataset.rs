@@ -1,7 +1,6 @@
 //! The structures of one polarity.
 
 use super::{Curve, Kind, Size, Specimen};
-use crate::measure::MeasuredTable;
 
 /// All measurements of one polarity.
 #[derive(Clone, Debug)]
@@ -9,32 +8,42 @@ pub struct Dataset {
     /// 1 for NMOS and −1 for PMOS.
     pub polarity: f64,
     pub specimens: Vec<Specimen>,
-    /// Tables of S-parameters.
-    pub networks: Vec<MeasuredTable>,
-    /// In ohms, of each device with S-parameters, once they are absorbed.
-    pub gate_resistances: Vec<(Size, f64)>,
 }
 
 impl Dataset {
     pub(super) fn add(&mut self, curve: Curve, size: Size, celsius: f64, site: String) {
-        let kind = curve.quantity.kind();
-        let same = |s: &&mut Specimen| {
-            (s.kind, s.size, &s.site) == (kind, size, &site) && (s.celsius - celsius).abs() < 1.0
-        };
-        match self.specimens.iter_mut().find(same) {
-            Some(specimen) => specimen.curves.push(curve),
-            None => self.specimens.push(Specimen {
+        self.specimen(curve.quantity.kind(), size, celsius, site).curves.push(curve);
+    }
+
+    /// The one that is there, or a new one for the caller to fill.
+    pub(super) fn specimen(&mut self, kind: Kind, size: Size, celsius: f64, site: String) -> &mut Specimen {
+        let same =
+            |s: &Specimen| (s.kind, s.size, &s.site) == (kind, size, &site) && (s.celsius - celsius).abs() < 1.0;
+        let index = self.specimens.iter().position(same).unwrap_or_else(|| {
+            self.specimens.push(Specimen {
                 kind,
                 size,
                 celsius,
                 site,
-                curves: vec![curve],
+                curves: Vec::new(),
+                responses: Vec::new(),
                 noise: 0.0,
                 jitter: 0.0,
                 floor: 0.0,
                 is_suspect: false,
-            }),
-        }
+            });
+            self.specimens.len() - 1
+        });
+        &mut self.specimens[index]
+    }
+
+    pub fn has(&self, kind: Kind) -> bool {
+        self.of_kind(kind).next().is_some()
+    }
+
+    /// Without the suspects.
+    pub fn of_kinds(&self, wanted: fn(Kind) -> bool) -> impl Iterator<Item = &Specimen> + Clone {
+        self.specimens.iter().filter(move |specimen| wanted(specimen.kind) && !specimen.is_suspect)
     }
 
     /// Without the suspects.

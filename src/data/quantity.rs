@@ -16,9 +16,21 @@ pub enum Quantity {
     JunctionCapacitance,
     /// The forward current of the drain junction.
     JunctionCurrent,
+    Y11,
+    Y12,
+    Y21,
+    Y22,
+    Gmax,
+    NfMin,
+    Rn,
+    GammaOpt,
+    /// The density of the drain's noise current.
+    DrainNoise,
 }
 
 impl Quantity {
+    pub const ADMITTANCES: [Self; 4] = [Self::Y11, Self::Y12, Self::Y21, Self::Y22];
+
     /// For a capacitance: the terminal that carries the signal, and those whose current is sensed.
     pub fn bridge(self) -> Option<(usize, &'static [usize])> {
         match self {
@@ -29,7 +41,7 @@ impl Quantity {
             Self::Cgb => Some((BULK, &[GATE])),
             Self::Cdg => Some((GATE, &[DRAIN])),
             Self::JunctionCapacitance => Some((DRAIN, &[BULK])),
-            Self::DrainCurrent | Self::JunctionCurrent => None,
+            _ => None,
         }
     }
 
@@ -44,6 +56,15 @@ impl Quantity {
             Self::Cdg => "Cdg",
             Self::JunctionCapacitance => "Cj",
             Self::JunctionCurrent => "Ij",
+            Self::Y11 => "Y11",
+            Self::Y12 => "Y12",
+            Self::Y21 => "Y21",
+            Self::Y22 => "Y22",
+            Self::Gmax => "Gmax",
+            Self::NfMin => "NFmin",
+            Self::Rn => "Rn",
+            Self::GammaOpt => "Gopt",
+            Self::DrainNoise => "Sid",
         }
     }
 
@@ -51,7 +72,9 @@ impl Quantity {
         match self {
             Self::DrainCurrent => Kind::Transistor,
             Self::JunctionCapacitance | Self::JunctionCurrent => Kind::Junction,
-            _ => Kind::Gate,
+            Self::Cgg | Self::Cgc | Self::Cgd | Self::Cgs | Self::Cgb | Self::Cdg => Kind::Gate,
+            Self::DrainNoise => Kind::Spectrum,
+            _ => Kind::TwoPort,
         }
     }
 }
@@ -60,6 +83,22 @@ impl Quantity {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Kind {
     Transistor,
+    /// S-parameters, and noise parameters.
+    TwoPort,
     Gate,
     Junction,
+    /// The drain's noise.
+    Spectrum,
+}
+
+impl Kind {
+    /// Whether it shows how the channel conducts.
+    pub fn shows_channel(self) -> bool {
+        matches!(self, Self::Transistor | Self::TwoPort)
+    }
+
+    /// Whether it shows the gate's charge.
+    pub fn shows_gate(self) -> bool {
+        matches!(self, Self::Gate | Self::TwoPort)
+    }
 }

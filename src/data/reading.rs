@@ -4,7 +4,7 @@ use super::Notes;
 use crate::io::text::FileError;
 use crate::measure::MeasuredTable;
 
-pub(super) const ROOM_CELSIUS: f64 = 27.0;
+const ROOM_CELSIUS: f64 = 27.0;
 
 /// What the user says about files that do not say it themselves.
 #[derive(Clone, Debug, Default)]
@@ -40,6 +40,15 @@ impl Reading<'_> {
 
     pub fn lacks(&self, what: &str, flag: &str) -> FileError {
         FileError::new(&self.table.path, format!("the file does not state {what}: give it with {flag}"))
+    }
+
+    /// A terminal's voltage against the source in each row: from its column, or else from the flag.
+    pub fn against_source(&self, name: &str, flag: Option<f64>) -> Option<Vec<f64>> {
+        let source = |row: usize| self.table.values("vs").map_or(0.0, |values| values[row]);
+        match self.table.values(name) {
+            Some(values) => Some(values.iter().enumerate().map(|(row, v)| v - source(row)).collect()),
+            None => flag.map(|value| vec![value; self.table.rows()]),
+        }
     }
 
     /// The polarity, which is `seen` if nothing has stated it.

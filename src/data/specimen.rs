@@ -1,9 +1,10 @@
 //! One test structure at one temperature.
 
-use super::{Curve, Kind, Point, Quantity};
+use super::{Curve, Kind, Point, Quantity, Response};
 use crate::io::number::engineering_digits;
 use crate::model::params::{InstanceParam, Params};
-use crate::model::{Instance, ZERO_CELSIUS};
+use crate::model::{Bias, Instance, ZERO_CELSIUS};
+use std::path::Path;
 
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct Size {
@@ -14,11 +15,18 @@ pub struct Size {
     pub m: f64,
     /// The area and perimeter of a junction structure.
     pub junction: Option<[f64; 2]>,
+    /// `ad`, `pd`, `as` and `ps` of a two-port, where its file states them.
+    pub diffusions: [Option<f64>; 4],
 }
 
 impl Size {
     pub fn single(w: f64, l: f64) -> Self {
-        Self { w, l, nf: 1.0, m: 1.0, junction: None }
+        Self { w, l, nf: 1.0, m: 1.0, junction: None, diffusions: [None; 4] }
+    }
+
+    /// As a file of currents gives it.
+    pub fn without_diffusions(self) -> Self {
+        Self { diffusions: [None; 4], ..self }
     }
 
     pub fn finger(&self) -> f64 {
@@ -31,6 +39,7 @@ impl Size {
         if let Some([area, perimeter]) = self.junction {
             values.extend([(ad, area), (pd, perimeter), (r#as, 0.0), (ps, 0.0)]);
         }
+        values.extend([ad, pd, r#as, ps].into_iter().zip(self.diffusions).filter_map(|(id, v)| Some((id, v?))));
         Instance::with(&values)
     }
 }
@@ -43,7 +52,9 @@ pub struct Specimen {
     pub celsius: f64,
     /// Tells devices of one size apart; often empty.
     pub site: String,
+    /// A specimen has these, or else responses.
     pub curves: Vec<Curve>,
+    pub responses: Vec<Response>,
     /// The standard deviation of a small drain current.
     pub noise: f64,
     /// The relative standard deviation of a large one.
@@ -59,8 +70,13 @@ impl Specimen {
         self.celsius + ZERO_CELSIUS
     }
 
+    /// The first of its files.
+    pub fn file(&self) -> &Path {
+        self.curves.first().map_or_else(|| &self.responses[0].file, |curve| &curve.file)
+    }
+
     pub fn label(&self) -> String {
-        let Size { w, l, nf, m, junction } = self.size;
+        let Size { w, l, nf, m, junction, .. } = self.size;
         let mut label = match junction {
             Some([area, perimeter]) => format!("junction {:.0} µm², {} edge", area * 1e12, length(perimeter)),
             None => format!("{} / {}", length(w), length(l)),
@@ -78,9 +94,24 @@ impl Specimen {
     /// What was measured, each once.
     pub fn quantities(&self) -> Vec<Quantity> {
         let mut quantities: Vec<_> = self.curves.iter().map(|curve| curve.quantity).collect();
+        for response in &self.responses {
+            use Quantity::*;
+            let network = &response.measured.network;
+            let groups: [(bool, &[Quantity]); 4] = [
+                (!network.freq.is_empty(), &Quantity::ADMITTANCES),
+                (response.amplifies(), &[Gmax]),
+                (!network.noise.is_empty(), &[NfMin, Rn, GammaOpt]),
+                (!response.measured.drain_noise.is_empty(), &[DrainNoise]),
+            ];
+            quantities.extend(groups.into_iter().filter(|group| group.0).flat_map(|group| group.1));
+        }
         quantities.sort();
         quantities.dedup();
         quantities
+    }
+
+    pub fn biases(&self) -> impl Iterator<Item = Bias> + Clone {
+        self.points().map(|point| point.bias).chain(self.responses.iter().map(|response| response.bias))
     }
 
     pub fn points(&self) -> impl Iterator<Item = &Point> + Clone {

@@ -9,7 +9,7 @@ pub struct Coverage {
     /// The largest gate or drain voltage measured.
     pub voltage: f64,
     pub body_bias: f64,
-    /// Distinct values in rising order: of the transistors, or without them of the C-V structures.
+    /// Distinct values in rising order: of the transistors and two-ports, or without them of the C-V structures.
     pub lengths: Vec<f64>,
     pub widths: Vec<f64>,
     pub capacitance_lengths: Vec<f64>,
@@ -25,6 +25,8 @@ pub struct Coverage {
 pub struct Settled {
     pub ovmod: u8,
     pub is_oxide_known: bool,
+    /// Whether `ldif` is there to give junctions their area.
+    pub has_default_areas: bool,
 }
 
 fn distinct(values: impl Iterator<Item = f64>) -> Vec<f64> {
@@ -37,8 +39,9 @@ fn distinct(values: impl Iterator<Item = f64>) -> Vec<f64> {
 impl Coverage {
     pub fn of(dataset: &Dataset) -> Self {
         let main_kind = dataset.specimens.iter().map(|specimen| specimen.kind).min().unwrap_or(Kind::Gate);
-        let main = dataset.of_kind(main_kind);
-        let biases = || main.clone().flat_map(Specimen::points).map(|point| point.bias);
+        let sound = dataset.specimens.iter().filter(|specimen| !specimen.is_suspect);
+        let main = sound.filter(|specimen| specimen.kind == main_kind || specimen.kind.shows_channel());
+        let biases = || main.clone().flat_map(Specimen::biases);
         let at = |celsius: f64| main.clone().filter(|specimen| specimen.celsius == celsius).count();
         let nearer_room = |a: f64, b: f64| (b - 27.0).abs().total_cmp(&(a - 27.0).abs());
         let temperatures = main.clone().map(|specimen| specimen.celsius);
@@ -56,7 +59,7 @@ impl Coverage {
                 - source_biases.fold(f64::MAX, f64::min),
             lengths: distinct(main.clone().map(|specimen| specimen.size.l)),
             widths: distinct(main.clone().map(|specimen| specimen.size.finger())),
-            capacitance_lengths: distinct(dataset.of_kind(Kind::Gate).map(|specimen| specimen.size.l)),
+            capacitance_lengths: distinct(dataset.of_kinds(Kind::shows_gate).map(|specimen| specimen.size.l)),
             warmed_sizes: (
                 distinct(warmed.clone().map(|size| size.l)).len(),
                 distinct(warmed.map(|size| size.finger())).len(),
@@ -98,29 +101,46 @@ impl Coverage {
         let warmed = |quantity: Quantity| varies(quantity, 15.0, |specimen| specimen.celsius);
         let shape =
             |s: &Specimen| s.size.junction.map_or(0.0, |[area, perimeter]| (perimeter / area).max(1.0).ln());
-        let has = |kind: Kind| dataset.of_kind(kind).next().is_some();
+        let has = |kind: Kind| dataset.has(kind);
+        let (channel, gate) = (has(Kind::Transistor) || has(Kind::TwoPort), has(Kind::Gate) || has(Kind::TwoPort));
+        let two_ports = || dataset.of_kind(Kind::TwoPort);
+        let layouts = |of: fn(&Specimen) -> f64| distinct(two_ports().map(of)).len();
+        let has_area = |s: &Specimen| settled.has_default_areas || s.size.diffusions[0].is_some();
+        let has_junction = with(Quantity::JunctionCapacitance).next().is_some();
+        let has_noise_parameters = two_ports().any(|s| s.quantities().contains(&Quantity::NfMin));
         let has_one_known_gate = settled.is_oxide_known && self.capacitance_lengths.len() == 1;
         match needs {
             Needs::Never => false,
-            Needs::ManyLengths => has(Kind::Transistor) && self.lengths.len() >= 5,
-            Needs::ManyWidths => has(Kind::Transistor) && self.widths.len() >= 5,
+            Needs::ManyLengths => channel && self.lengths.len() >= 5,
+            Needs::ManyWidths => channel && self.widths.len() >= 5,
             Needs::KnownOxideOneSize => has_one_known_gate && self.all_lengths().len() == 1,
             Needs::KnownOxideOneGate => has_one_known_gate && self.all_lengths().len() > 1,
-            Needs::OverlapLaw(laws) => has(Kind::Gate) && laws.contains(&settled.ovmod),
-            Needs::Gate => has(Kind::Transistor) || has(Kind::Gate),
-            Needs::Currents => has(Kind::Transistor),
-            Needs::BodyBias => has(Kind::Transistor) && self.body_bias > 0.1,
-            Needs::GateCapacitance => has(Kind::Gate),
-            Needs::CapacitanceAndCurrents => has(Kind::Transistor) && has(Kind::Gate),
+            Needs::OverlapLaw(laws) => gate && laws.contains(&settled.ovmod),
+            Needs::Gate => channel || gate,
+            Needs::Currents => channel,
+            Needs::BodyBias => channel && self.body_bias > 0.1,
+            Needs::GateCapacitance => gate,
+            Needs::CapacitanceAndCurrents => channel && gate,
             Needs::CapacitanceLengths => self.capacitance_lengths.len() >= 3,
             Needs::WarmBodyBias => warmed(Quantity::DrainCurrent) && self.body_bias > 0.1,
             Needs::SidewallCurrent => varies(Quantity::JunctionCurrent, 0.7, shape),
             Needs::Temperatures => warmed(Quantity::DrainCurrent),
-            Needs::JunctionCapacitance => with(Quantity::JunctionCapacitance).next().is_some(),
+            Needs::JunctionCapacitance => has_junction || has(Kind::TwoPort),
             Needs::SidewallCapacitance => varies(Quantity::JunctionCapacitance, 0.7, shape),
             Needs::JunctionCapacitanceTemperatures => warmed(Quantity::JunctionCapacitance),
             Needs::JunctionCurrent => with(Quantity::JunctionCurrent).next().is_some(),
             Needs::JunctionCurrentTemperatures => warmed(Quantity::JunctionCurrent),
+            Needs::JunctionOfKnownArea => has_junction || two_ports().any(has_area),
+            Needs::UnknownDiffusions => !two_ports().all(has_area),
+            Needs::TwoPorts => has(Kind::TwoPort),
+            Needs::TwoPortSizes => layouts(|s| s.size.l).max(layouts(|s| s.size.w)).max(layouts(|s| s.size.nf)) > 1,
+            Needs::TwoPortFingers => layouts(|s| s.size.nf) > 1,
+            Needs::OneGateOfUnknownOxide => {
+                has(Kind::TwoPort) && !settled.is_oxide_known && self.capacitance_lengths.len() == 1
+            }
+            Needs::NoiseParameters => has_noise_parameters,
+            Needs::NoiseSpectra => has(Kind::Spectrum),
+            Needs::AnyNoise => has_noise_parameters || has(Kind::Spectrum),
         }
     }
 }

@@ -1,7 +1,7 @@
 //! From a dataset and the user's wishes to a finished card, with the origin of each value.
 
 use super::coverage::{Coverage, Settled};
-use super::guess::{first_values, gate_resistance};
+use super::guess::{diffusion_length, first_values};
 use super::monotonic::{self, Constraints};
 use super::plan::Plan;
 use super::predict;
@@ -10,8 +10,8 @@ use super::stages::Extraction;
 use crate::data::{Dataset, Kind, Notes, length};
 use crate::io::number;
 use crate::model::Card;
-use crate::model::params::{Group, Param, Params};
-use anyhow::Result;
+use crate::model::params::{Group, Param, Params, Stage};
+use anyhow::{Result, ensure};
 use indicatif::ProgressBar;
 
 /// What the user decides. Values have the signs of a card, and go with their positions in `Card::SPECS`.
@@ -30,7 +30,7 @@ pub enum Origin {
     Fixed,
     StartCard,
     Assumed,
-    /// Read off the data: the polarity, the reference sizes, the temperature and the gate resistance.
+    /// Read off the data: the polarity, the reference sizes, the temperature and the length of a diffusion.
     Data,
 }
 
@@ -91,6 +91,10 @@ pub fn fit(
     notes: &mut Notes,
     progress: &ProgressBar,
 ) -> Result<Fitted> {
+    ensure!(
+        !dataset.has(Kind::Spectrum) || !request.start.is_empty() || dataset.of_kinds(Kind::shows_channel).count() > 0,
+        "noise spectra need a card to belong to: add I-V curves or S-parameters, or give --start"
+    );
     let coverage = Coverage::of(dataset);
     let (mut draft, plan) = prepare(dataset, &coverage, request);
     // A size, temperature or value that the model refuses is reported before the long part.
@@ -101,14 +105,18 @@ pub fn fit(
     let mut extraction = Extraction::new(dataset, draft.card.clone(), plan.free, coverage.nominal);
     let is_monotonic = extraction.run(&mut constraints, progress)?;
     for specimen in &extraction.outliers {
-        notes.about(&specimen.curves[0].file, "disagrees with the other devices, and was weighted down");
+        notes.about(specimen.file(), "disagrees with the other devices, and was weighted down");
     }
     for certainty in &extraction.certainties {
         let origin = Origin::Fitted(certainty.sigma, certainty.status);
         let value = extraction.card.value(certainty.index);
         let is_rounding =
             Card::SPECS[certainty.index].group == Group::SizeTerms && value.abs() < 1e-4 * certainty.sigma;
-        draft.set(certainty.index, if is_rounding { 0.0 } else { value }, origin);
+        // The solver keeps a resistance just above zero, but the card need not spend a node on that.
+        let is_short = Card::SPECS[certainty.index].prior.is_some_and(|prior| {
+            matches!(prior.stage, Stage::Series | Stage::Radio) && prior.low > 0.0 && value == prior.low
+        });
+        draft.set(certainty.index, if is_rounding || is_short { 0.0 } else { value }, origin);
     }
 
     let mut validity = vec![range(dataset, &coverage)];
@@ -119,6 +127,7 @@ pub fn fit(
             format!("WARNING: at some bias up to {reach}, gm, gds or Cgg is negative, or gm/Id has a bump.")
         }
     });
+    validity.extend(radio_range(dataset, &draft));
     validity.extend(gaps(dataset, &draft));
     Ok(draft.finish(validity))
 }
@@ -147,15 +156,24 @@ fn prepare(dataset: &Dataset, coverage: &Coverage, request: &Request) -> (Draft,
         }
     }
 
-    if draft.card.rg + draft.card.rshg + draft.card.rgcon == 0.0
-        && let Some((id, value)) = gate_resistance(dataset, coverage, draft.card.ngcon)
-    {
-        draft.set_if_open(id, value, Origin::Data);
+    if let Some(ldif) = diffusion_length(dataset) {
+        draft.set_if_open(Param::ldif, ldif, Origin::Data);
     }
 
-    let is_oxide_known = draft.origins[Param::tox as usize] == Some(Origin::Fixed);
-    let mut plan = Plan::new(dataset, coverage, Settled { ovmod: draft.card.ovmod as u8, is_oxide_known });
-    plan.free.retain(|free| draft.origins[free.index] != Some(Origin::Fixed));
+    let is_fixed = |index: usize| draft.origins[index] == Some(Origin::Fixed);
+    let settled = Settled {
+        ovmod: draft.card.ovmod as u8,
+        is_oxide_known: is_fixed(Param::tox.into()),
+        has_default_areas: draft.card.ldif > 0.0,
+    };
+    let mut plan = Plan::new(dataset, coverage, settled, &draft.card);
+    plan.free.retain(|free| {
+        let rivals = Card::SPECS[free.index].prior.map_or(&[][..], |prior| prior.rivals);
+        !is_fixed(free.index) && !rivals.iter().filter_map(|name| Card::index_of(name)).any(is_fixed)
+    });
+    if let Some(dl) = plan.free.iter_mut().find(|free| free.index == Param::dl.into()) {
+        dl.unknown.low = dl.unknown.low.max(-0.5 * coverage.all_lengths()[0]);
+    }
     for free in &mut plan.free {
         let unknown = &mut free.unknown;
         if draft.origins[free.index].is_some() {
@@ -167,7 +185,7 @@ fn prepare(dataset: &Dataset, coverage: &Coverage, request: &Request) -> (Draft,
         }
     }
     for &(index, value) in &plan.assumed {
-        if request.start.is_empty() || index == Param::tox.into() {
+        if request.start.is_empty() || [Param::tox.into(), Param::cj.into()].contains(&index) {
             draft.set_if_open(index, value, Origin::Assumed);
         }
     }
@@ -204,6 +222,35 @@ fn range(dataset: &Dataset, coverage: &Coverage) -> String {
     )
 }
 
+/// What the S-parameters covered, and what rests on them alone.
+fn radio_range(dataset: &Dataset, draft: &Draft) -> Vec<String> {
+    let responses = || dataset.of_kind(Kind::TwoPort).flat_map(|specimen| &specimen.responses);
+    let frequencies = || responses().flat_map(|response| response.measured.network.freq.iter().copied());
+    let Some(ends) = frequencies().reduce(f64::min).zip(frequencies().reduce(f64::max)) else {
+        return Vec::new();
+    };
+    let [low, high] = [ends.0, ends.1].map(|hertz| number::engineering_digits(hertz, "Hz", 3));
+    let channel = if draft.card.is_distributed() { "distributed" } else { "quasi-static" };
+    let reason = match draft.origins[Param::nqsmod as usize] {
+        Some(Origin::Fitted(_, Status::Determined)) => "which fits them better",
+        Some(Origin::Fitted(..)) => "since a distributed one fits them no better",
+        _ => "as given",
+    };
+    let biases = match responses().count() {
+        1 => "one bias".to_owned(),
+        count => format!("{count} biases"),
+    };
+    let mut lines = vec![format!("S-parameters from {low} to {high} at {biases}. The channel is {channel}, {reason}.")];
+    if !dataset.has(Kind::Transistor) {
+        lines.push(
+            "WARNING: no drain current was measured. The current follows from gm and gds in the S-parameters, \
+             so use the card only near their biases, or add I-V curves."
+                .to_owned(),
+        );
+    }
+    lines
+}
+
 /// What a designer must know to be missing or assumed.
 fn gaps(dataset: &Dataset, draft: &Draft) -> Vec<String> {
     let names = |wanted: Origin| {
@@ -216,9 +263,10 @@ fn gaps(dataset: &Dataset, draft: &Draft) -> Vec<String> {
         ("overlap capacitance", card.cpgd + card.cold + card.cgdo + card.cgdl + card.cjov),
         ("junction capacitance", card.cj + card.cjsw),
         ("default junction areas (ldif)", if card.cj + card.js > 0.0 { card.ldif } else { 1.0 }),
-        ("gate resistance", card.rg + card.rshg + card.rgcon),
-        ("substrate resistance", card.rb + card.rbw),
+        ("gate resistance", card.rg + card.rshg + card.rgcon + card.rint),
+        ("substrate resistance", card.rb + card.rbw + card.rbf + card.rdbw),
         ("flicker noise", card.kf),
+        ("excess thermal noise (nhot)", f64::from(card.given.nhot || !dataset.has(Kind::TwoPort))),
     ];
     let lacking: Vec<&str> = lacking.iter().filter(|(_, sum)| *sum == 0.0).map(|(what, _)| *what).collect();
     let lists = [

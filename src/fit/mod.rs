@@ -1,5 +1,6 @@
 //! Extraction of a model card from measurements, and the comparison of any card with them.
 
+mod bands;
 mod coverage;
 mod extract;
 mod guess;
@@ -13,6 +14,7 @@ pub mod score;
 pub mod solver;
 mod stages;
 mod target;
+mod ties;
 
 pub use extract::{Fitted, Origin, Request, fit};
 pub use stages::STEPS;

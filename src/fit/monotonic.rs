@@ -36,7 +36,7 @@ fn biases(supply: f64) -> Vec<Bias> {
 
 /// The measured size of a local card; for a scalable one, a grid that goes far beyond the measured sizes.
 pub fn sizes(card: &Card, dataset: &Dataset, coverage: &Coverage) -> Vec<Size> {
-    if dataset.of_kind(Kind::Transistor).next().is_none() {
+    if dataset.of_kinds(Kind::shows_channel).next().is_none() {
         return Vec::new();
     }
     let grid = |measured: &[f64], times: &[f64]| match measured {

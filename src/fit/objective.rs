@@ -5,7 +5,8 @@
 
 use super::solver::{Normal, Problem, Unknown};
 use super::target::Target;
-use crate::model::params::{Local, Params};
+use super::ties::Tie;
+use crate::model::params::{Local, Params, Stage};
 use crate::model::{Card, Device, Process};
 use nalgebra::DMatrix;
 use rayon::prelude::*;
@@ -26,6 +27,7 @@ pub struct Objective<'a> {
     pub scatter: &'a [Mismatch],
     pub unknowns: &'a [Unknown],
     pub targets: &'a [Target],
+    pub ties: &'a [Tie],
     /// The factor that is in the weights of all measured targets, and so applies to mismatch too.
     pub trust: f64,
 }
@@ -36,6 +38,7 @@ struct Moved {
     step: f64,
     /// Only for a parameter that acts outside the channel.
     process: Option<Process>,
+    is_in_series: bool,
 }
 
 impl Objective<'_> {
@@ -110,7 +113,7 @@ impl Objective<'_> {
         }
 
         // One column of the small Jacobian for each local value that moves, and each parameter outside the channel.
-        let (mut columns, mut chain) = (Vec::new(), Vec::new());
+        let (mut trials, mut chain) = (Vec::new(), Vec::new());
         for (row, follows) in follows.row_iter().enumerate() {
             let reach =
                 follows.iter().zip(self.unknowns).map(|(f, u)| (f * u.spread).abs()).fold(0.0, f64::max);
@@ -118,17 +121,19 @@ impl Objective<'_> {
                 let step = 1e-6 * reach.max(base[row].abs());
                 let mut there = local;
                 *there.fields()[row] += step;
-                columns.extend(slope(residuals(target, process, &there), step));
+                trials.push((process, there, step));
                 chain.extend(follows.iter());
             }
         }
-        for (column, moved) in moved.iter().enumerate().filter(|_| !target.sees_only_channel()) {
+        let sees_all = !target.sees_only_currents();
+        for (column, moved) in moved.iter().enumerate().filter(|(_, moved)| sees_all || moved.is_in_series) {
             if let Some(process) = &moved.process {
-                columns.extend(slope(residuals(target, process, &local), moved.step));
+                trials.push((process, local, moved.step));
                 chain.extend((0..values.len()).map(|other| if other == column { 1.0 } else { 0.0 }));
             }
         }
-        let directions = chain.len() / values.len();
+        let column = |(process, local, step): &(&Process, Local, f64)| slope(residuals(target, process, local), *step);
+        let (directions, columns) = (trials.len(), trials.par_iter().flat_map_iter(column).collect());
         let small = Normal::new(&DMatrix::from_vec(here.len(), directions, columns), &here);
         let chain = DMatrix::from_vec(values.len(), directions, chain);
         Some(Normal {
@@ -149,8 +154,10 @@ fn strayness(z: f64) -> f64 {
 impl Problem for Objective<'_> {
     fn cost(&self, values: &[f64]) -> f64 {
         let mismatch: f64 = self.mismatches(values).map(|(z, _)| 2.0 * z * z / (strayness(z) + 1.0)).sum();
+        let card = self.card_at(values);
+        let ties: f64 = self.ties.iter().map(|tie| tie(&card).powi(2)).sum();
         self.costs(values)
-            .map_or(f64::INFINITY, |costs| costs.iter().sum::<f64>() + self.stiffness() * mismatch)
+            .map_or(f64::INFINITY, |costs| costs.iter().sum::<f64>() + self.stiffness() * mismatch + ties)
     }
 
     fn linearize(&self, values: &[f64]) -> Normal {
@@ -161,17 +168,20 @@ impl Problem for Objective<'_> {
             let mut card = process.card.clone();
             card.set_index(index, values[column] + step);
             let outside = !Card::SPECS[index].group.acts_through_local();
-            Moved { process: outside.then(|| Process::new(&card).ok()).flatten(), card, step }
+            let is_in_series = Card::SPECS[index].prior.is_some_and(|prior| prior.stage == Stage::Series);
+            Moved { process: outside.then(|| Process::new(&card).ok()).flatten(), card, step, is_in_series }
         };
         let moved: Vec<Moved> = self.parameters.par_iter().enumerate().map(move_one).collect();
         // Summed in order, so that the number of threads cannot change the result.
         for targets in self.targets.chunks(64) {
             let parts: Vec<_> =
                 targets.par_iter().map(|t| self.normal_of(t, &process, &moved, values)).collect();
-            for part in parts.into_iter().flatten() {
-                total.curvature += part.curvature;
-                total.gradient += part.gradient;
-            }
+            parts.into_iter().flatten().for_each(|part| total += part);
+        }
+        for tie in self.ties {
+            let here = tie(&process.card);
+            let slope = |_, column: usize| moved.get(column).map_or(0.0, |m| (tie(&m.card) - here) / m.step);
+            total += Normal::new(&DMatrix::from_fn(1, values.len(), slope), &[here]);
         }
         for (offset, (z, slope)) in self.mismatches(values).enumerate() {
             let (column, weight) = (self.parameters.len() + offset, self.stiffness() / strayness(z));

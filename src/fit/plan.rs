@@ -4,7 +4,7 @@ use super::coverage::{Coverage, Settled};
 use super::solver::Unknown;
 use crate::data::Dataset;
 use crate::model::Card;
-use crate::model::params::{Needs, Params, Prior, Spec, Stage};
+use crate::model::params::{Group, Needs, Param, Params, Prior, Spec, Stage};
 
 /// The supply of the process that the priors describe, as measurements reach it.
 const PRIOR_SUPPLY: f64 = 1.3;
@@ -20,22 +20,36 @@ pub struct Free {
 
 /// The parameters to fit, and typical values for those that a usable card needs but the data cannot give.
 pub struct Plan {
+    /// Those that are integers are switches, of which the fit tries each setting.
     pub free: Vec<Free>,
     pub assumed: Vec<(usize, f64)>,
 }
 
 impl Plan {
-    pub fn new(dataset: &Dataset, coverage: &Coverage, settled: Settled) -> Self {
+    /// `start` holds what the user gave.
+    pub fn new(dataset: &Dataset, coverage: &Coverage, settled: Settled, start: &Card) -> Self {
         let mut plan = Self { free: Vec::new(), assumed: Vec::new() };
         let meets = |needs: Needs| coverage.meets(dataset, needs, settled);
         for (index, spec) in Card::SPECS.iter().enumerate() {
+            if let Ok(text) = std::env::var(format!("P_{}", spec.name())) { // KNOB
+                let v: Vec<f64> = text.split(',').map(|v| v.parse().unwrap()).collect(); // KNOB
+                plan.add(index, Stage::Radio, [v[0], v[1], v[2], v[3]]); continue; } // KNOB
             let Some(prior) = spec.prior else { continue };
             let supply = (coverage.voltage / PRIOR_SUPPLY).powf(prior.supply_power);
             let scale = supply * if dataset.polarity < 0.0 { prior.for_holes } else { 1.0 };
             let typical = (prior.typical * scale).clamp(prior.low, prior.high);
-            if meets(prior.needs) {
+            // The resistance that a start card has in another form must be free to fall.
+            let is_inherited = matches!(prior.stage, Stage::Series | Stage::Radio)
+                && spec.group != Group::Core
+                && start.is_given(index)
+                && start.value(index) != 0.0
+                && index != Param::ldif.into();
+            if meets(prior.needs) || is_inherited && meets(Needs::TwoPorts) {
                 plan.add(index, prior.stage, [typical, prior.low, prior.high, prior.spread * scale]);
             } else if prior.is_assumed && typical != 0.0 && meets(Needs::Currents) {
+                plan.assumed.push((index, typical));
+            } else if prior.needs == Needs::JunctionOfKnownArea && meets(Needs::UnknownDiffusions) {
+                // Only the product with the area shows. A typical value per area also suits an instance that gives its own.
                 plan.assumed.push((index, typical));
             }
             if meets(prior.needs) || prior.frees_terms_alone {

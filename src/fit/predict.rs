@@ -1,13 +1,20 @@
 //! A card's values at measured points, from the model code that the plugin runs.
 
-use crate::data::{Quantity, Specimen};
+use crate::data::{Quantity, Specimen, Spectra};
 use crate::model::network::NO_DROPS;
-use crate::model::{Bias, Card, Device, Process};
+use crate::model::{Bias, Card, DRAIN, Device, GATE, Process};
+use crate::rf::{Complex, Matrix, Network, Noise, ParameterSet};
 use anyhow::{Context, Result};
+use nalgebra::Matrix4;
 use std::f64::consts::TAU;
 
-/// A value for each point of each curve of one specimen.
-pub type Modelled = Vec<Vec<f64>>;
+/// What a card gives for one specimen.
+pub struct Modelled {
+    /// A value for each point of each curve.
+    pub curves: Vec<Vec<f64>>,
+    /// For each response, at its frequencies.
+    pub spectra: Vec<Spectra>,
+}
 
 /// Low enough for the longest channel to be quasi-static.
 const BRIDGE_HERTZ: f64 = 1e3;
@@ -33,17 +40,32 @@ pub fn value(device: &Device, process: &Process, quantity: Quantity, bias: Bias)
     }
 }
 
+/// The device's own, with source and bulk at ground, at the frequencies of `like`.
+pub fn spectra(device: &Device, process: &Process, bias: Bias, like: &Spectra) -> Spectra {
+    let operating = device.operate(process, bias);
+    let ports = |all: Matrix4<Complex>| {
+        Matrix::new(all[(GATE, GATE)], all[(GATE, DRAIN)], all[(DRAIN, GATE)], all[(DRAIN, DRAIN)])
+    };
+    let (y, currents) = (|hertz| ports(operating.admittances(hertz)), |hertz| ports(operating.noise(hertz)));
+    let mut network = Network::new(ParameterSet::Y, like.network.freq.iter().map(|&hertz| (hertz, y(hertz))));
+    let noise = |&Noise { freq, .. }: &Noise| Noise::from_correlation(freq, y(freq), currents(freq));
+    network.noise = like.network.noise.iter().map(noise).collect();
+    let drain_noise = like.drain_noise.iter().map(|&(hertz, _)| (hertz, currents(hertz).m22.re)).collect();
+    Spectra { network, drain_noise }
+}
+
 pub fn modelled(card: &Card, specimens: &[Specimen]) -> Result<Vec<Modelled>> {
     let process = Process::new(card)?;
     let of_specimen = |specimen: &Specimen| {
         let device = Device::new(&process, &specimen.size.instance(), specimen.kelvin());
         let device = device.with_context(|| {
-            format!("{}: cannot model {}", specimen.curves[0].file.display(), specimen.label())
+            format!("{}: cannot model {}", specimen.file().display(), specimen.label())
         })?;
         let curves = specimen.curves.iter().map(|curve| {
             curve.points.iter().map(|point| value(&device, &process, curve.quantity, point.bias)).collect()
         });
-        Ok(curves.collect())
+        let spectra = specimen.responses.iter().map(|r| spectra(&device, &process, r.bias, &r.measured));
+        Ok(Modelled { curves: curves.collect(), spectra: spectra.collect() })
     };
     specimens.iter().map(of_specimen).collect()
 }

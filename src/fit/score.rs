@@ -1,7 +1,12 @@
 //! The error measures that `fit` and `compare` report.
 
 use super::predict::Modelled;
-use crate::data::{Curve, Point, Quantity, Specimen, Swept};
+use crate::data::{Curve, Point, Quantity, Response, Specimen, Spectra, Swept, admittance_scatter};
+use crate::rf::{Gains, Noise, TwoPortMatrix};
+use std::f64::consts::LN_10;
+
+/// A Y-parameter counts from this many times its scatter.
+const SCATTER_MARGIN: f64 = 10.0;
 
 /// A root mean square under construction.
 #[derive(Clone, Copy, Debug, Default)]
@@ -24,12 +29,18 @@ impl Rms {
     pub fn percent(self) -> f64 {
         100.0 * (self.squares / self.count as f64).sqrt()
     }
+
+    /// Of the logarithms of power ratios.
+    pub fn decibels(self) -> f64 {
+        self.percent() / (10.0 * LN_10)
+    }
 }
 
 /// The errors of one quantity.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Score {
-    /// ln(model/measured) for a current; for a capacitance, the difference over the curve's maximum.
+    /// ln(model/measured) for a current, a gain or noise; for a capacitance, the difference over the curve's
+    /// maximum; for a Y-parameter, the complex difference over its magnitude.
     pub value: Rms,
     pub gm: Rms,
     pub gds: Rms,
@@ -41,9 +52,12 @@ impl Score {
     pub fn of(specimen: &Specimen, modelled: &Modelled, quantity: Quantity) -> Self {
         let mut score = Self::default();
         for (curve, values) in
-            specimen.curves.iter().zip(modelled).filter(|(curve, _)| curve.quantity == quantity)
+            specimen.curves.iter().zip(&modelled.curves).filter(|(curve, _)| curve.quantity == quantity)
         {
             score.add(specimen, curve, values);
+        }
+        for (response, spectra) in specimen.responses.iter().zip(&modelled.spectra) {
+            spectral_errors(response, spectra, quantity).into_iter().for_each(|error| score.value.add(error));
         }
         score
     }
@@ -79,6 +93,37 @@ impl Score {
     }
 }
 
+fn spectral_errors(response: &Response, model: &Spectra, quantity: Quantity) -> Vec<f64> {
+    let measured = &response.measured;
+    let is_clear = |index: usize, entry: usize| {
+        let y = measured.network.values[index];
+        y.entries()[entry].norm() > admittance_scatter(y, SCATTER_MARGIN * response.scatter)[entry]
+    };
+    let of_noise = |error: fn(&Noise, &Noise) -> f64| {
+        model.network.noise.iter().zip(&measured.network.noise).map(|(own, noise)| error(own, noise)).collect()
+    };
+    let indices = 0..measured.network.freq.len();
+    if let Some(entry) = Quantity::ADMITTANCES.iter().position(|&known| known == quantity) {
+        let y = |spectra: &Spectra, index: usize| spectra.network.values[index].entries()[entry];
+        let error = |index| (y(model, index) / y(measured, index) - 1.0).norm();
+        return indices.filter(|&index| is_clear(index, entry)).map(error).collect();
+    }
+    match quantity {
+        Quantity::Gmax if response.amplifies() => {
+            let gains: [Vec<Gains>; 2] = [model, measured].map(|spectra| spectra.network.gains());
+            let error = |index: usize| log_error(gains[0][index].gmax / gains[1][index].gmax);
+            indices.filter(|&index| is_clear(index, 1)).map(error).collect()
+        }
+        Quantity::NfMin => of_noise(|own, noise| (own.nfmin_db.max(0.0) - noise.nfmin_db) * LN_10 / 10.0),
+        Quantity::Rn => of_noise(|own, noise| log_error(own.rn / noise.rn)),
+        Quantity::GammaOpt => of_noise(|own, noise| (own.gamma_opt(50.0) - noise.gamma_opt(50.0)).norm().min(2.0)),
+        Quantity::DrainNoise => {
+            model.drain_noise.iter().zip(&measured.drain_noise).map(|(own, at)| log_error(own.1 / at.1)).collect()
+        }
+        _ => Vec::new(),
+    }
+}
+
 /// Whether both points count, and the current rises between them by clearly more than its noise.
 fn is_resolved(specimen: &Specimen, low: &Point, high: &Point) -> bool {
     low.counted && high.counted && high.value - low.value > 5.0 * specimen.noise
@@ -86,5 +131,5 @@ fn is_resolved(specimen: &Specimen, low: &Point, high: &Point) -> bool {
 
 /// The logarithm of a ratio, which stays finite when the model has the wrong sign or nothing at all.
 fn log_error(ratio: f64) -> f64 {
-    ratio.max(1e-6).ln()
+    if ratio == f64::INFINITY { 1e6 } else { ratio.max(1e-6) }.ln()
 }

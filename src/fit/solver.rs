@@ -74,6 +74,13 @@ impl Normal {
     }
 }
 
+impl std::ops::AddAssign for Normal {
+    fn add_assign(&mut self, other: Self) {
+        self.curvature += other.curvature;
+        self.gradient += other.gradient;
+    }
+}
+
 /// A problem that builds its own normal equations, because it knows a cheaper way than [`least_squares`].
 pub trait Problem {
     /// The sum of squared residuals; NaN or infinity refuses the point.

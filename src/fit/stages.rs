@@ -1,34 +1,41 @@
 //! The extraction: physical stages, each on the data that show its parameters best, then all together.
 
+use super::guess;
 use super::monotonic::Constraints;
 use super::objective::{Mismatch, Objective};
 use super::plan::Free;
 use super::solver::{self, Effort, Status, Unknown};
 use super::target::{Region, Target, UNIT_ERROR};
+use super::ties;
 use crate::data::{Dataset, Kind, Specimen, median};
 use crate::model::Card;
-use crate::model::params::{Params, Stage};
+use crate::model::params::{Param, Params, Stage};
 use anyhow::Result;
 use indicatif::ProgressBar;
+use rayon::prelude::*;
 
 const ROUGH: Effort = Effort { iterations: 20, tolerance: 1e-2 };
 const FINE: Effort = Effort { iterations: 60, tolerance: 5e-4 };
+/// Enough to compare the settings of a switch.
+const TRIAL: Effort = Effort { iterations: 30, tolerance: 4e-3 };
 const TOUCH_UP: Effort = Effort { iterations: 8, tolerance: 2e-3 };
 /// How much further than by mismatch alone a finger well below a micrometre strays from the size laws.
 const NARROW_STRAY: f64 = 2.0;
 const MONOTONIC_ROUNDS: usize = 16;
 /// The steps that [`Extraction::run`] shows.
-pub const STEPS: usize = 7;
+pub const STEPS: usize = 9;
 
 /// A fitted value's standard deviation, and how far the data settle it.
 #[derive(Clone, Copy, Debug)]
 pub struct Certainty {
     pub index: usize,
+    /// NaN for a switch.
     pub sigma: f64,
     pub status: Status,
 }
 
 /// A fit in progress. The card has the signs of an NMOS throughout.
+#[derive(Clone)]
 pub struct Extraction<'a> {
     pub card: Card,
     pub certainties: Vec<Certainty>,
@@ -54,10 +61,16 @@ impl<'a> Extraction<'a> {
         let same_device = |a: &Specimen, b: &Specimen| (a.kind, a.size, &a.site) == (b.kind, b.size, &b.site);
         let transistors = dataset.of_kind(Kind::Transistor);
         let several = transistors.clone().any(|a| transistors.clone().any(|b| !same_device(a, b)));
+        // S-parameters are taken to be of the very device whose currents are there.
+        let twin = |specimen: &Specimen| {
+            let place = (specimen.size.without_diffusions(), &specimen.site);
+            transistors.clone().find(|s| specimen.kind == Kind::TwoPort && (s.size, &s.site) == place)
+        };
         let has_mismatch = |specimen: &Specimen| match specimen.kind {
             Kind::Transistor => several && !specimen.is_suspect,
-            Kind::Gate => transistors.clone().next().is_some(),
-            Kind::Junction => false,
+            Kind::TwoPort => twin(specimen).is_none() && several,
+            Kind::Gate => dataset.of_kinds(Kind::shows_channel).next().is_some(),
+            Kind::Junction | Kind::Spectrum => false,
         };
         let mut devices: Vec<&Specimen> = specimens.iter().filter(|s| has_mismatch(s)).collect();
         devices.dedup_by(|a, b| same_device(a, b));
@@ -86,7 +99,7 @@ impl<'a> Extraction<'a> {
             weights: specimens.iter().map(weight).collect(),
             sites: specimens
                 .iter()
-                .map(|s| devices.iter().position(|device| same_device(device, s)))
+                .map(|s| devices.iter().position(|device| same_device(device, twin(s).unwrap_or(s))))
                 .collect(),
             mismatch: vec![[0.0; 2]; devices.len()],
             scatter: devices.iter().map(scatter).collect(),
@@ -110,7 +123,11 @@ impl<'a> Extraction<'a> {
         };
         let tnom = self.nominal;
         let nominal = |s: &Specimen| s.kind == Kind::Transistor && (s.celsius - tnom).abs() < 15.0;
-        let channel = [Electrostatics, Mobility, Saturation, Charges, Temperature];
+        let has_two_ports = self.dataset.has(Kind::TwoPort);
+        let mut joint = vec![Electrostatics, Mobility, Saturation, Charges, Temperature, Series, Radio];
+        joint.extend(has_two_ports.then_some(Junctions));
+        let is_joint = |s: &Specimen| s.kind != Kind::Spectrum && (s.kind != Kind::Junction || has_two_ports);
+        let everything = |this: &Self| this.targets(Region::Everything, is_joint);
 
         step("junctions");
         self.stage(&[Junctions], self.targets(Region::Currents, |s| s.kind == Kind::Junction), FINE);
@@ -126,13 +143,68 @@ impl<'a> Extraction<'a> {
         self.stage(&[Electrostatics, Mobility, Saturation], self.targets(Region::Currents, nominal), ROUGH);
         step("temperature");
         self.stage(&[Temperature], self.targets(Region::Currents, |s| s.kind == Kind::Transistor), ROUGH);
+        step("S-parameters");
+        if has_two_ports {
+            self.choose(Param::nqsmod, |trial| {
+                if trial.card.is_distributed() {
+                    trial.hold(Param::knqs);
+                }
+                let of_charges = trial.targets(Region::Everything, |s| is_joint(s) && s.kind != Kind::Transistor);
+                trial.stage(&[Charges, Junctions, Radio], of_charges, ROUGH);
+                trial.stage(&joint, everything(trial), TRIAL)
+            });
+        }
         step("all together");
-        let everything = |this: &Self| this.targets(Region::Everything, |s| s.kind != Kind::Junction);
-        self.stage(&channel, everything(self), ROUGH);
+        self.stage(&joint, everything(self), ROUGH);
         self.weigh_by_errors();
-        self.stage(&channel, everything(self), FINE);
+        self.stage(&joint, everything(self), FINE);
         step("monotonic everywhere");
-        self.make_monotonic(constraints, &channel, everything(self))
+        let is_monotonic = self.make_monotonic(constraints, &joint, everything(self))?;
+        step("noise");
+        self.fit_noise();
+        Ok(is_monotonic)
+    }
+
+    /// Last and on its own: noise is measured too roughly to have a say in the rest.
+    fn fit_noise(&mut self) {
+        if self.card.is_distributed() {
+            self.hold(Param::ignmod);
+        }
+        if let Some(free) = self.free.iter_mut().find(|free| free.index == Param::kf.into())
+            && let Some(kf) = guess::flicker(self.dataset, &self.card)
+        {
+            free.unknown.spread = free.unknown.spread.max(10.0 * kf);
+            self.card.set(Param::kf, kf);
+        }
+        let mut targets = self.targets(Region::Noise, |specimen| !specimen.responses.is_empty());
+        targets.iter_mut().for_each(|target| (target.site, target.weight) = (None, target.weight / self.trust));
+        self.choose(Param::ignmod, |trial| trial.stage(&[Stage::Noise], targets.clone(), FINE));
+    }
+
+    /// Takes a parameter out of the fit.
+    fn hold(&mut self, id: Param) -> Option<Free> {
+        Some(self.free.remove(self.free.iter().position(|free| free.index == id.into())?))
+    }
+
+    /// Runs `fit`, which returns its cost, with each setting of a free switch. Of those that are about as good as
+    /// the best, the lowest is kept, since it simulates fastest.
+    fn choose(&mut self, switch: Param, fit: impl Fn(&mut Self) -> f64 + Sync) {
+        let Some(Free { index, unknown, .. }) = self.hold(switch) else {
+            fit(self);
+            return;
+        };
+        let trial = |setting: u8| {
+            let mut trial = self.clone();
+            trial.card.set(switch, f64::from(setting));
+            (fit(&mut trial), trial)
+        };
+        let mut trials: Vec<_> = (unknown.low as u8..=unknown.high as u8).into_par_iter().map(trial).collect();
+        if std::env::var("DEBUG").is_ok() { eprintln!("{switch:?} {:?}", trials.iter().map(|t| t.0).collect::<Vec<_>>()); }
+        let least = trials.iter().map(|trial| trial.0).fold(f64::INFINITY, f64::min);
+        trials.retain(|trial| trial.0.total_cmp(&(1.02 * least + 0.5)).is_le() || least.is_infinite());
+        let status = if trials.len() == 1 { Status::Determined } else { Status::Undetermined };
+        *self = trials.swap_remove(0).1;
+        self.certainties.push(Certainty { index, sigma: f64::NAN, status });
     }
 
     /// Gives up if the data themselves are far from monotonic: a card that follows them is then of more use.
@@ -161,7 +233,7 @@ impl<'a> Extraction<'a> {
     /// The sum of squared residuals of each target, with its mismatch.
     fn costs(&self, targets: &[Target]) -> Option<Vec<f64>> {
         let (card, scatter, trust) = (&self.card, &self.scatter, self.trust);
-        let objective = Objective { card, parameters: &[], scatter, unknowns: &[], targets, trust };
+        let objective = Objective { card, parameters: &[], scatter, unknowns: &[], targets, ties: &[], trust };
         objective.costs(self.mismatch.as_flattened())
     }
 
@@ -180,11 +252,11 @@ impl<'a> Extraction<'a> {
         chosen.map(target).collect()
     }
 
-    /// Fits the parameters of `stages`, and the mismatch of every site, starting where they are.
-    fn stage(&mut self, stages: &[Stage], targets: Vec<Target>, effort: Effort) {
+    /// Fits the parameters of `stages`, and the mismatch of every site, starting where they are. Returns the cost.
+    fn stage(&mut self, stages: &[Stage], targets: Vec<Target>, effort: Effort) -> f64 {
         let free: Vec<&Free> = self.free.iter().filter(|free| stages.contains(&free.stage)).collect();
         if free.is_empty() || targets.is_empty() {
-            return;
+            return self.costs(&targets).map_or(f64::INFINITY, |costs| costs.iter().sum());
         }
         let parameters: Vec<usize> = free.iter().map(|free| free.index).collect();
         let of_card = free.iter().map(|free| Unknown { start: self.card.value(free.index), ..free.unknown });
@@ -197,9 +269,12 @@ impl<'a> Extraction<'a> {
             scatter: &self.scatter,
             unknowns: &unknowns,
             targets: &targets,
+            ties: &ties::among(&parameters),
             trust: self.trust,
         };
+        let t0 = std::time::Instant::now();
         let solution = solver::solve(&objective, &unknowns, effort);
+        if std::env::var("DEBUG").is_ok() { eprintln!("{stages:?} {} {:?}", solution.cost, t0.elapsed()); }
         self.card = objective.card_at(&solution.values);
         self.mismatch = solution.values[parameters.len()..].as_chunks().0.to_vec();
         self.certainties.retain(|known| !parameters.contains(&known.index));
@@ -209,6 +284,7 @@ impl<'a> Extraction<'a> {
             status: solution.status[i],
         };
         self.certainties.extend(parameters.iter().enumerate().map(certainty));
+        solution.cost
     }
 
     /// Sets the trust. A structure that fits far worse than the others of its kind, even with its own mismatch, is probably faulty.
@@ -217,13 +293,15 @@ impl<'a> Extraction<'a> {
         const TOLERABLE: f64 = 25.0;
         /// The typical error of a device at which the data have their plain weight.
         const TRUSTED_ERROR: f64 = 0.025;
-        let mut targets = self.targets(Region::Currents, |_| true);
-        let sound = self.dataset.specimens.iter().enumerate().filter(|(_, specimen)| !specimen.is_suspect);
+        let is_judged = |specimen: &Specimen| specimen.kind != Kind::Spectrum && !specimen.is_suspect;
+        let mut targets = self.targets(Region::Currents, is_judged);
+        let sound = self.dataset.specimens.iter().enumerate().filter(|(_, specimen)| is_judged(specimen));
         targets.iter_mut().for_each(|target| target.weight = 1.0);
         let Some(costs) = self.costs(&targets) else { return };
-        let of_transistors =
-            sound.clone().zip(&costs).filter(|((_, specimen), _)| specimen.kind == Kind::Transistor);
-        if let Some(typical) = median(of_transistors.map(|(_, cost)| cost.sqrt())) {
+        let typical = |kind: Kind| {
+            median(sound.clone().zip(&costs).filter(|((_, s), _)| s.kind == kind).map(|(_, cost)| cost.sqrt()))
+        };
+        if let Some(typical) = typical(Kind::Transistor).into_iter().chain(typical(Kind::TwoPort)).reduce(f64::max) {
             self.trust = (TRUSTED_ERROR / (typical * UNIT_ERROR)).clamp(0.1, 4.0);
         }
         for ((index, specimen), cost) in sound.clone().zip(&costs) {

@@ -1,5 +1,6 @@
 //! What a fit tries to match: the residuals of one device at one temperature.
 
+use super::bands::{Band, knob};
 use super::predict;
 use super::probe::Probe;
 use crate::data::{Curve, Kind, Point, Quantity, Specimen, Swept};
@@ -13,6 +14,7 @@ const GM_WEIGHT: f64 = 0.5;
 const GDS_WEIGHT: f64 = 0.5;
 const CAPACITANCE_WEIGHT: f64 = 4.0;
 const OFF_STATE_WEIGHT: f64 = 12.0;
+const NOISE_WEIGHT: f64 = 0.3;
 /// The least rise, in standard deviations of a reading.
 const RESOLVED: f64 = 8.0;
 /// Dense data are thinned to about this, which loses no shape and bounds the time.
@@ -27,6 +29,8 @@ pub enum Region {
     Currents,
     /// Currents, gm and gds.
     Everything,
+    /// The noise, which no other region has.
+    Noise,
 }
 
 #[derive(Clone)]
@@ -55,17 +59,28 @@ pub struct Target {
     pub weight: f64,
     samples: Vec<Sample>,
     rises: Vec<Rise>,
+    bands: Vec<Band>,
+    band_weight: f64,
     pub probes: Vec<Probe>,
 }
 
 impl Target {
     /// A device that was not measured, and has only to be monotonic.
     pub fn unmeasured(instance: Instance, kelvin: f64, probes: Vec<Probe>) -> Self {
-        Self { instance, kelvin, site: None, weight: 1.0, samples: Vec::new(), rises: Vec::new(), probes }
+        let (samples, rises, bands) = Default::default();
+        Self { instance, kelvin, site: None, weight: 1.0, samples, rises, bands, band_weight: 0.0, probes }
     }
 
     pub fn new(specimen: &Specimen, region: Region) -> Self {
         let mut target = Self::unmeasured(specimen.size.instance(), specimen.kelvin(), Vec::new());
+        if !specimen.responses.is_empty() {
+            let (bands, weight) = match region {
+                Region::Noise => (Band::of_noise(&specimen.responses), NOISE_WEIGHT),
+                _ => (Band::of_admittances(&specimen.responses), knob("YW", 1.0)),
+            };
+            let count: usize = bands.iter().map(Band::count).sum();
+            return Self { bands, band_weight: weight / (UNIT_ERROR * (count as f64).sqrt()), ..target };
+        }
         let vds = |point: &Point| Swept::Drain.voltage(point.bias).abs();
         let lowest_vds = specimen.points().filter(|point| point.counted).map(vds).fold(f64::MAX, f64::min);
         let wanted = |point: &Point| {
@@ -117,9 +132,9 @@ impl Target {
         }
     }
 
-    /// Whether the channel alone decides the residuals, so that overlaps and junctions need no derivatives.
-    pub fn sees_only_channel(&self) -> bool {
-        self.samples.iter().all(|sample| sample.quantity == Quantity::DrainCurrent)
+    /// Whether the channel and its series resistances decide the residuals, so that the rest needs no derivatives.
+    pub fn sees_only_currents(&self) -> bool {
+        self.bands.is_empty() && self.samples.iter().all(|sample| sample.quantity == Quantity::DrainCurrent)
     }
 
     pub fn residuals(&self, device: &Device, process: &Process) -> Vec<f64> {
@@ -137,7 +152,9 @@ impl Target {
             rise.weight * tempered(if ratio > KNEE { ratio.ln() } else { KNEE.ln() + ratio / KNEE - 1.0 })
         });
         let of_probes = self.probes.iter().map(|probe| probe.residual(device));
-        of_samples.chain(of_rises).chain(of_probes).map(|residual| self.weight * residual).collect()
+        let of_bands = self.bands.iter().flat_map(|band| band.errors(device, process));
+        let of_bands = of_bands.map(|error| self.band_weight * tempered(error));
+        of_samples.chain(of_rises).chain(of_bands).chain(of_probes).map(|residual| self.weight * residual).collect()
     }
 }
 

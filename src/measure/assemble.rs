@@ -40,6 +40,7 @@ pub fn tables(path: &Path, parsed: Parsed) -> Result<Vec<MeasuredTable>, FileErr
         if add_stated_bias(&mut block, &named) {
             note(&mut notes, "a bias was taken from the file name");
         }
+        add_stated_frequency(&mut block);
         to_terminals(&mut block.columns);
         let (fact_columns, columns): (Vec<_>, Vec<_>) =
             block.columns.iter().partition(|c| c.quantity.is_fact());
@@ -96,6 +97,14 @@ fn add_stated_bias(block: &mut Block, stated: &TextValues) -> bool {
         }
     }
     block.columns.len() > before
+}
+
+/// Noise against bias may state its one frequency above the rows.
+fn add_stated_frequency(block: &mut Block) {
+    let has = |name: &str| block.columns.iter().any(|column| column.name == name);
+    if let Some(hertz) = block.stated.get("freq").filter(|_| has("sid") && !has("freq")) {
+        block.columns.push(MeasuredColumn::new("freq", Dimension::Frequency, vec![hertz; block.lines.len()]));
+    }
 }
 
 /// Replaces differences like `vgs` or `vsb` by terminal voltages, and `isd` by `id`.

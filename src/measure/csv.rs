@@ -3,6 +3,8 @@
 use super::MeasuredColumn;
 use super::assemble::{Block, Parsed};
 use super::csv_layout::{CsvRow, KnownColumn, Layout, for_each_row, separator};
+use super::csv_networks::{set_named, to_cartesian};
+use super::fold::{fold_frequencies, has_networks};
 use super::limits::OVERFLOW;
 use super::names::Heading;
 use super::notes::note;
@@ -27,7 +29,7 @@ pub fn parse(path: &Path, text: &str) -> Result<Parsed, FileError> {
         let (line, start) =
             (1..).zip(text.lines()).find(|(_, line)| !line.trim().is_empty()).unwrap_or((1, ""));
         let wanted =
-            "no header row names a voltage and a current or capacitance, like 'Vg, Vd, Id' or 'Vg, Cgg'";
+            "no header row names a voltage and a current or capacitance, like 'Vg, Vd, Id' or 'Vg, Cgg', or a frequency and S-parameters or Sid";
         return Err(FileError::at(
             path,
             line,
@@ -38,7 +40,13 @@ pub fn parse(path: &Path, text: &str) -> Result<Parsed, FileError> {
     for_each_row(path, text, separator, |row| {
         reader.row(row).map_err(|(line, e)| FileError::at(path, line, e))
     })?;
-    reader.finish(text.ends_with('\n')).map_err(|(line, message)| FileError::at(path, line, message))
+    let mut parsed =
+        reader.finish(text.ends_with('\n')).map_err(|(line, message)| FileError::at(path, line, message))?;
+    for block in parsed.blocks.iter_mut().filter(|block| has_networks(block)) {
+        let is_output = |column: &MeasuredColumn| column.quantity.is_measured();
+        *block = fold_frequencies(path, std::mem::take(block), is_output, set_named)?;
+    }
+    Ok(parsed)
 }
 
 /// A line number and what is wrong there.
@@ -200,6 +208,7 @@ impl CsvReader {
                     self.values[member].clone(),
                 ));
             }
+            to_cartesian(&mut block.columns).map_err(|message| (*line, message))?;
             self.parsed.blocks.push(block);
         }
         self.lines.clear();

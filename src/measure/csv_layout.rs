@@ -132,7 +132,7 @@ pub struct Layout {
 }
 
 impl Layout {
-    /// Reads a row that names at least a voltage and a current or capacitance.
+    /// Reads a row that names at least a voltage and a current or capacitance, or a frequency and what is measured against it.
     pub fn parse(cells: &[String]) -> Option<Self> {
         let is_number = |cell: &String| cell.replace(',', ".").parse::<f64>().is_ok();
         if cells.len() > MAX_COLUMNS || cells.iter().any(is_number) {
@@ -150,7 +150,8 @@ impl Layout {
         }
         fields.sort_by_key(|field| field.index);
         let has = |test: fn(Dimension) -> bool| fields.iter().any(|field| test(field.heading.quantity));
-        (has(|q| q == Dimension::Voltage) && has(Dimension::is_measured))
+        let is_spectrum = has(|q| q == Dimension::Frequency) && has(Dimension::is_spectral);
+        (is_spectrum || has(|q| q == Dimension::Voltage) && has(Dimension::is_measured))
             .then_some(Self { fields, width: cells.len() })
     }
 
@@ -190,6 +191,9 @@ impl Layout {
                 curves.push(curve);
             }
         }
+        if curves.is_empty() {
+            curves.push(None);
+        }
         let columns_of = |curve: Option<&CurveTag>| {
             let mut members: Vec<usize> = Vec::new();
             for (position, field) in self.fields.iter().enumerate() {
@@ -217,12 +221,18 @@ impl Layout {
 }
 
 impl KnownColumn {
-    /// A column that counts only if no other has its meaning: `Id_meas`, or `T` beside a device's size.
+    /// A column that counts only if no other has its meaning: `Id_meas`, `T` beside a device's size, or `f`
+    /// beside a spectrum.
     fn guess(index: usize, cell: &str, sure: &[Self]) -> Option<Self> {
         const QUALIFIERS: [&str; 6] = ["measured", "meas", "set", "forced", "force", "applied"];
         let lower = cell.to_lowercase();
         if lower == "t" && sure.iter().any(|field| field.heading.quantity == Dimension::Length) {
             return Self::parse(index, "temp");
+        }
+        if let Some(unit) = lower.strip_prefix('f').filter(|unit| !unit.starts_with(char::is_alphanumeric))
+            && sure.iter().any(|field| field.heading.quantity.is_spectral())
+        {
+            return Self::parse(index, &format!("freq{unit}"));
         }
         let (before, after) = QUALIFIERS.iter().find_map(|word| lower.split_once(word))?;
         Self::parse(index, &format!("{}{after}", before.trim_end_matches([' ', '_'])))

@@ -5,9 +5,11 @@
 mod assemble;
 mod csv;
 mod csv_layout;
+mod csv_networks;
 mod dimension;
 mod facts;
 mod file;
+mod fold;
 mod folder;
 mod limits;
 mod mdm;

@@ -1,6 +1,7 @@
 //! The many spellings of a quantity's name and unit.
 
 use super::Dimension::{self, *};
+use super::csv_networks::part_name;
 use crate::io::number::{self, Literal};
 use crate::io::text::excerpt;
 use std::collections::HashMap;
@@ -36,6 +37,7 @@ const NAMES: &[(&str, Dimension, &str)] = &[
     ("cbd", Capacitance, "cdb cjd cj"),
     ("cbs", Capacitance, "csb cjs"),
     ("c", Capacitance, "cp cap capacitance"),
+    ("sid", NoiseDensity, "sids idnoise noiseid drainnoise draincurrentnoise currentnoise psdid idpsd"),
     ("freq", Frequency, "frequency"),
     ("w", Length, "width wg wtot wtotal totalwidth gatewidth channelwidth"),
     ("wf", Length, "wu wfinger fingerwidth"),
@@ -47,20 +49,23 @@ const NAMES: &[(&str, Dimension, &str)] = &[
     ("type", Polarity, "polarity"),
 ];
 
+fn key(spelling: &str) -> String {
+    spelling.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+}
+
 /// The canonical name of `spelling`, whatever its letter case and punctuation.
 pub fn canonical(spelling: &str) -> Option<(&'static str, Dimension)> {
     // "W/L" and "Id/W" are ratios, not spellings.
     if spelling.len() > 40 || spelling.contains('/') {
         return None;
     }
-    let key: String = spelling.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect();
     static BY_SPELLING: LazyLock<HashMap<&str, (&str, Dimension)>> = LazyLock::new(|| {
         let spellings = |&(name, quantity, others): &(&'static str, Dimension, &'static str)| {
             others.split_whitespace().chain([name]).map(move |spelling| (spelling, (name, quantity)))
         };
         NAMES.iter().flat_map(spellings).collect()
     });
-    BY_SPELLING.get(key.as_str()).copied()
+    BY_SPELLING.get(key(spelling).as_str()).copied()
 }
 
 /// 1 for a word like `nmos`, −1 for one like `pfet`.
@@ -79,6 +84,8 @@ pub enum Unit {
     /// This power of ten times the SI unit, or degrees Celsius.
     Decade(i32),
     Kelvin,
+    /// The root of a density, as in pA/√Hz, with its power of ten.
+    Root(i32),
 }
 
 impl Unit {
@@ -86,6 +93,7 @@ impl Unit {
     pub fn parse(text: &str, quantity: Dimension) -> Option<Self> {
         let lower = text.to_lowercase().replace(['\u{b5}', '\u{3bc}'], "u").replace("micro", "u");
         let unit: String = lower.chars().filter(|c| !"()[]{}^\u{b0}\u{ba} ".contains(*c)).collect();
+        let unit = if quantity == NoiseDensity { unit.replace("per", "").replace(['/', '_', '*'], "") } else { unit };
         let bases: &[&str] = match quantity {
             _ if ["", "-", "1"].contains(&unit.as_str()) => return Some(Self::Decade(0)),
             Temperature if ["k", "kelvin"].contains(&unit.as_str()) => return Some(Self::Kelvin),
@@ -97,7 +105,8 @@ impl Unit {
             Frequency => &["hz"],
             Length => &["m"],
             Area => &["m2", "m\u{b2}"],
-            Count | Polarity | Other => &[],
+            NoiseDensity => &["a2hz", "a\u{b2}hz", "aahz", "asqrthz", "arthz", "a\u{221a}hz", "ahz0.5"],
+            PortParameter | Count | Polarity | Other => &[],
         };
         let power = match bases.iter().find_map(|base| unit.strip_suffix(base).filter(|p| p.len() <= 1))? {
             "" => 0,
@@ -110,12 +119,17 @@ impl Unit {
                     .1
             }
         };
-        Some(Self::Decade(if quantity == Area { 2 * power } else { power }))
+        Some(match quantity {
+            NoiseDensity if bases[3..].iter().any(|root| unit.ends_with(root)) => Self::Root(power),
+            Area | NoiseDensity => Self::Decade(2 * power),
+            _ => Self::Decade(power),
+        })
     }
 
     fn apply(self, literal: &Literal) -> Option<f64> {
         match self {
             Self::Decade(power) => literal.scaled(power),
+            Self::Root(power) => literal.scaled(power).map(|root| root * root.abs()),
             Self::Kelvin => literal.scaled(0).map(celsius_of),
         }
     }
@@ -135,6 +149,9 @@ impl Heading {
         let text = text.trim();
         if let Some((name, quantity)) = canonical(text) {
             return Some(Self { name, quantity, unit: Ok(Unit::Decade(0)) });
+        }
+        if let Some(name) = part_name(&key(text)) {
+            return Some(Self { name, quantity: PortParameter, unit: Ok(Unit::Decade(0)) });
         }
         let mut splits =
             text.char_indices().take(40).filter(|(_, c)| " _([{/,:".contains(*c)).collect::<Vec<_>>();
@@ -210,6 +227,12 @@ mod tests {
             ("Cgg", "25F", "cgg", 25e-15),
             ("Cgg", "2.5e-14 F", "cgg", 25e-15),
             ("Frequency (MHz)", "100", "freq", 1e8),
+            ("Sid (A^2/Hz)", "2e-20", "sid", 2e-20),
+            ("S_Id [pA²/Hz]", "4", "sid", 4e-24),
+            ("Id noise (A/√Hz)", "0.5", "sid", 0.25),
+            ("Sid_A2_per_Hz", "1", "sid", 1.0),
+            ("dB(S(2,1))", "3", "S21 db", 3.0),
+            ("Y12 phase (rad)", "1", "Y12 rad", 1.0),
             ("W", "8.000m", "w", 8e-3),
             ("L", "0.13 microns", "l", 0.13e-6),
             ("AD (um^2)", "2", "ad", 2e-12),
@@ -228,7 +251,7 @@ mod tests {
         for cell in ["1 mV", "1V", "1-", "1.2.3", "1e999", "one"] {
             assert!(read("Id", cell).is_err(), "{cell}");
         }
-        for heading in ["Id_fit", "t (s)", "W/L", "Id/W", "gm", ""] {
+        for heading in ["Id_fit", "t (s)", "W/L", "Id/W", "Sid/Id^2", "gm", ""] {
             assert_eq!(Heading::parse(heading), None, "{heading}");
         }
     }

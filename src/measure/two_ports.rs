@@ -52,7 +52,7 @@ impl Deembedding {
         Self { prefers_deembedded: self.open.is_none(), ..self }
     }
 
-    fn is_dummy(&self, path: &Path) -> bool {
+    pub fn is_dummy(&self, path: &Path) -> bool {
         path.canonicalize().is_ok_and(|path| self.paths.contains(&path))
     }
 

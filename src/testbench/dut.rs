@@ -10,8 +10,16 @@ pub struct Dimensions {
     pub w: f64,
     pub l: f64,
     pub nf: f64,
-    /// The area and perimeter of the drain junction, where the model is not to choose them.
-    pub junction: Option<[f64; 2]>,
+    /// Where the model is not to choose them.
+    pub junction: Option<Diffusions>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Diffusions {
+    /// The area and perimeter of a junction structure, which the drain stands for.
+    DrainAlone([f64; 2]),
+    /// Those of `ad`, `pd`, `as` and `ps` that are known. A model that lacks them keeps its own.
+    Stated([Option<f64>; 4]),
 }
 
 /// How a model is given several fingers.
@@ -118,7 +126,10 @@ impl Dut {
         params.extend(
             count.filter(|_| nf != 1.0 || !matches!(card.kind, ModelKind::Plugin(_))).map(|name| (name, nf)),
         );
-        if let Some([area, perimeter]) = junction {
+        if let Some(Diffusions::Stated(values)) = junction {
+            let units = [("ad", unit * unit), ("pd", unit), ("as", unit * unit), ("ps", unit)];
+            params.extend(units.iter().zip(values).filter_map(|(&(name, unit), v)| Some((name, v? / (unit * copies)))));
+        } else if let Some(Diffusions::DrainAlone([area, perimeter])) = junction {
             if !(takes(card, "ad") && takes(card, "pd")) {
                 return Err(self.lacks("ad or no pd, so it cannot stand for a junction of a given size"));
             }

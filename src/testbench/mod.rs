@@ -3,10 +3,11 @@
 //! `dut` knows how to call a model at a size in metres. The other files each make one kind of measurement.
 
 mod dut;
+pub mod listed;
 mod mounted;
 pub mod own_models;
 pub mod points;
 pub mod two_port;
 
-pub use dut::{Dimensions, Dut};
+pub use dut::{Diffusions, Dimensions, Dut};
 pub use mounted::{BenchBias, Mounted};

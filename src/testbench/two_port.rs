@@ -77,14 +77,24 @@ pub fn measure(
     biases: &[BenchBias],
     analyses: &Analyses,
 ) -> Result<(Vec<PortReading>, String)> {
-    let mut deck = circuit(device, analyses.noise)?;
-    let sweeps = analyses.grid.sweeps();
+    measure_sweeps(ngspice, device, biases, &analyses.grid.sweeps(), analyses.noise)
+}
+
+/// [`measure`] over sweeps that are given by their arguments, such as `lin 10 1e9 1e10`.
+pub(super) fn measure_sweeps(
+    ngspice: &Ngspice,
+    device: Mounted,
+    biases: &[BenchBias],
+    sweeps: &[String],
+    noise: bool,
+) -> Result<(Vec<PortReading>, String)> {
+    let mut deck = circuit(device, noise)?;
     for bias in biases {
         deck.command(format!("alter vg {}\nalter vd {}\nalter vb {}", bias.vgs, bias.vds, bias.vbs));
         deck.analysis("op");
-        for sweep in &sweeps {
+        for sweep in sweeps {
             deck.analysis(format!("ac {sweep}"));
-            if analyses.noise {
+            if noise {
                 deck.analysis(format!("sp {sweep} 1"));
             }
         }
@@ -94,7 +104,7 @@ pub fn measure(
     let read = |plots: &[Vectors]| {
         let ic = if device.model.card.is_acmos() { Some(plots[0].real("@n1[ic]")?[0]) } else { None };
         // With noise, each AC analysis is followed by its S-parameter analysis.
-        let sweeps = plots[1..].chunks(if analyses.noise { 2 } else { 1 });
+        let sweeps = plots[1..].chunks(if noise { 2 } else { 1 });
         let drawn = joined(sweeps.clone().map(|sweep| &sweep[0]), ["i(vg1)", "i(vg2)", "i(vd1)", "i(vd2)"])?;
         Ok(PortReading {
             id: -plots[0].real("i(vd1)")?[0],

@@ -1,13 +1,16 @@
 //! `acmos fit`, `acmos compare` and the shipped cards, as a user runs them.
 
+mod analyser;
 mod cards;
 #[path = "../common/mod.rs"]
 mod common;
 mod compare;
+mod noise;
 mod options;
 mod prober;
 mod processes;
 mod silicon;
+mod two_ports;
 
 use common::Outcome;
 use std::collections::BTreeMap;
@@ -24,6 +27,10 @@ impl Lab {
         let lab = Self(tempfile::tempdir().unwrap());
         files.iter().for_each(|(name, text)| fs::write(lab.0.path().join(name), text).unwrap());
         lab
+    }
+
+    fn write(&self, name: &str, text: &str) {
+        fs::write(self.0.path().join(name), text).unwrap();
     }
 
     fn text(&self, name: &str) -> String {
@@ -88,7 +95,22 @@ fn assert_within(errors: &[Record], limits: &[(&str, f64)]) {
     }
 }
 
-/// The Id error over all points of these devices.
+/// The rows of these quantities.
+fn rows_of(errors: &[Record], quantities: &[&str]) -> Vec<Record> {
+    errors.iter().filter(|row| quantities.contains(&&*row["quantity"])).cloned().collect()
+}
+
+/// Asserts that the fit's own solver found the errors that the plugin has in ngspice.
+#[track_caller]
+fn assert_same_errors(own: &[Record], simulated: &[Record]) {
+    assert_eq!(own.len(), simulated.len());
+    for (own, simulated) in own.iter().zip(simulated) {
+        let [a, b] = [own, simulated].map(|row| number(row, "error"));
+        assert!(own["points"] == simulated["points"] && (a - b).abs() < 1e-3 * (1.0 + a), "{own:?} {simulated:?}");
+    }
+}
+
+/// The error over all points of these devices.
 fn pooled<'a>(errors: impl IntoIterator<Item = &'a Record>) -> f64 {
     let parts = errors.into_iter().map(|record| (number(record, "points"), number(record, "error").powi(2)));
     let (points, squares) = parts.fold((0.0, 0.0), |(all, sum), (n, square)| (all + n, sum + n * square));

@@ -15,6 +15,8 @@ pub struct Device<'a> {
     pub supply: f64,
     pub w: f64,
     pub l: f64,
+    pub nf: u32,
+    pub m: u32,
     pub celsius: f64,
 }
 
@@ -23,14 +25,15 @@ pub type Reading = [f64; 4];
 
 impl<'a> Device<'a> {
     pub fn new(model: &'a str, supply: f64, l: f64) -> Self {
-        Self { model, supply, w: 10e-6, l, celsius: 27.0 }
+        Self { model, supply, w: 10e-6, l, nf: 1, m: 1, celsius: 27.0 }
     }
 
-    fn circuit(&self, gate: &str, drain: &str) -> String {
-        let Self { model, w, l, celsius, .. } = self;
+    pub fn circuit(&self, gate: &str, drain: &str) -> String {
+        let Self { model, w, l, nf, m, celsius, .. } = self;
         let letter = if model.starts_with("acmos") { 'n' } else { 'm' };
+        let counts = if nf * m > 1 { format!(" nf={nf} m={m}") } else { String::new() };
         format!(
-            ".model x {model}\n{letter}1 d g 0 b x w={w} l={l}\nvg g 0 {gate}\nvd d 0 {drain}\nvb b 0 0\n\
+            ".model x {model}\n{letter}1 d g 0 b x w={w} l={l}{counts}\nvg g 0 {gate}\nvd d 0 {drain}\nvb b 0 0\n\
              .options reltol=1e-7 gmin=1e-15 abstol=1e-16 temp={celsius}"
         )
     }
@@ -60,12 +63,14 @@ impl<'a> Device<'a> {
         [self.transfer(), self.output()].concat()
     }
 
-    fn facts(&self) -> String {
+    pub fn facts(&self) -> String {
         format!(
-            "{},{:e},{:e},{}",
+            "{},{:e},{:e},{},{},{}",
             if self.supply > 0.0 { "nmos" } else { "pmos" },
             self.w,
             self.l,
+            self.nf,
+            self.m,
             self.celsius
         )
     }
@@ -81,21 +86,7 @@ impl<'a> Device<'a> {
             let [gate, bulk] = ["i(vg)", "i(vb)"].map(|name| plot.complex(name)[0].im / 1e6);
             format!("{},{vg},{:e},{:e}\n", self.facts(), -gate, -gate - bulk)
         };
-        format!("type,w,l,temp,vg,cgg,cgc\n{}", gates.iter().zip(&plots).map(row).collect::<String>())
-    }
-
-    /// Y-parameters at one bias, as a Touchstone file.
-    pub fn touchstone(&self, vgs: f64, vds: f64) -> String {
-        let columns = [(1, 0), (0, 1)].map(|(gate, drain)| {
-            let circuit = self.circuit(&format!("{vgs} ac {gate}"), &format!("{vds} ac {drain}"));
-            let plot = common::simulate(&circuit, "ac lin 20 1g 20g");
-            [plot.complex("i(vg)"), plot.complex("i(vd)")]
-        });
-        let row = |row: usize| {
-            let entries = columns.iter().flatten().map(|current| -current[row]);
-            format!("{}{}\n", row + 1, entries.map(|y| format!(" {:e} {:e}", y.re, y.im)).collect::<String>())
-        };
-        format!("# GHz Y RI R 1\n{}", (0..20).map(row).collect::<String>())
+        format!("type,w,l,nf,m,temp,vg,cgg,cgc\n{}", gates.iter().zip(&plots).map(row).collect::<String>())
     }
 }
 
@@ -111,5 +102,5 @@ pub fn csv(devices: &[Device]) -> String {
         let bare = bare_csv(&device.readings());
         bare.lines().skip(1).map(|row| format!("{},{row}\n", device.facts())).collect::<Vec<_>>()
     });
-    format!("type,w,l,temp,vg,vd,vb,id\n{}", rows.collect::<String>())
+    format!("type,w,l,nf,m,temp,vg,vd,vb,id\n{}", rows.collect::<String>())
 }

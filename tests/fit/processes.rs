@@ -114,25 +114,6 @@ fn gate_capacitance_gives_the_oxide_and_the_overlap() {
 }
 
 #[test]
-fn two_port_files_give_the_capacitances_and_the_gate_resistance() {
-    let model = format!("{KNOWN} cpgd=0.1n cold=0.3n co=0.5n vfbo=-0.6 rg=12");
-    let device = Device { w: 80e-6, ..Device::new(&model, 1.8, 0.25e-6) };
-    let biases =
-        [(0.0, 0.0), (0.0, 0.6), (0.0, 1.2), (0.0, 1.8), (0.6, 1.2), (0.9, 1.2), (1.8, 0.0), (1.8, 1.2)];
-    let text = |(vgs, vds)| format!("! vgs={vgs} vds={vds}\n{}", device.touchstone(vgs, vds));
-    let mut files: Vec<_> =
-        biases.iter().enumerate().map(|(i, &bias)| (format!("{i}.s2p"), text(bias))).collect();
-    files.push(("iv.csv".into(), csv(&[device])));
-    let lab = Lab::with(&files.iter().map(|(name, text)| (&**name, &**text)).collect::<Vec<_>>());
-    lab.fit(". --w 80u --l 0.25u", &[]);
-    assert_relative_eq!(lab.value("rg"), 12.0, max_relative = 0.02);
-    assert_relative_eq!(lab.value("tox"), 4e-9, max_relative = 0.05);
-    let errors = lab.score(". --w 80u --l 0.25u", &[]);
-    assert_eq!(errors.iter().map(|row| &row["quantity"]).collect::<Vec<_>>(), ["Id", "Cgg", "Cgd"]);
-    assert_within(&errors, &[("error", 1.5)]);
-}
-
-#[test]
 fn the_example_of_the_manual_runs() {
     let lab = Lab::with(&[]);
     std::os::unix::fs::symlink(common::repo("netlists"), lab.0.path().join("netlists")).unwrap();

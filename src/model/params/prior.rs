@@ -10,6 +10,11 @@ pub enum Stage {
     Charges,
     Temperature,
     Junctions,
+    /// The resistances that the drain current passes. Only S-parameters tell them from mobility loss.
+    Series,
+    /// What else only S-parameters show.
+    Radio,
+    Noise,
 }
 
 /// What the data must hold for a parameter to be fitted.
@@ -38,6 +43,19 @@ pub enum Needs {
     JunctionCapacitanceTemperatures,
     JunctionCurrent,
     JunctionCurrentTemperatures,
+    /// A junction structure, or the S-parameters of a device whose junctions have a known area.
+    JunctionOfKnownArea,
+    /// S-parameters, of which some have junctions of unknown area.
+    UnknownDiffusions,
+    TwoPorts,
+    /// S-parameters of several layouts.
+    TwoPortSizes,
+    TwoPortFingers,
+    /// S-parameters, where all gate capacitance is of one length and the oxide is not given.
+    OneGateOfUnknownOxide,
+    NoiseParameters,
+    NoiseSpectra,
+    AnyNoise,
 }
 
 /// Values are those of a 1.2 V NMOS.
@@ -61,6 +79,8 @@ pub struct Prior {
     pub for_holes: f64,
     /// Whether a card fitted to currents gets the typical value where the data cannot give one.
     pub is_assumed: bool,
+    /// The names of the parameters that add to the same element. If one is fixed, the element counts as given.
+    pub rivals: &'static [&'static str],
 }
 
 impl Stage {
@@ -78,6 +98,7 @@ impl Stage {
             supply_power: 0.0,
             for_holes: 1.0,
             is_assumed: matches!(self, Self::Temperature),
+            rivals: &[],
         }
     }
 }
@@ -101,6 +122,10 @@ impl Prior {
 
     pub const fn holes(self, for_holes: f64) -> Self {
         Self { for_holes, ..self }
+    }
+
+    pub const fn unless(self, rivals: &'static [&'static str]) -> Self {
+        Self { rivals, ..self }
     }
 
     pub const fn assumed(self) -> Self {

@@ -7,6 +7,9 @@ use super::set::Params;
 use super::spec::{DefaultValue, Group, Spec};
 use super::terms::{ScalingLaw::*, SizeTerm};
 
+const GATE: &[&str] = &["rg", "rshg", "rgcon", "rint"];
+const BULK: &[&str] = &["rb", "rbw", "rbf"];
+
 /// Declares a model card: the groups that both modules have, around the module's own.
 macro_rules! card {
     ($(#[$doc:meta])* $set:ident, $given:ident, $id:ident $(, $local:ident)? { $($before:tt)* } overlap { $($after:tt)* }) => {
@@ -78,7 +81,8 @@ card! {
             vclm          = 0.2,   "V",       [0.001, 100],    "Voltage scale of channel-length modulation",
                             scales Factor, [l, halo],
                             fit Saturation.given(Currents, [0.2, 0.005, 5.0, 0.3]).terms(1.0).supply(0.5);
-            dl            = 0,     "m",       [-1e-4, 1e-4],   "Added to the drawn length";
+            dl            = 0,     "m",       [-1e-4, 1e-4],   "Added to the drawn length",
+                            fit Radio.given(OneGateOfUnknownOxide, [0.0, -1e-6, 0.0, 1e-7]).supply(1.0);
             dw            = 0,     "m",       [-1e-4, 1e-4],   "Added to the drawn width of each finger";
             tnom          = 27,    "degC",    [-270, 700],     "Temperature at which the card's values hold";
         }
@@ -175,35 +179,53 @@ card! {
             cjov_s        = @cjov,    "F/m",  [0, 1e-3],       "cjov of the source side";
             vjov_s        = @vjov,    "V",    [0.01, 100],     "vjov of the source side";
             mjov_s        = @mjov,    "",     [0, 3],          "mjov of the source side";
-            cgbo          = 0,        "F/m",  [0, 1e-3],       "Gate-bulk capacitance per length of each finger";
+            cgbo          = 0,        "F/m",  [0, 1e-3],       "Gate-bulk capacitance per length of each finger",
+                            fit Radio.given(TwoPorts, [0.0, 0.0, 1e-7, 5e-10]);
         }
         Resistances {
-            rg            = 0,     "Ohm",     [0, 1e9],        "Gate resistance that does not scale";
-            rshg          = 0,     "Ohm/sq",  [0, 1e6],        "Sheet resistance of the gate";
-            rgcon         = 0,     "Ohm",     [0, 1e9],        "Resistance of one gate contact";
+            rg            = 0,     "Ohm",     [0, 1e9],        "Gate resistance that does not scale",
+                            fit Radio.given(TwoPorts, [5.0, 0.01, 1e5, 30.0]).unless(GATE);
+            rshg          = 0,     "Ohm/sq",  [0, 1e6],        "Sheet resistance of the gate",
+                            fit Radio.given(TwoPortSizes, [5.0, 0.0, 1e4, 20.0]).unless(GATE);
+            rgcon         = 0,     "Ohm",     [0, 1e9],        "Resistance of one gate contact",
+                            fit Radio.given(TwoPortFingers, [0.0, 0.0, 1e4, 50.0]).unless(GATE);
             ngcon as int  = 1,     "",        [1, 2],          "Ends of each gate finger that are contacted";
-            knqs          = 0,     "",        [0, 10],         "Share of the channel's resistance that the gate sees; 1/12 in theory";
-            rs            = 0,     "Ohm",     [0, 1e9],        "Source resistance that does not scale";
-            rd            = 0,     "Ohm",     [0, 1e9],        "Drain resistance that does not scale";
-            rsw           = 0,     "Ohm*m",   [0, 1e3],        "Source resistance times width";
-            rdw           = @rsw,  "Ohm*m",   [0, 1e3],        "Drain resistance times width";
+            knqs          = 0,     "",        [0, 10],         "Share of the channel's resistance that the gate sees; 1/12 in theory",
+                            fit Radio.given(TwoPorts, [0.0, 0.0, 0.5, 0.1]);
+            rs            = 0,     "Ohm",     [0, 1e9],        "Source resistance that does not scale",
+                            fit Series.given(Never, [0.0, 0.0, 1e4, 5.0]);
+            rd            = 0,     "Ohm",     [0, 1e9],        "Drain resistance that does not scale",
+                            fit Series.given(Never, [0.0, 0.0, 1e4, 5.0]);
+            rsw           = 0,     "Ohm*m",   [0, 1e3],        "Source resistance times width",
+                            fit Series.given(TwoPorts, [1e-4, 2e-6, 0.1, 3e-4]).supply(1.0).holes(2.0).unless(&["rs"]);
+            rdw           = @rsw,  "Ohm*m",   [0, 1e3],        "Drain resistance times width",
+                            fit Series.given(TwoPorts, [1e-4, 2e-6, 0.1, 3e-4]).supply(1.0).holes(2.0).unless(&["rd", "rsw"]);
             rsh           = 0,     "Ohm/sq",  [0, 1e6],        "Sheet resistance of the diffusions, for nrd and nrs";
             tcr           = 0,     "1/K",     [-0.02, 0.02],   "Relative rise of the source and drain resistances with temperature";
-            rb            = 0,     "Ohm",     [0, 1e9],        "Substrate resistance that does not scale";
-            rbw           = 0,     "Ohm*m",   [0, 1e3],        "Substrate resistance times width";
+            rb            = 0,     "Ohm",     [0, 1e9],        "Substrate resistance that does not scale",
+                            fit Radio.given(TwoPortSizes, [0.0, 0.0, 1e5, 100.0]).unless(BULK);
+            rbw           = 0,     "Ohm*m",   [0, 1e3],        "Substrate resistance times width",
+                            fit Radio.given(TwoPorts, [2e-3, 1e-5, 1.0, 1e-2]).unless(BULK);
         }
         Radio {
-            nqsmod as int = 0,     "",        [0, 1],          "Channel: 0 quasi-static, 1 distributed (three more nodes; replaces knqs and ignmod)";
-            rint          = 0,     "Ohm*m^2", [0, 1e-3],       "Interface resistance of the gate, times its area";
-            rbf           = 0,     "Ohm",     [0, 1e9],        "Substrate resistance of one finger that does not fall with its width";
-            rdbw          = 0,     "Ohm*m",   [0, 1e3],        "Resistance between a drain junction and the inner bulk, times its width (one more node)";
-            rsbw          = @rdbw, "Ohm*m",   [0, 1e3],        "The same of a source junction";
-            cdsw          = 0,     "F/m",     [0, 1e-3],       "Drain-source capacitance outside the channel";
+            nqsmod as int = 0,     "",        [0, 1],          "Channel: 0 quasi-static, 1 distributed (three more nodes; replaces knqs and ignmod)",
+                            fit Radio.given(TwoPorts, [0.0, 0.0, 1.0, 1.0]);
+            rint          = 0,     "Ohm*m^2", [0, 1e-3],       "Interface resistance of the gate, times its area",
+                            fit Radio.given(TwoPortSizes, [0.0, 0.0, 1e-9, 3e-11]).unless(GATE);
+            rbf           = 0,     "Ohm",     [0, 1e9],        "Substrate resistance of one finger that does not fall with its width",
+                            fit Radio.given(TwoPortFingers, [0.0, 0.0, 1e6, 1e3]).unless(BULK);
+            rdbw          = 0,     "Ohm*m",   [0, 1e3],        "Resistance between a drain junction and the inner bulk, times its width (one more node)",
+                            fit Radio.given(TwoPorts, [5e-4, 1e-5, 1.0, 5e-3]);
+            rsbw          = @rdbw, "Ohm*m",   [0, 1e3],        "The same of a source junction",
+                            fit Radio.given(TwoPorts, [5e-4, 1e-5, 1.0, 5e-3]).unless(&["rdbw"]);
+            cdsw          = 0,     "F/m",     [0, 1e-3],       "Drain-source capacitance outside the channel",
+                            fit Radio.given(TwoPorts, [3e-11, 0.0, 1e-8, 2e-10]);
         }
         Junctions {
-            ldif          = 0,     "m",       [0, 1e-3],       "Length of a source or drain diffusion, for default areas and perimeters";
+            ldif          = 0,     "m",       [0, 1e-3],       "Length of a source or drain diffusion, for default areas and perimeters",
+                            fit Radio.given(UnknownDiffusions, [4e-7, 1e-8, 5e-5, 5e-7]).supply(0.5);
             cj            = 0,     "F/m^2",   [0, 1],          "Bottom capacitance at zero bias",
-                            fit Junctions.given(JunctionCapacitance, [1e-3, 1e-6, 0.02, 2e-3]);
+                            fit Junctions.given(JunctionOfKnownArea, [1e-3, 1e-6, 0.02, 2e-3]);
             pb            = 0.8,   "V",       [0.05, 10],      "Bottom built-in potential",
                             fit Junctions.given(JunctionCapacitance, [0.8, 0.3, 1.5, 0.2]);
             mj            = 0.5,   "",        [0, 2],          "Bottom grading coefficient",
@@ -230,10 +252,14 @@ card! {
             tpbsw         = @tpb,  "V/K",     [-0.01, 0.01],   "Fall of pbsw with temperature";
         }
         Noise {
-            nhot          = 0,     "",        [0, 100],        "Excess of the channel's thermal noise at full velocity saturation";
-            kf            = 0,     "V^2*F",   [0, 1e-12],      "Flicker noise: the gate-referred density at 1 Hz times the oxide capacitance";
-            ef            = 1,     "",        [0.1, 3],        "Frequency exponent of flicker noise";
-            ignmod as int = 0,     "",        [0, 2],          "Induced gate noise: 0 none, 1 uncorrelated, 2 correlated with the drain's (one more node)";
+            nhot          = 0,     "",        [0, 100],        "Excess of the channel's thermal noise at full velocity saturation",
+                            fit Noise.given(AnyNoise, [0.5, 0.0, 100.0, 3.0]);
+            kf            = 0,     "V^2*F",   [0, 1e-12],      "Flicker noise: the gate-referred density at 1 Hz times the oxide capacitance",
+                            fit Noise.given(NoiseSpectra, [1e-25, 0.0, 1e-18, 1e-24]);
+            ef            = 1,     "",        [0.1, 3],        "Frequency exponent of flicker noise",
+                            fit Noise.given(NoiseSpectra, [1.0, 0.5, 2.0, 0.2]);
+            ignmod as int = 0,     "",        [0, 2],          "Induced gate noise: 0 none, 1 uncorrelated, 2 correlated with the drain's (one more node)",
+                            fit Noise.given(NoiseParameters, [0.0, 0.0, 2.0, 1.0]);
         }
     }
 }

@@ -2,6 +2,7 @@
 
 mod plots;
 mod simulated;
+mod spectra_plots;
 
 pub use simulated::simulated;
 
@@ -38,12 +39,13 @@ impl Comparison<'_> {
             let texts = [self.name.as_str(), &specimen.label(), quantity.symbol()].map(Cell::from);
             let place = [of_channel(size.w), of_channel(size.l), size.nf.into(), size.m.into()];
             let errors = [score.value, score.gm, score.gds, score.off_state].map(|rms| rms.percent().into());
+            let decibels = is_in_decibels(quantity).then(|| score.value.decibels());
             let counts = [
                 specimen.celsius.into(),
                 (specimen.floor > 0.0).then_some(specimen.floor).into(),
                 score.value.count.into(),
             ];
-            table.row(texts.into_iter().chain(place).chain(counts).chain(errors));
+            table.row(texts.into_iter().chain(place).chain(counts).chain(errors).chain([decibels.into()]));
         }
     }
 
@@ -54,6 +56,7 @@ impl Comparison<'_> {
         names.extend(has(|score| score.gm.count).then_some("gm_error"));
         names.extend(has(|score| score.gds.count).then_some("gds_error"));
         names.extend(has(|score| score.off_state.count).then_some("off_state_error"));
+        names.extend(self.scores().any(|(_, quantity, _)| is_in_decibels(quantity)).then_some("error_db"));
         error_table(std::slice::from_ref(self)).select(&names)
     }
 
@@ -74,9 +77,17 @@ impl Comparison<'_> {
             ("off-state overlap", gate.off_state),
             ("junction C-V", total(&|quantity| quantity == Quantity::JunctionCapacitance).value),
             ("junction current", total(&|quantity| quantity == Quantity::JunctionCurrent).value),
+            ("Y-parameters", total(&|quantity| Quantity::ADMITTANCES.contains(&quantity)).value),
         ];
         let measured = parts.iter().filter(|(_, rms)| rms.count > 0);
-        let errors: Vec<_> = measured.map(|(what, rms)| format!("{what} {:.1} %", rms.percent())).collect();
+        let mut errors: Vec<_> = measured.map(|(what, rms)| format!("{what} {:.1} %", rms.percent())).collect();
+        for figure in [Quantity::Gmax, Quantity::NfMin, Quantity::Rn, Quantity::DrainNoise] {
+            let (symbol, rms) = (figure.symbol(), total(&|quantity| quantity == figure).value);
+            errors.extend((rms.count > 0).then(|| match is_in_decibels(figure) {
+                true => format!("{symbol} {:.2} dB", rms.decibels()),
+                false => format!("{symbol} {:.1} %", rms.percent()),
+            }));
+        }
         format!("RMS error over all measurements: {}.", errors.join(", "))
     }
 
@@ -93,6 +104,12 @@ impl Comparison<'_> {
             "The error of a current is the RMS of ln(model/measured); gm and gds are differences between \
              neighbouring points. That of a capacitance is the RMS difference over the curve's maximum.",
         );
+        if self.dataset.has(Kind::TwoPort) {
+            page.note(
+                "The error of a Y-parameter is the RMS of |model − measured|/|measured| over bias and frequency. \
+                 Gmax counts at the biases where the device has gain.",
+            );
+        }
         page.table(&self.brief_table()).heading(&format!("Curves of {}", self.name));
         if self.dataset.polarity < 0.0 {
             page.note("The voltages and currents of this PMOS are drawn with the signs of an NMOS.");
@@ -100,7 +117,8 @@ impl Comparison<'_> {
         for (specimen, modelled) in self.dataset.specimens.iter().zip(&self.modelled) {
             let symbols: Vec<_> = specimen.quantities().into_iter().map(Quantity::symbol).collect();
             let title = format!("{}: {}", specimen.label(), symbols.join(", "));
-            let plots = plots::of(specimen, modelled);
+            let mut plots = plots::of(specimen, &modelled.curves);
+            plots.extend(spectra_plots::of(specimen, &modelled.spectra));
             if self.modelled.len() > SHOWN_UNFOLDED {
                 page.folded(&title, |page| {
                     page.plots(&plots);
@@ -110,6 +128,10 @@ impl Comparison<'_> {
             }
         }
     }
+}
+
+fn is_in_decibels(quantity: Quantity) -> bool {
+    matches!(quantity, Quantity::Gmax | Quantity::NfMin)
 }
 
 /// One row for each quantity measured on each device, with errors in percent.
@@ -130,6 +152,7 @@ pub fn error_table(comparisons: &[Comparison]) -> Table {
         percent("gm_error", "gm"),
         percent("gds_error", "gds"),
         percent("off_state_error", "Off state"),
+        Column::number("error_db", "Error", "dB").decimals(2),
     ]);
     comparisons.iter().for_each(|comparison| comparison.add_errors(&mut table));
     table

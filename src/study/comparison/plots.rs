@@ -1,7 +1,6 @@
 //! Measured and modelled curves of one specimen.
 
 use crate::data::{Curve, Kind, Quantity, Specimen, Swept};
-use crate::fit::predict::Modelled;
 use crate::model::Bias;
 use crate::report::{Axis, Plot, Series, Style};
 
@@ -19,7 +18,7 @@ enum View {
     Slope,
 }
 
-pub fn of(specimen: &Specimen, modelled: &Modelled) -> Vec<Plot> {
+pub fn of(specimen: &Specimen, modelled: &[Vec<f64>]) -> Vec<Plot> {
     let mut families: Vec<Vec<Pair>> = Vec::new();
     for pair in specimen.curves.iter().zip(modelled) {
         match families.iter_mut().find(|family| belong_together(family[0].0, pair.0)) {

@@ -1,10 +1,11 @@
 //! Any card's values at measured points, from the test bench.
 
-use crate::data::{Dataset, Notes, Quantity, Specimen};
+use crate::data::{Dataset, Notes, Quantity, Response, Specimen, Spectra};
 use crate::fit::predict::Modelled;
 use crate::model::Bias;
+use crate::rf::{Matrix, Network, Noise, ParameterSet};
 use crate::spice::Ngspice;
-use crate::testbench::{BenchBias, Dimensions, Dut, Mounted, points};
+use crate::testbench::{BenchBias, Diffusions, Dimensions, Dut, Mounted, listed, points};
 use anyhow::{Context, Result, ensure};
 use indicatif::ProgressBar;
 use rayon::prelude::*;
@@ -19,7 +20,7 @@ pub fn simulated(
     check_sizes(model, dataset, notes)?;
     model.notes().into_iter().for_each(|note| notes.general(note));
     let of_specimen = |specimen: &Specimen| {
-        let modelled = all_curves(ngspice, model, specimen, dataset.polarity);
+        let modelled = all_values(ngspice, model, specimen, dataset.polarity);
         progress.inc(1);
         modelled.with_context(|| format!("cannot simulate {}", specimen.label()))
     };
@@ -40,9 +41,10 @@ fn check_sizes(model: &Dut, dataset: &Dataset, notes: &mut Notes) -> Result<()> 
     Ok(())
 }
 
-fn all_curves(ngspice: &Ngspice, model: &Dut, specimen: &Specimen, polarity: f64) -> Result<Modelled> {
+fn all_values(ngspice: &Ngspice, model: &Dut, specimen: &Specimen, polarity: f64) -> Result<Modelled> {
     let (curves, size) = (&specimen.curves, specimen.size);
-    let dimensions = Dimensions { w: size.w, l: size.l, nf: size.nf, junction: size.junction };
+    let junction = Some(size.junction.map_or(Diffusions::Stated(size.diffusions), Diffusions::DrainAlone));
+    let dimensions = Dimensions { w: size.w, l: size.l, nf: size.nf, junction };
     let device = Mounted { model, size: dimensions, temp: specimen.celsius };
     let on_bench = |Bias { vd, vg, vs }: Bias| {
         // Gate and source follow the drain of a junction structure, so that no channel forms.
@@ -50,6 +52,11 @@ fn all_curves(ngspice: &Ngspice, model: &Dut, specimen: &Specimen, polarity: f64
         let [vgs, vds, vbs] = [vg, vd, 0.0].map(|voltage| polarity * (voltage - vs));
         BenchBias { vgs, vds, vbs }
     };
+    if !specimen.responses.is_empty() {
+        let of = |r: &Response| spectra(ngspice, device, on_bench(r.bias), &r.measured, size.m);
+        let spectra = specimen.responses.par_iter().map(of).collect::<Result<_>>()?;
+        return Ok(Modelled { curves: Vec::new(), spectra });
+    }
     let mut modelled = vec![Vec::new(); curves.len()];
     for quantity in specimen.quantities() {
         let chosen = || curves.iter().enumerate().filter(|(_, curve)| curve.quantity == quantity);
@@ -68,5 +75,27 @@ fn all_curves(ngspice: &Ngspice, model: &Dut, specimen: &Specimen, polarity: f64
             modelled[index] = values.by_ref().take(curve.points.len()).collect();
         }
     }
-    Ok(modelled)
+    Ok(Modelled { curves: modelled, spectra: Vec::new() })
+}
+
+/// Of `m` devices in parallel, at the frequencies of `like`.
+fn spectra(ngspice: &Ngspice, device: Mounted, bias: BenchBias, like: &Spectra, m: f64) -> Result<Spectra> {
+    let matrix = |entries: &[_; 4]| Matrix::from_row_slice(entries).scale(m);
+    let mut all = Spectra { network: Network::new(ParameterSet::Y, []), drain_noise: Vec::new() };
+    if !like.network.freq.is_empty() {
+        let reading = listed::two_port(ngspice, device, bias, &like.network.freq, false)?;
+        all.network = Network::new(ParameterSet::Y, reading.admittances.iter().map(|(f, y)| (*f, matrix(y))));
+    }
+    if !like.network.noise.is_empty() {
+        let frequencies: Vec<f64> = like.network.noise.iter().map(|noise| noise.freq).collect();
+        let reading = listed::two_port(ngspice, device, bias, &frequencies, true)?;
+        let pairs = reading.admittances.iter().zip(&reading.noise);
+        all.network.noise = pairs.map(|((f, y), (_, c))| Noise::from_correlation(*f, matrix(y), matrix(c))).collect();
+    }
+    if !like.drain_noise.is_empty() {
+        let frequencies: Vec<f64> = like.drain_noise.iter().map(|&(hertz, _)| hertz).collect();
+        let densities = listed::drain_noise(ngspice, device, bias, &frequencies)?;
+        all.drain_noise = frequencies.into_iter().zip(densities).map(|(hertz, sid)| (hertz, m * sid)).collect();
+    }
+    Ok(all)
 }

@@ -127,13 +127,20 @@ fn card_text(fitted: &Fitted, comparison: &Comparison) -> String {
     let title = format!("{}: {} card by acmos fit.", comparison.name, comparison.dataset.polarity_name());
     let summary = comparison.summary();
     let open = flag(fitted, UNDETERMINED);
-    let header: String =
-        [&title, &summary].into_iter().chain(&fitted.validity).chain(&open).map(|line| comments(line)).collect();
+    let header: String = [&title, &summary]
+        .into_iter()
+        .chain(&fitted.validity)
+        .chain(&open)
+        .map(|line| comments(line))
+        .collect();
     header + &fitted.statement(&comparison.name)
 }
 
 fn flags(fitted: &Fitted) -> Vec<String> {
-    [("At a bound", Status::AtBound), UNDETERMINED].into_iter().filter_map(|kind| flag(fitted, kind)).collect()
+    [("At a bound", Status::AtBound), UNDETERMINED]
+        .into_iter()
+        .filter_map(|kind| flag(fitted, kind))
+        .collect()
 }
 
 fn flag(fitted: &Fitted, (lead, status): (&str, Status)) -> Option<String> {

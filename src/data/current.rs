@@ -14,8 +14,9 @@ pub fn curves(reading: &mut Reading) -> Result<Vec<Curve>, FileError> {
     let Some(id) = table.column("id") else { return Ok(Vec::new()) };
     let mut vgs =
         reading.against_source("vg", stated.vgs).ok_or_else(|| reading.lacks("the gate voltage", "--vgs"))?;
-    let mut vds =
-        reading.against_source("vd", stated.vds).ok_or_else(|| reading.lacks("the drain voltage", "--vds"))?;
+    let mut vds = reading
+        .against_source("vd", stated.vds)
+        .ok_or_else(|| reading.lacks("the drain voltage", "--vds"))?;
     let mut vbs = reading.against_source("vb", stated.vbs).unwrap_or_else(|| {
         reading.note("no bulk voltage stated: Vbs = 0 assumed (--vbs)");
         vec![0.0; table.rows()]

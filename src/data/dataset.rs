@@ -17,8 +17,9 @@ impl Dataset {
 
     /// The one that is there, or a new one for the caller to fill.
     pub(super) fn specimen(&mut self, kind: Kind, size: Size, celsius: f64, site: String) -> &mut Specimen {
-        let same =
-            |s: &Specimen| (s.kind, s.size, &s.site) == (kind, size, &site) && (s.celsius - celsius).abs() < 1.0;
+        let same = |s: &Specimen| {
+            (s.kind, s.size, &s.site) == (kind, size, &site) && (s.celsius - celsius).abs() < 1.0
+        };
         let index = self.specimens.iter().position(same).unwrap_or_else(|| {
             self.specimens.push(Specimen {
                 kind,

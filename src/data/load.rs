@@ -57,14 +57,15 @@ pub fn load_deembedded(
     for dataset in &mut datasets {
         lengths::repair(&mut dataset.specimens, notes);
         dataset.specimens.iter_mut().for_each(|specimen| floor::apply(specimen, stated.floor, notes));
-        dataset.specimens.retain(|specimen| !specimen.responses.is_empty() || specimen.points().any(|point| point.counted));
+        dataset.specimens.retain(|specimen| {
+            !specimen.responses.is_empty() || specimen.points().any(|point| point.counted)
+        });
         dataset.specimens.iter_mut().for_each(|specimen| specimen.responses.sort_by(spectra::by_bias));
         screen::mark_suspects(&mut dataset.specimens, notes);
         let key = |s: &Specimen| (s.kind, s.size, s.site.clone(), s.celsius);
         dataset.specimens.sort_by(|a, b| key(a).partial_cmp(&key(b)).unwrap_or(std::cmp::Ordering::Equal));
     }
-    let found: Vec<_> =
-        datasets.into_iter().filter(|set| !set.specimens.is_empty()).collect();
+    let found: Vec<_> = datasets.into_iter().filter(|set| !set.specimens.is_empty()).collect();
     if found.is_empty() {
         let reasons: String = notes.lines().map(|line| format!("\n  {line}")).collect();
         bail!("the files hold no transistor measurement that can be used{reasons}");
@@ -150,7 +151,8 @@ fn size(reading: &Reading, kind: Kind) -> Result<Size, FileError> {
         (None, None) => return Err(reading.lacks("the width and length", "--w and --l")),
     };
     // Probers write 0 for an area that nobody entered.
-    let diffusions = [facts.ad, facts.pd, facts.as_, facts.ps].map(|v| v.filter(|&v| kind == Kind::TwoPort && v > 0.0));
+    let diffusions =
+        [facts.ad, facts.pd, facts.as_, facts.ps].map(|v| v.filter(|&v| kind == Kind::TwoPort && v > 0.0));
     Ok(Size { w, l, nf: facts.nf.or(stated.nf).unwrap_or(1.0), m, junction: None, diffusions })
 }
 

@@ -1,12 +1,13 @@
 //! What is measured against frequency at one bias: a two-port, its noise, and the drain's noise spectrum.
 
-use super::median;
 use crate::model::Bias;
 use crate::rf::{Complex, Matrix, Network, ParameterSet, TwoPortMatrix};
 use std::path::PathBuf;
 
 /// The admittance of the analyser's ports.
 const PORT: f64 = 0.02;
+/// With fewer, the curve cannot be told from the scatter.
+const LEAST_FREQUENCIES: usize = 12;
 
 /// Measured or modelled. Any part may be empty.
 #[derive(Clone, Debug)]
@@ -63,8 +64,14 @@ fn scatter(network: &Network) -> f64 {
         let sum: Matrix = window.iter().map(|&(hertz, s)| s.scale(weight(hertz) / norm)).sum();
         sum.entries().map(Complex::norm)
     });
-    // The median magnitude of complex Gaussian noise is 0.83 of its RMS.
-    median(differences.filter(|size| size.is_finite())).map_or(0.0, |typical| typical / 0.83)
+    let mut sizes: Vec<f64> = differences.filter(|size| size.is_finite()).collect();
+    sizes.sort_by(f64::total_cmp);
+    // The lowest quarter is the least touched by the curve. For Gaussian noise it ends at 0.54 of the RMS.
+    if points.len() < LEAST_FREQUENCIES {
+        0.0
+    } else {
+        sizes.get(sizes.len() / 4).map_or(0.0, |size| size / 0.54)
+    }
 }
 
 #[cfg(test)]
@@ -74,11 +81,18 @@ mod tests {
     #[test]
     fn the_scatter_is_found_under_a_curve_on_any_grid() {
         let noisy = |step: u32, hertz: f64, size: f64| {
-            let error = |entry: usize| Complex::from_polar(size, f64::from(step * step) * (1.7 + entry as f64));
-            (hertz, Matrix::from_fn(|row, column| Complex::new(1.0, hertz / 2e10).inv() + error(2 * row + column)))
+            let error =
+                |entry: usize| Complex::from_polar(size, f64::from(step * step) * (1.7 + entry as f64));
+            (
+                hertz,
+                Matrix::from_fn(|row, column| {
+                    Complex::new(1.0, hertz / 2e10).inv() + error(2 * row + column)
+                }),
+            )
         };
         for grid in [|step| 5e8 * f64::from(step), |step| 1e8 * 1.035_f64.powf(f64::from(step))] {
-            let of = |size| scatter(&Network::new(ParameterSet::S50, (1..200).map(|i| noisy(i, grid(i), size))));
+            let of =
+                |size| scatter(&Network::new(ParameterSet::S50, (1..200).map(|i| noisy(i, grid(i), size))));
             assert!(of(0.0) < 1e-7 && (0.8e-3..1.3e-3).contains(&of(1e-3)), "{} {}", of(0.0), of(1e-3));
         }
     }

@@ -39,7 +39,8 @@ impl Size {
         if let Some([area, perimeter]) = self.junction {
             values.extend([(ad, area), (pd, perimeter), (r#as, 0.0), (ps, 0.0)]);
         }
-        values.extend([ad, pd, r#as, ps].into_iter().zip(self.diffusions).filter_map(|(id, v)| Some((id, v?))));
+        values
+            .extend([ad, pd, r#as, ps].into_iter().zip(self.diffusions).filter_map(|(id, v)| Some((id, v?))));
         Instance::with(&values)
     }
 }

@@ -1,8 +1,8 @@
 //! Tables against frequency: S-parameters with their noise, and spectra of the drain's noise.
 
+use super::median;
 use super::reading::Reading;
 use super::response::{Response, Spectra, admittance_scatter};
-use super::median;
 use crate::io::text::FileError;
 use crate::measure::{Deembedding, MeasuredTable};
 use crate::model::Bias;
@@ -21,7 +21,8 @@ pub fn drain_sign(table: &MeasuredTable, all: &[MeasuredTable], stated: Option<f
     let sum = |table: &MeasuredTable, name: &str| table.values(name).map(|values| values.iter().sum::<f64>());
     let vds = |table| sum(table, "vd").map(|vd| vd - sum(table, "vs").unwrap_or(0.0)).or(stated);
     let sign = |total: f64| (total.abs() > 0.01).then_some(total.signum());
-    let peers = all.iter().filter(|peer| is_against_frequency(peer) && peer.facts.polarity == table.facts.polarity);
+    let peers =
+        all.iter().filter(|peer| is_against_frequency(peer) && peer.facts.polarity == table.facts.polarity);
     vds(table).and_then(sign).or_else(|| sign(peers.filter_map(vds).sum())).unwrap_or(0.0)
 }
 
@@ -36,7 +37,9 @@ fn biases(reading: &mut Reading, drain_sign: f64) -> Result<Vec<Bias>, FileError
     let (table, stated) = (reading.table, reading.stated);
     let polarity = reading.polarity_or(if drain_sign < 0.0 { -1.0 } else { 1.0 });
     let against_source = |terminal: &str, flag: Option<f64>| {
-        let lacks = format!("the file does not state its {terminal}s: put it in the file's name or give --{terminal}s");
+        let lacks = format!(
+            "the file does not state its {terminal}s: put it in the file's name or give --{terminal}s"
+        );
         reading.against_source(terminal, flag).ok_or_else(|| FileError::new(&table.path, lacks))
     };
     let (vgs, vds) = (against_source("vg", stated.vgs)?, against_source("vd", stated.vds)?);
@@ -46,7 +49,8 @@ fn biases(reading: &mut Reading, drain_sign: f64) -> Result<Vec<Bias>, FileError
         reading.note("PMOS voltages read as magnitudes");
     }
     let bias = |row: usize| {
-        let (sign, vs) = if as_magnitudes { (1.0, vbs[row].abs()) } else { (polarity, 0.0 - polarity * vbs[row]) };
+        let (sign, vs) =
+            if as_magnitudes { (1.0, vbs[row].abs()) } else { (polarity, 0.0 - polarity * vbs[row]) };
         Bias { vd: sign * vds[row] + vs, vg: sign * vgs[row] + vs, vs }
     };
     Ok((0..table.rows()).map(bias).collect())
@@ -63,7 +67,8 @@ pub fn two_ports(
     said.into_iter().filter(|note| !table.notes.contains(note)).for_each(|note| reading.notes.general(note));
     let mut responses = Vec::new();
     for (two_port, bias) in found.iter().zip(biases(reading, drain_sign)?) {
-        let usable = two_port.network.points(ParameterSet::Y).filter(|(hertz, y)| *hertz > 0.0 && y.is_finite());
+        let usable =
+            two_port.network.points(ParameterSet::Y).filter(|(hertz, y)| *hertz > 0.0 && y.is_finite());
         let mut network = Network::new(ParameterSet::Y, usable);
         network.noise = two_port.network.noise.iter().copied().filter(is_physical).collect();
         if network.noise.len() < two_port.network.noise.len() {
@@ -84,9 +89,11 @@ fn check_ports(response: &Response) -> Result<(), &'static str> {
     let values = &response.measured.network.values;
     if !values.iter().any(|y| y.m11.im > 0.0) {
         Err("the S-parameters show no gate capacitance: is port 1 the gate?")
-    } else if values.iter().all(|y| y.m12.norm() == 0.0) {
-        Err("S12 is zero throughout, but a fit needs all four S-parameters")
-    } else if response.forwardness() < 0.2 && values[0].m12.norm() > admittance_scatter(values[0], 10.0 * response.scatter)[1] {
+    } else if values.iter().all(|y| y.m12.norm() == 0.0 && (50.0 * y.m22 - 1.0).norm() < 1e-9) {
+        Err("S12 and S22 are zero throughout, but a fit needs all four S-parameters")
+    } else if response.forwardness() < 0.2
+        && values[0].m12.norm() > admittance_scatter(values[0], 10.0 * response.scatter)[1]
+    {
         Err("the gain runs from port 2 to port 1, but port 1 must be the gate")
     } else {
         Ok(())
@@ -103,7 +110,8 @@ pub fn drain_noise(reading: &mut Reading, drain_sign: f64) -> Result<Vec<Respons
         reading.note("noise densities were left out where they or their frequency are not positive");
     }
     // To the millivolt, as a voltage that was read back drifts along a spectrum.
-    let place = |row: usize| [biases[row].vs, biases[row].vd, biases[row].vg].map(|v| (1e3 * v).round() as i64);
+    let place =
+        |row: usize| [biases[row].vs, biases[row].vd, biases[row].vg].map(|v| (1e3 * v).round() as i64);
     rows.sort_by(|&a, &b| place(a).cmp(&place(b)).then(freq[a].total_cmp(&freq[b])));
     let spectrum = |rows: &[usize]| {
         let band = |row: usize| (BANDS_PER_DECADE * freq[row].log10()).round();

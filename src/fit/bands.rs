@@ -87,9 +87,12 @@ impl Band {
 
     /// Relative errors, each times its weight.
     pub fn errors(&self, device: &Device, process: &Process) -> Vec<f64> {
-        let (measured, model) = (&self.measured, predict::spectra(device, process, self.bias, &self.measured));
+        let (measured, model) =
+            (&self.measured, predict::spectra(device, process, self.bias, &self.measured));
         let mut errors = Vec::with_capacity(3 * self.count());
-        for ((&y, &own), weights) in measured.network.values.iter().zip(&model.network.values).zip(&self.weights) {
+        for ((&y, &own), weights) in
+            measured.network.values.iter().zip(&model.network.values).zip(&self.weights)
+        {
             for (error, weight) in (own - y).entries().into_iter().zip(weights.entries) {
                 errors.extend([error.re * weight.re, error.im * weight.im]);
             }
@@ -115,12 +118,13 @@ impl PortWeights {
     fn new(response: &Response, y: Matrix) -> Self {
         let blur = admittance_scatter(y, response.scatter.max(LEAST_SCATTER) / MODEL_ERROR);
         let sizes = y.entries();
-        let least_loss = knob("LOSS", 0.3);
+        let least_loss = knob("LOSS", 0.1);
         let passive = if response.amplifies() { 1.0 } else { knob("PASSIVE", 1.0) };
         let weight = |entry: usize| {
             let (whole, real) = (sizes[entry].norm(), sizes[entry].re);
             // The ports' losses are small beside their susceptances, but set the gain and show the resistances.
-            let loss = if [0, 3].contains(&entry) { real.hypot(least_loss * whole).min(whole) } else { whole };
+            let loss =
+                if [0, 3].contains(&entry) { real.hypot(least_loss * whole).min(whole) } else { whole };
             Complex::new(loss.hypot(blur[entry]).recip(), whole.hypot(blur[entry]).recip()) * passive
         };
         let clarity = y.m12.norm() / y.m12.norm().hypot(blur[1]);

@@ -102,7 +102,8 @@ impl Coverage {
         let shape =
             |s: &Specimen| s.size.junction.map_or(0.0, |[area, perimeter]| (perimeter / area).max(1.0).ln());
         let has = |kind: Kind| dataset.has(kind);
-        let (channel, gate) = (has(Kind::Transistor) || has(Kind::TwoPort), has(Kind::Gate) || has(Kind::TwoPort));
+        let (channel, gate) =
+            (has(Kind::Transistor) || has(Kind::TwoPort), has(Kind::Gate) || has(Kind::TwoPort));
         let two_ports = || dataset.of_kind(Kind::TwoPort);
         let layouts = |of: fn(&Specimen) -> f64| distinct(two_ports().map(of)).len();
         let has_area = |s: &Specimen| settled.has_default_areas || s.size.diffusions[0].is_some();
@@ -133,7 +134,9 @@ impl Coverage {
             Needs::JunctionOfKnownArea => has_junction || two_ports().any(has_area),
             Needs::UnknownDiffusions => !two_ports().all(has_area),
             Needs::TwoPorts => has(Kind::TwoPort),
-            Needs::TwoPortSizes => layouts(|s| s.size.l).max(layouts(|s| s.size.w)).max(layouts(|s| s.size.nf)) > 1,
+            Needs::TwoPortSizes => {
+                layouts(|s| s.size.l).max(layouts(|s| s.size.w)).max(layouts(|s| s.size.nf)) > 1
+            }
             Needs::TwoPortFingers => layouts(|s| s.size.nf) > 1,
             Needs::OneGateOfUnknownOxide => {
                 has(Kind::TwoPort) && !settled.is_oxide_known && self.capacitance_lengths.len() == 1

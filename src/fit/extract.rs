@@ -92,7 +92,9 @@ pub fn fit(
     progress: &ProgressBar,
 ) -> Result<Fitted> {
     ensure!(
-        !dataset.has(Kind::Spectrum) || !request.start.is_empty() || dataset.of_kinds(Kind::shows_channel).count() > 0,
+        !dataset.has(Kind::Spectrum)
+            || !request.start.is_empty()
+            || dataset.of_kinds(Kind::shows_channel).count() > 0,
         "noise spectra need a card to belong to: add I-V curves or S-parameters, or give --start"
     );
     let coverage = Coverage::of(dataset);
@@ -240,7 +242,15 @@ fn radio_range(dataset: &Dataset, draft: &Draft) -> Vec<String> {
         1 => "one bias".to_owned(),
         count => format!("{count} biases"),
     };
-    let mut lines = vec![format!("S-parameters from {low} to {high} at {biases}. The channel is {channel}, {reason}.")];
+    let mut lines =
+        vec![format!("S-parameters from {low} to {high} at {biases}. The channel is {channel}, {reason}.")];
+    if matches!(draft.origins[Param::dl as usize], Some(Origin::Fitted(..))) {
+        lines.push(
+            "One gate length shows only (L + dl)/tox, so dl is taken from the overlaps. If you know the oxide, \
+             give it with --fix."
+                .to_owned(),
+        );
+    }
     if !dataset.has(Kind::Transistor) {
         lines.push(
             "WARNING: no drain current was measured. The current follows from gm and gds in the S-parameters, \

@@ -38,10 +38,12 @@ pub fn first_values(
 /// The `ldif` that gives the two-ports the drain areas that their files state.
 pub fn diffusion_length(dataset: &Dataset) -> Option<f64> {
     let per_metre = |size: Size| {
-        let [(area, _), _] = size.without_diffusions().instance().diffusions(&Card::with(&[(Param::ldif, 1.0)]));
+        let [(area, _), _] =
+            size.without_diffusions().instance().diffusions(&Card::with(&[(Param::ldif, 1.0)]));
         area
     };
-    let lengths = dataset.of_kind(Kind::TwoPort).filter_map(|s| Some(s.size.diffusions[0]? / per_metre(s.size)));
+    let lengths =
+        dataset.of_kind(Kind::TwoPort).filter_map(|s| Some(s.size.diffusions[0]? / per_metre(s.size)));
     median(lengths).map(|metres| metres.min(Card::spec(Param::ldif).max))
 }
 
@@ -56,7 +58,8 @@ pub fn flicker(dataset: &Dataset, card: &Card) -> Option<f64> {
     let modelled = predict::modelled(&card, &specimens).ok()?;
     let pairs = specimens.iter().zip(&modelled).flat_map(|(s, own)| s.responses.iter().zip(&own.spectra));
     let lowest = pairs.map(|(response, own)| (response.measured.drain_noise[0], own.drain_noise[0].1));
-    let values = lowest.filter(|&((hertz, _), _)| hertz < HIGHEST_HERTZ).map(|((_, sid), own)| TRIAL * sid / own);
+    let values =
+        lowest.filter(|&((hertz, _), _)| hertz < HIGHEST_HERTZ).map(|((_, sid), own)| TRIAL * sid / own);
     median(values.filter(|kf| *kf < 1e-18))
 }
 
@@ -109,8 +112,13 @@ fn threshold_and_mobility(specimen: &Specimen, card: &Card, voltage: f64) -> Opt
         let ratios = log_ratios(specimen, &card, Quantity::DrainCurrent)?;
         let gain = median(ratios.iter().copied())?.clamp(-2.0, 2.0);
         // The few biases of a two-port can suit any threshold, so usual values decide between equals.
-        let oddness = if specimen.kind == Kind::TwoPort { 0.3 * gain.abs() + (card.vto - usual).abs() } else { 0.0 };
-        Some((ratios.iter().map(|ratio| (ratio - gain).abs()).sum::<f64>() + oddness, card.vto, card.u0 * gain.exp()))
+        let oddness =
+            if specimen.kind == Kind::TwoPort { 0.3 * gain.abs() + (card.vto - usual).abs() } else { 0.0 };
+        Some((
+            ratios.iter().map(|ratio| (ratio - gain).abs()).sum::<f64>() + oddness,
+            card.vto,
+            card.u0 * gain.exp(),
+        ))
     };
     let (_, vto, u0) = (-50..50).filter_map(trial).min_by(|a, b| a.0.total_cmp(&b.0))?;
     Some([(Param::vto, vto), (Param::u0, u0)])

@@ -132,7 +132,8 @@ impl Objective<'_> {
                 chain.extend((0..values.len()).map(|other| if other == column { 1.0 } else { 0.0 }));
             }
         }
-        let column = |(process, local, step): &(&Process, Local, f64)| slope(residuals(target, process, local), *step);
+        let column =
+            |(process, local, step): &(&Process, Local, f64)| slope(residuals(target, process, local), *step);
         let (directions, columns) = (trials.len(), trials.par_iter().flat_map_iter(column).collect());
         let small = Normal::new(&DMatrix::from_vec(here.len(), directions, columns), &here);
         let chain = DMatrix::from_vec(values.len(), directions, chain);

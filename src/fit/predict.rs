@@ -58,9 +58,8 @@ pub fn modelled(card: &Card, specimens: &[Specimen]) -> Result<Vec<Modelled>> {
     let process = Process::new(card)?;
     let of_specimen = |specimen: &Specimen| {
         let device = Device::new(&process, &specimen.size.instance(), specimen.kelvin());
-        let device = device.with_context(|| {
-            format!("{}: cannot model {}", specimen.file().display(), specimen.label())
-        })?;
+        let device = device
+            .with_context(|| format!("{}: cannot model {}", specimen.file().display(), specimen.label()))?;
         let curves = specimen.curves.iter().map(|curve| {
             curve.points.iter().map(|point| value(&device, &process, curve.quantity, point.bias)).collect()
         });

@@ -100,7 +100,13 @@ fn spectral_errors(response: &Response, model: &Spectra, quantity: Quantity) -> 
         y.entries()[entry].norm() > admittance_scatter(y, SCATTER_MARGIN * response.scatter)[entry]
     };
     let of_noise = |error: fn(&Noise, &Noise) -> f64| {
-        model.network.noise.iter().zip(&measured.network.noise).map(|(own, noise)| error(own, noise)).collect()
+        model
+            .network
+            .noise
+            .iter()
+            .zip(&measured.network.noise)
+            .map(|(own, noise)| error(own, noise))
+            .collect()
     };
     let indices = 0..measured.network.freq.len();
     if let Some(entry) = Quantity::ADMITTANCES.iter().position(|&known| known == quantity) {
@@ -116,10 +122,15 @@ fn spectral_errors(response: &Response, model: &Spectra, quantity: Quantity) -> 
         }
         Quantity::NfMin => of_noise(|own, noise| (own.nfmin_db.max(0.0) - noise.nfmin_db) * LN_10 / 10.0),
         Quantity::Rn => of_noise(|own, noise| log_error(own.rn / noise.rn)),
-        Quantity::GammaOpt => of_noise(|own, noise| (own.gamma_opt(50.0) - noise.gamma_opt(50.0)).norm().min(2.0)),
-        Quantity::DrainNoise => {
-            model.drain_noise.iter().zip(&measured.drain_noise).map(|(own, at)| log_error(own.1 / at.1)).collect()
+        Quantity::GammaOpt => {
+            of_noise(|own, noise| (own.gamma_opt(50.0) - noise.gamma_opt(50.0)).norm().min(2.0))
         }
+        Quantity::DrainNoise => model
+            .drain_noise
+            .iter()
+            .zip(&measured.drain_noise)
+            .map(|(own, at)| log_error(own.1 / at.1))
+            .collect(),
         _ => Vec::new(),
     }
 }

@@ -21,6 +21,8 @@ const TRIAL: Effort = Effort { iterations: 30, tolerance: 4e-3 };
 const TOUCH_UP: Effort = Effort { iterations: 8, tolerance: 2e-3 };
 /// How much further than by mismatch alone a finger well below a micrometre strays from the size laws.
 const NARROW_STRAY: f64 = 2.0;
+/// The weight of C-V curves beside S-parameters. At their own, the resistances would be bent to serve the charges.
+const BESIDE_TWO_PORTS: f64 = 0.2;
 const MONOTONIC_ROUNDS: usize = 16;
 /// The steps that [`Extraction::run`] shows.
 pub const STEPS: usize = 9;
@@ -68,7 +70,7 @@ impl<'a> Extraction<'a> {
         };
         let has_mismatch = |specimen: &Specimen| match specimen.kind {
             Kind::Transistor => several && !specimen.is_suspect,
-            Kind::TwoPort => twin(specimen).is_none() && several,
+            Kind::TwoPort => twin(specimen).is_none() && dataset.has(Kind::Transistor),
             Kind::Gate => dataset.of_kinds(Kind::shows_channel).next().is_some(),
             Kind::Junction | Kind::Spectrum => false,
         };
@@ -84,7 +86,12 @@ impl<'a> Extraction<'a> {
             let trust = |area: f64| (area / (area + 0.3)).sqrt();
             let small =
                 if specimen.kind == Kind::Transistor { trust(area(specimen)) / trust(largest) } else { 1.0 };
-            away * small / (twins.count() as f64).sqrt()
+            let shared = if specimen.kind == Kind::Gate && dataset.has(Kind::TwoPort) {
+                super::bands::knob("CV", BESIDE_TWO_PORTS)
+            } else {
+                1.0
+            };
+            away * small * shared / (twins.count() as f64).sqrt()
         };
         // Pelgrom's law with usual coefficients, and a floor for the drift across a wafer. Narrow fingers also
         // stray from any smooth law, and must not tilt it for the wide ones.
@@ -149,7 +156,8 @@ impl<'a> Extraction<'a> {
                 if trial.card.is_distributed() {
                     trial.hold(Param::knqs);
                 }
-                let of_charges = trial.targets(Region::Everything, |s| is_joint(s) && s.kind != Kind::Transistor);
+                let of_charges =
+                    trial.targets(Region::Everything, |s| is_joint(s) && s.kind != Kind::Transistor);
                 trial.stage(&[Charges, Junctions, Radio], of_charges, ROUGH);
                 trial.stage(&joint, everything(trial), TRIAL)
             });
@@ -177,7 +185,9 @@ impl<'a> Extraction<'a> {
             self.card.set(Param::kf, kf);
         }
         let mut targets = self.targets(Region::Noise, |specimen| !specimen.responses.is_empty());
-        targets.iter_mut().for_each(|target| (target.site, target.weight) = (None, target.weight / self.trust));
+        targets
+            .iter_mut()
+            .for_each(|target| (target.site, target.weight) = (None, target.weight / self.trust));
         self.choose(Param::ignmod, |trial| trial.stage(&[Stage::Noise], targets.clone(), FINE));
     }
 
@@ -198,8 +208,11 @@ impl<'a> Extraction<'a> {
             trial.card.set(switch, f64::from(setting));
             (fit(&mut trial), trial)
         };
-        let mut trials: Vec<_> = (unknown.low as u8..=unknown.high as u8).into_par_iter().map(trial).collect();
-        if std::env::var("DEBUG").is_ok() { eprintln!("{switch:?} {:?}", trials.iter().map(|t| t.0).collect::<Vec<_>>()); }
+        let mut trials: Vec<_> =
+            (unknown.low as u8..=unknown.high as u8).into_par_iter().map(trial).collect();
+        if std::env::var("DEBUG").is_ok() {
+            eprintln!("{switch:?} {:?}", trials.iter().map(|t| t.0).collect::<Vec<_>>());
+        }
         let least = trials.iter().map(|trial| trial.0).fold(f64::INFINITY, f64::min);
         trials.retain(|trial| trial.0.total_cmp(&(1.02 * least + 0.5)).is_le() || least.is_infinite());
         let status = if trials.len() == 1 { Status::Determined } else { Status::Undetermined };
@@ -233,7 +246,8 @@ impl<'a> Extraction<'a> {
     /// The sum of squared residuals of each target, with its mismatch.
     fn costs(&self, targets: &[Target]) -> Option<Vec<f64>> {
         let (card, scatter, trust) = (&self.card, &self.scatter, self.trust);
-        let objective = Objective { card, parameters: &[], scatter, unknowns: &[], targets, ties: &[], trust };
+        let objective =
+            Objective { card, parameters: &[], scatter, unknowns: &[], targets, ties: &[], trust };
         objective.costs(self.mismatch.as_flattened())
     }
 
@@ -274,7 +288,9 @@ impl<'a> Extraction<'a> {
         };
         let t0 = std::time::Instant::now();
         let solution = solver::solve(&objective, &unknowns, effort);
-        if std::env::var("DEBUG").is_ok() { eprintln!("{stages:?} {} {:?}", solution.cost, t0.elapsed()); }
+        if std::env::var("DEBUG").is_ok() {
+            eprintln!("{stages:?} {} {:?}", solution.cost, t0.elapsed());
+        }
         self.card = objective.card_at(&solution.values);
         self.mismatch = solution.values[parameters.len()..].as_chunks().0.to_vec();
         self.certainties.retain(|known| !parameters.contains(&known.index));
@@ -299,9 +315,13 @@ impl<'a> Extraction<'a> {
         targets.iter_mut().for_each(|target| target.weight = 1.0);
         let Some(costs) = self.costs(&targets) else { return };
         let typical = |kind: Kind| {
-            median(sound.clone().zip(&costs).filter(|((_, s), _)| s.kind == kind).map(|(_, cost)| cost.sqrt()))
+            median(
+                sound.clone().zip(&costs).filter(|((_, s), _)| s.kind == kind).map(|(_, cost)| cost.sqrt()),
+            )
         };
-        if let Some(typical) = typical(Kind::Transistor).into_iter().chain(typical(Kind::TwoPort)).reduce(f64::max) {
+        if let Some(typical) =
+            typical(Kind::Transistor).into_iter().chain(typical(Kind::TwoPort)).reduce(f64::max)
+        {
             self.trust = (TRUSTED_ERROR / (typical * UNIT_ERROR)).clamp(0.1, 4.0);
         }
         for ((index, specimen), cost) in sound.clone().zip(&costs) {

@@ -154,7 +154,12 @@ impl Target {
         let of_probes = self.probes.iter().map(|probe| probe.residual(device));
         let of_bands = self.bands.iter().flat_map(|band| band.errors(device, process));
         let of_bands = of_bands.map(|error| self.band_weight * tempered(error));
-        of_samples.chain(of_rises).chain(of_bands).chain(of_probes).map(|residual| self.weight * residual).collect()
+        of_samples
+            .chain(of_rises)
+            .chain(of_bands)
+            .chain(of_probes)
+            .map(|residual| self.weight * residual)
+            .collect()
     }
 }
 

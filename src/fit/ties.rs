@@ -18,7 +18,7 @@ pub fn among(parameters: &[usize]) -> Vec<Tie> {
 fn overlaps_shorten_the_channel(card: &Card) -> f64 {
     // The laws that do not tell the fringe from the oxide have about as much of each.
     let oxide = [0.5 * card.cgdo, card.cold, card.cgdl, 0.5 * card.cjov][card.ovmod as usize];
-    (card.dl + knob("SHARE", 2.0) * oxide * card.tox / OXIDE_PERMITTIVITY) / (0.1 * card.tox)
+    (card.dl + knob("SHARE", 1.7) * oxide * card.tox / OXIDE_PERMITTIVITY) / (0.1 * card.tox)
 }
 
 /// Most devices are symmetric, so the data must insist on a difference.

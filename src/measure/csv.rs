@@ -28,8 +28,7 @@ pub fn parse(path: &Path, text: &str) -> Result<Parsed, FileError> {
     let Some(separator) = separator(text) else {
         let (line, start) =
             (1..).zip(text.lines()).find(|(_, line)| !line.trim().is_empty()).unwrap_or((1, ""));
-        let wanted =
-            "no header row names a voltage and a current or capacitance, like 'Vg, Vd, Id' or 'Vg, Cgg', or a frequency and S-parameters or Sid";
+        let wanted = "no header row names a voltage and a current or capacitance, like 'Vg, Vd, Id' or 'Vg, Cgg', or a frequency and S-parameters or Sid";
         return Err(FileError::at(
             path,
             line,

@@ -50,7 +50,8 @@ pub fn parse(path: &Path, text: &str) -> Result<Parsed, FileError> {
     }
     if blocks.iter().any(has_networks) {
         let is_output = |column: &MeasuredColumn| header.is_output(&column.name);
-        blocks = vec![fold_frequencies(path, joined(path, blocks)?, is_output, |name| header.two_port(name))?];
+        blocks =
+            vec![fold_frequencies(path, joined(path, blocks)?, is_output, |name| header.two_port(name))?];
     }
     parsed.blocks = blocks;
     Ok(parsed)

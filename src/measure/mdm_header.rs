@@ -137,7 +137,8 @@ impl Header {
         };
         let known = canonical(spelling.rsplit('.').next().unwrap_or(spelling));
         // IC-CAP has no mode for a noise density, so it comes under any.
-        let agrees = |quantity| quantity == Dimension::NoiseDensity || declared.is_none_or(|mode| mode == quantity);
+        let agrees =
+            |quantity| quantity == Dimension::NoiseDensity || declared.is_none_or(|mode| mode == quantity);
         let mut column = match known.filter(|&(_, quantity)| agrees(quantity)) {
             Some((name, quantity)) => MeasuredColumn::new(name, quantity, Vec::new()),
             None => MeasuredColumn::new(

@@ -93,7 +93,11 @@ impl Unit {
     pub fn parse(text: &str, quantity: Dimension) -> Option<Self> {
         let lower = text.to_lowercase().replace(['\u{b5}', '\u{3bc}'], "u").replace("micro", "u");
         let unit: String = lower.chars().filter(|c| !"()[]{}^\u{b0}\u{ba} ".contains(*c)).collect();
-        let unit = if quantity == NoiseDensity { unit.replace("per", "").replace(['/', '_', '*'], "") } else { unit };
+        let unit = if quantity == NoiseDensity {
+            unit.replace("per", "").replace(['/', '_', '*'], "")
+        } else {
+            unit
+        };
         let bases: &[&str] = match quantity {
             _ if ["", "-", "1"].contains(&unit.as_str()) => return Some(Self::Decade(0)),
             Temperature if ["k", "kelvin"].contains(&unit.as_str()) => return Some(Self::Kelvin),

@@ -128,7 +128,9 @@ impl Dut {
         );
         if let Some(Diffusions::Stated(values)) = junction {
             let units = [("ad", unit * unit), ("pd", unit), ("as", unit * unit), ("ps", unit)];
-            params.extend(units.iter().zip(values).filter_map(|(&(name, unit), v)| Some((name, v? / (unit * copies)))));
+            params.extend(
+                units.iter().zip(values).filter_map(|(&(name, unit), v)| Some((name, v? / (unit * copies)))),
+            );
         } else if let Some(Diffusions::DrainAlone([area, perimeter])) = junction {
             if !(takes(card, "ad") && takes(card, "pd")) {
                 return Err(self.lacks("ad or no pd, so it cannot stand for a junction of a given size"));

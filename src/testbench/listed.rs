@@ -13,7 +13,8 @@ pub fn two_port(
     frequencies: &[f64],
     noise: bool,
 ) -> Result<PortReading> {
-    let reading = two_port::measure_sweeps(ngspice, device, &[bias], &sweeps(frequencies), noise)?.0.remove(0);
+    let reading =
+        two_port::measure_sweeps(ngspice, device, &[bias], &sweeps(frequencies), noise)?.0.remove(0);
     ensure!(reading.admittances.len() == frequencies.len(), "ngspice ended a sweep early");
     Ok(reading)
 }
@@ -43,7 +44,8 @@ fn sweeps(mut frequencies: &[f64]) -> Vec<String> {
             (first + f64::from(*steps) * (rest[0] - first) - *hertz).abs() < 1e-7 * *hertz
         };
         // ngspice makes one point of a sweep of two.
-        let count = Some(1 + (1..).zip(rest).take_while(is_in_step).count()).filter(|&count| count > 2).unwrap_or(1);
+        let count =
+            Some(1 + (1..).zip(rest).take_while(is_in_step).count()).filter(|&count| count > 2).unwrap_or(1);
         sweeps.push(format!("lin {count} {first:e} {:e}", frequencies[count - 1]));
         frequencies = &frequencies[count..];
     }

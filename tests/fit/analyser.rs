@@ -6,7 +6,7 @@ use num_complex::Complex64;
 
 /// `KNOWN` with everything that S-parameters show. Its overlaps take up what `dl` leaves of the gate.
 pub const RADIO: &str = "acmos tox=4n vto=0.48 gamma=0.5 phi=0.88 u0=0.033 vmax=1e5 sigma=0.012 lc=30n theta=0.25 \
-    dl=-40n cpgd=0.1n cold=0.173n co=0.5n vfbo=-0.6 rsw=200u rdw=260u rbw=3m rdbw=1m cj=1m mj=0.4 ldif=0.5u cdsw=80p";
+    dl=-40n cpgd=0.1n cold=0.203n co=0.5n vfbo=-0.6 rsw=200u rdw=260u rbw=3m rdbw=1m cj=1m mj=0.4 ldif=0.5u cdsw=80p";
 
 /// The S-parameters at one bias.
 #[derive(Clone)]
@@ -25,11 +25,17 @@ impl<'a> Trace<'a> {
         let circuit = device.circuit(&format!("{vgs} ac 1"), &format!("{vds} ac 0"));
         let steps = [format!("ac {sweep}"), format!("alter vg ac=0\nalter vd ac=1\nac {sweep}")];
         let plots = common::simulate_with(common::plugin(), &circuit, &[&steps[0], &steps[1]]);
-        let columns: Vec<_> = plots.iter().flat_map(|plot| ["i(vg)", "i(vd)"].map(|i| plot.complex(i))).collect();
+        let columns: Vec<_> =
+            plots.iter().flat_map(|plot| ["i(vg)", "i(vd)"].map(|i| plot.complex(i))).collect();
         let row = |(row, hertz): (usize, Complex64)| {
             let [y11, y21, y12, y22] = [0, 1, 2, 3].map(|entry| -50.0 * columns[entry][row]);
             let feedback = y12 * y21;
-            let s = [(1.0 - y11) * (1.0 + y22) + feedback, -2.0 * y21, -2.0 * y12, (1.0 + y11) * (1.0 - y22) + feedback];
+            let s = [
+                (1.0 - y11) * (1.0 + y22) + feedback,
+                -2.0 * y21,
+                -2.0 * y12,
+                (1.0 + y11) * (1.0 - y22) + feedback,
+            ];
             (hertz.re, s.map(|s| s / ((1.0 + y11) * (1.0 + y22) - feedback)))
         };
         Self { device, bias, rows: plots[0].complex("frequency").into_iter().enumerate().map(row).collect() }
@@ -62,8 +68,12 @@ impl<'a> Trace<'a> {
     /// A Touchstone noise block at the trace's frequencies, as ngspice's own S-parameter analysis gives it.
     pub fn noise_block(&self, sweep: &str) -> String {
         let (vgs, vds) = self.bias;
-        let ports = self.device.circuit(&format!("dc {vgs} portnum 1 z0 50"), &format!("dc {vds} portnum 2 z0 50"));
-        let plot = common::simulate(&format!("{ports}\nlchoke d supply 1\nvsupply supply 0 {vds}"), &format!("sp {sweep} 1"));
+        let ports =
+            self.device.circuit(&format!("dc {vgs} portnum 1 z0 50"), &format!("dc {vds} portnum 2 z0 50"));
+        let plot = common::simulate(
+            &format!("{ports}\nlchoke d supply 1\nvsupply supply 0 {vds}"),
+            &format!("sp {sweep} 1"),
+        );
         let [hertz, nfmin, source, rn] = ["frequency", "nfmin", "sopt", "rn"].map(|name| plot.complex(name));
         let row = |i: usize| {
             let (size, angle) = source[i].to_polar();

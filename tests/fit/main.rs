@@ -106,7 +106,10 @@ fn assert_same_errors(own: &[Record], simulated: &[Record]) {
     assert_eq!(own.len(), simulated.len());
     for (own, simulated) in own.iter().zip(simulated) {
         let [a, b] = [own, simulated].map(|row| number(row, "error"));
-        assert!(own["points"] == simulated["points"] && (a - b).abs() < 1e-3 * (1.0 + a), "{own:?} {simulated:?}");
+        assert!(
+            own["points"] == simulated["points"] && (a - b).abs() < 1e-3 * (1.0 + a),
+            "{own:?} {simulated:?}"
+        );
     }
 }
 

@@ -7,7 +7,9 @@ use approx::assert_relative_eq;
 
 fn spectra_csv(device: Device, factor: f64) -> String {
     let rows = [(0.6, 1.0), (1.0, 1.0), (1.6, 1.8)].into_iter().flat_map(|bias| spectrum(device, bias));
-    let row = |[vgs, vds, hertz, sid]: [f64; 4]| format!("{},{vgs},{vds},{hertz:e},{:e}\n", device.facts(), factor * sid);
+    let row = |[vgs, vds, hertz, sid]: [f64; 4]| {
+        format!("{},{vgs},{vds},{hertz:e},{:e}\n", device.facts(), factor * sid)
+    };
     format!("type,w,l,nf,m,temp,Vgs,Vds,f (Hz),Sid (A^2/Hz)\n{}", rows.map(row).collect::<String>())
 }
 
@@ -37,7 +39,11 @@ fn spectra_give_the_flicker_and_the_thermal_noise() {
     let model = format!("{KNOWN} kf=3e-25 ef=0.9 nhot=1.5");
     let device = Device { m: 2, ..Device::new(&model, 1.8, 0.25e-6) };
     let start = format!(".model dut {KNOWN}");
-    let lab = Lab::with(&[("iv.csv", &csv(&[device])), ("sid.csv", &spectra_csv(device, 1.0)), ("old.lib", &start)]);
+    let lab = Lab::with(&[
+        ("iv.csv", &csv(&[device])),
+        ("sid.csv", &spectra_csv(device, 1.0)),
+        ("old.lib", &start),
+    ]);
     assert!(lab.run("fit --out fit sid.csv", &[]).failure().contains("--start"));
     for (arguments, files) in [("--start old.lib", "sid.csv"), ("--fix tox=4n", "iv.csv sid.csv")] {
         lab.fit(&format!("{arguments} {files}"), &[]);
@@ -62,7 +68,8 @@ fn a_built_in_model_s_spectrum_is_scored_with_its_flicker_noise() {
 fn a_dense_spectrum_in_an_mdm_file_loses_the_lines_of_the_mains() {
     let model = format!("{KNOWN} kf=1e-24");
     let [_, _, hertz, sid] = spectrum(Device::new(&model, 1.8, 0.5e-6), (1.0, 1.0))[0];
-    let row = |f: i32| format!("{f} {:e}\n", sid * hertz / f64::from(f) * if f % 50 == 0 { 1e3 } else { 1.0 });
+    let row =
+        |f: i32| format!("{f} {:e}\n", sid * hertz / f64::from(f) * if f % 50 == 0 { 1e3 } else { 1.0 });
     let header = "BEGIN_HEADER\nICCAP_INPUTS\nfreq F\nvg V\nvd V\nICCAP_OUTPUTS\nSid U\nEND_HEADER";
     let rows: String = (30..1120).map(row).collect();
     let mdm = format!("{header}\nBEGIN_DB\nICCAP_VAR vg 1\nICCAP_VAR vd 1\n#freq Sid\n{rows}END_DB\n");

@@ -6,7 +6,8 @@ use crate::{Lab, assert_same_errors, assert_within, common, files_with, number, 
 use approx::assert_relative_eq;
 
 const Y: [&str; 4] = ["Y11", "Y12", "Y21", "Y22"];
-const BIASES: [(f64, f64); 7] = [(0.0, 0.0), (0.0, 0.9), (0.0, 1.8), (0.7, 1.2), (1.0, 0.0), (1.8, 0.0), (1.5, 1.8)];
+const BIASES: [(f64, f64); 7] =
+    [(0.0, 0.0), (0.0, 0.9), (0.0, 1.8), (0.7, 1.2), (1.0, 0.0), (1.8, 0.0), (1.5, 1.8)];
 const BAND: &str = "lin 40 1g 79g";
 
 fn device(model: &str, supply: f64) -> Device<'_> {
@@ -32,8 +33,9 @@ fn error_elsewhere(lab: &Lab, device: Device) -> f64 {
 fn devices_simulated_from_physics_are_predicted_at_biases_left_out() {
     for (name, ohms, tox) in [("l0p25u", 6.0, 5e-9), ("second", 15.0, 7.5e-9)] {
         let all = files_with(&common::repo(&format!("tests/physics/sparams/{name}")), &[]);
-        let [left_out, mut fitted] =
-            [true, false].map(|out| Vec::from_iter((0..all.len()).filter(|i| (i % 3 == 2) == out).map(|i| all[i].clone())));
+        let [left_out, mut fitted] = [true, false].map(|out| {
+            Vec::from_iter((0..all.len()).filter(|i| (i % 3 == 2) == out).map(|i| all[i].clone()))
+        });
         fitted.push(common::repo(&format!("tests/physics/iv/{name}.csv")));
         let lab = Lab::with(&[]);
         lab.fit("", &fitted);
@@ -53,13 +55,24 @@ fn a_known_card_is_found_again_with_its_kind_of_channel() {
         let lab = measured(&[device(&model, 1.8)], 0.0);
         lab.fit(".", &[]);
         assert_eq!((lab.value("nqsmod"), &*lab.parameter("nqsmod")["status"]), (nqsmod, "fitted"));
-        let known = [("rg", 12.0), ("tox", 4e-9), ("rsw", 2e-4), ("rdw", 2.6e-4), ("rbw", 3e-3), ("ldif", 5e-7), ("cdsw", 8e-11)];
+        let known = [
+            ("rg", 12.0),
+            ("tox", 4e-9),
+            ("rsw", 2e-4),
+            ("rdw", 2.6e-4),
+            ("rbw", 3e-3),
+            ("ldif", 5e-7),
+            ("cdsw", 8e-11),
+        ];
         for (name, value) in known {
             assert!((lab.value(name) / value - 1.0).abs() < 0.06, "{name} = {}", lab.value(name));
         }
         assert!(error_elsewhere(&lab, device(&model, 1.8)) < 0.5);
         let header = lab.text("fit/card.lib").replace("\n* ", " ");
-        assert!(header.split("assumed: ").nth(1).unwrap().split('.').next().unwrap().contains(" cj"), "{header}");
+        assert!(
+            header.split("assumed: ").nth(1).unwrap().split('.').next().unwrap().contains(" cj"),
+            "{header}"
+        );
         assert_same_errors(&lab.records("fit/errors.csv"), &lab.score(".", &[]));
         let report = lab.text("fit/report.html");
         for title in ["|S21|", "Phase of S11", "Re Y22", "Im Y12", "Gmax", "|h21|", "U"] {
@@ -70,7 +83,8 @@ fn a_known_card_is_found_again_with_its_kind_of_channel() {
 
 #[test]
 fn a_pmos_of_several_devices_is_found_under_an_analyser_s_scatter() {
-    let model = format!("{RADIO} rg=20 nqsmod=1").replace("vto=0.48", "type=-1 vto=-0.48").replace("0.033", "0.01");
+    let model =
+        format!("{RADIO} rg=20 nqsmod=1").replace("vto=0.48", "type=-1 vto=-0.48").replace("0.033", "0.01");
     let pmos = Device { m: 2, ..device(&model, -1.8) };
     let lab = measured(&[pmos], 2e-3);
     lab.fit(".", &[]);
@@ -84,7 +98,8 @@ fn a_pmos_of_several_devices_is_found_under_an_analyser_s_scatter() {
 fn several_layouts_give_the_laws_that_predict_another() {
     let model = format!("{RADIO} rshg=8 rint=20p");
     let layout = |w: f64, l: f64, nf: u32| Device { w, l, nf, ..device(&model, 1.8) };
-    let lab = measured(&[layout(40e-6, 0.25e-6, 4), layout(40e-6, 0.25e-6, 16), layout(20e-6, 0.5e-6, 2)], 0.0);
+    let lab =
+        measured(&[layout(40e-6, 0.25e-6, 4), layout(40e-6, 0.25e-6, 16), layout(20e-6, 0.5e-6, 2)], 0.0);
     lab.fit(". --fix nqsmod=0", &[]);
     assert_relative_eq!(lab.value("rshg"), 8.0, max_relative = 0.1);
     assert!(error_elsewhere(&lab, layout(60e-6, 0.35e-6, 10)) < 5.0);
@@ -136,7 +151,8 @@ fn csv_and_mdm_files_score_as_the_touchstone_file_does() {
         ("s.mdm", &format!("{header}\n{mdm}")),
         ("c.lib", &format!(".model x {RADIO} rg=20")),
     ]);
-    let score = |files: &str| lab.compare(&format!("--card c.lib --model x --w 40u --l 0.25u --nf 8 {files}"), &[]);
+    let score =
+        |files: &str| lab.compare(&format!("--card c.lib --model x --w 40u --l 0.25u --nf 8 {files}"), &[]);
     let expected = score("a.s2p b.s2p");
     assert!(number(&expected[0], "error") > 1.0);
     ["s.csv", "s.mdm"].iter().for_each(|file| assert_same_errors(&expected, &score(file)));
@@ -149,7 +165,10 @@ fn errors_are_those_of_their_definitions() {
     let text = Trace::of(device(model, 1.8), (1.0, 1.2), BAND).touchstone();
     let lab = Lab::with(&[("a.s2p", &text.replace("m=1", "m=2")), ("c.lib", &format!(".model x {model}"))]);
     let errors = lab.compare("--card c.lib --model x a.s2p", &[]);
-    assert_eq!(Vec::from_iter(errors.iter().map(|row| &row["quantity"])), ["Y11", "Y12", "Y21", "Y22", "Gmax"]);
+    assert_eq!(
+        Vec::from_iter(errors.iter().map(|row| &row["quantity"])),
+        ["Y11", "Y12", "Y21", "Y22", "Gmax"]
+    );
     errors[..4].iter().for_each(|row| assert_relative_eq!(number(row, "error"), 100.0, max_relative = 1e-4));
     assert!(number(&errors[4], "error_db") < 1e-3 && number(&errors[4], "points") == 40.0);
 }
@@ -158,7 +177,8 @@ fn errors_are_those_of_their_definitions() {
 fn pads_are_removed_before_the_comparison() {
     let (model, pads) = (format!("{RADIO} rg=12"), "\ncg g 0 30f\ncd d 0 20f");
     let [padded, open] = [format!("{model}{pads}"), format!("acmos vto=15 u0=1e-6 tox=1e-5{pads}")];
-    let [dut, open] = [&padded, &open].map(|model| Trace::of(device(model, 1.8), (1.0, 1.2), BAND).touchstone());
+    let [dut, open] =
+        [&padded, &open].map(|model| Trace::of(device(model, 1.8), (1.0, 1.2), BAND).touchstone());
     let lab = Lab::with(&[("dut.s2p", &dut), ("open.s2p", &open), ("c.lib", &format!(".model x {model}"))]);
     assert!(number(&lab.compare("--card c.lib --model x dut.s2p", &[])[0], "error") > 20.0);
     assert_within(&lab.compare("--card c.lib --model x . --open open.s2p", &[]), &[("error", 0.1)]);

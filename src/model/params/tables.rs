@@ -191,15 +191,15 @@ card! {
                             fit Radio.given(TwoPortFingers, [0.0, 0.0, 1e4, 50.0]).unless(GATE);
             ngcon as int  = 1,     "",        [1, 2],          "Ends of each gate finger that are contacted";
             knqs          = 0,     "",        [0, 10],         "Share of the channel's resistance that the gate sees; 1/12 in theory",
-                            fit Radio.given(TwoPorts, [0.0, 0.0, 0.5, 0.1]);
+                            fit Radio.given(Never, [0.0, 0.0, 0.5, 0.1]);
             rs            = 0,     "Ohm",     [0, 1e9],        "Source resistance that does not scale",
                             fit Series.given(Never, [0.0, 0.0, 1e4, 5.0]);
             rd            = 0,     "Ohm",     [0, 1e9],        "Drain resistance that does not scale",
                             fit Series.given(Never, [0.0, 0.0, 1e4, 5.0]);
             rsw           = 0,     "Ohm*m",   [0, 1e3],        "Source resistance times width",
-                            fit Series.given(TwoPorts, [1e-4, 2e-6, 0.1, 3e-4]).supply(1.0).holes(2.0).unless(&["rs"]);
+                            fit Series.given(TwoPorts, [2e-4, 2e-6, 0.1, 1e-4]).supply(1.0).holes(2.0).unless(&["rs"]);
             rdw           = @rsw,  "Ohm*m",   [0, 1e3],        "Drain resistance times width",
-                            fit Series.given(TwoPorts, [1e-4, 2e-6, 0.1, 3e-4]).supply(1.0).holes(2.0).unless(&["rd", "rsw"]);
+                            fit Series.given(TwoPorts, [2e-4, 2e-6, 0.1, 1e-4]).supply(1.0).holes(2.0).unless(&["rd", "rsw"]);
             rsh           = 0,     "Ohm/sq",  [0, 1e6],        "Sheet resistance of the diffusions, for nrd and nrs";
             tcr           = 0,     "1/K",     [-0.02, 0.02],   "Relative rise of the source and drain resistances with temperature";
             rb            = 0,     "Ohm",     [0, 1e9],        "Substrate resistance that does not scale",
@@ -216,8 +216,7 @@ card! {
                             fit Radio.given(TwoPortFingers, [0.0, 0.0, 1e6, 1e3]).unless(BULK);
             rdbw          = 0,     "Ohm*m",   [0, 1e3],        "Resistance between a drain junction and the inner bulk, times its width (one more node)",
                             fit Radio.given(TwoPorts, [5e-4, 1e-5, 1.0, 5e-3]);
-            rsbw          = @rdbw, "Ohm*m",   [0, 1e3],        "The same of a source junction",
-                            fit Radio.given(TwoPorts, [5e-4, 1e-5, 1.0, 5e-3]).unless(&["rdbw"]);
+            rsbw          = @rdbw, "Ohm*m",   [0, 1e3],        "The same of a source junction";
             cdsw          = 0,     "F/m",     [0, 1e-3],       "Drain-source capacitance outside the channel",
                             fit Radio.given(TwoPorts, [3e-11, 0.0, 1e-8, 2e-10]);
         }

@@ -80,7 +80,8 @@ impl Comparison<'_> {
             ("Y-parameters", total(&|quantity| Quantity::ADMITTANCES.contains(&quantity)).value),
         ];
         let measured = parts.iter().filter(|(_, rms)| rms.count > 0);
-        let mut errors: Vec<_> = measured.map(|(what, rms)| format!("{what} {:.1} %", rms.percent())).collect();
+        let mut errors: Vec<_> =
+            measured.map(|(what, rms)| format!("{what} {:.1} %", rms.percent())).collect();
         for figure in [Quantity::Gmax, Quantity::NfMin, Quantity::Rn, Quantity::DrainNoise] {
             let (symbol, rms) = (figure.symbol(), total(&|quantity| quantity == figure).value);
             errors.extend((rms.count > 0).then(|| match is_in_decibels(figure) {

@@ -90,12 +90,14 @@ fn spectra(ngspice: &Ngspice, device: Mounted, bias: BenchBias, like: &Spectra, 
         let frequencies: Vec<f64> = like.network.noise.iter().map(|noise| noise.freq).collect();
         let reading = listed::two_port(ngspice, device, bias, &frequencies, true)?;
         let pairs = reading.admittances.iter().zip(&reading.noise);
-        all.network.noise = pairs.map(|((f, y), (_, c))| Noise::from_correlation(*f, matrix(y), matrix(c))).collect();
+        all.network.noise =
+            pairs.map(|((f, y), (_, c))| Noise::from_correlation(*f, matrix(y), matrix(c))).collect();
     }
     if !like.drain_noise.is_empty() {
         let frequencies: Vec<f64> = like.drain_noise.iter().map(|&(hertz, _)| hertz).collect();
         let densities = listed::drain_noise(ngspice, device, bias, &frequencies)?;
-        all.drain_noise = frequencies.into_iter().zip(densities).map(|(hertz, sid)| (hertz, m * sid)).collect();
+        all.drain_noise =
+            frequencies.into_iter().zip(densities).map(|(hertz, sid)| (hertz, m * sid)).collect();
     }
     Ok(all)
 }

@@ -30,7 +30,9 @@ impl Sheet<'_> {
     fn gains(&mut self) {
         let any_amplifies = self.specimen.responses.iter().any(Response::amplifies);
         let mut add = |name: &str, ratio: fn(&Gains) -> f64| {
-            let trace = |spectra: &Spectra| spectra.network.gains().iter().map(|g| (g.freq, decibels(ratio(g)))).collect();
+            let trace = |spectra: &Spectra| {
+                spectra.network.gains().iter().map(|g| (g.freq, decibels(ratio(g)))).collect()
+            };
             let axis = Axis::linear(name, "dB").within(-30.0, f64::INFINITY);
             self.add(name, axis, |response| response.amplifies() || !any_amplifies, trace);
         };
@@ -44,7 +46,11 @@ impl Sheet<'_> {
             for (entry, digits) in ENTRIES.into_iter().enumerate() {
                 let name = name.replace("..", digits);
                 let trace = |spectra: &Spectra| {
-                    spectra.network.points(set).map(|(hertz, matrix)| (hertz, part(matrix.entries()[entry]))).collect()
+                    spectra
+                        .network
+                        .points(set)
+                        .map(|(hertz, matrix)| (hertz, part(matrix.entries()[entry])))
+                        .collect()
                 };
                 self.add(&name, Axis::linear(&name, unit), |_| true, trace);
             }
@@ -57,7 +63,8 @@ impl Sheet<'_> {
 
     fn noise(&mut self) {
         let mut add = |name: &str, unit: &str, figure: fn(&Noise) -> f64| {
-            let trace = |spectra: &Spectra| spectra.network.noise.iter().map(|n| (n.freq, figure(n))).collect();
+            let trace =
+                |spectra: &Spectra| spectra.network.noise.iter().map(|n| (n.freq, figure(n))).collect();
             self.add(name, Axis::linear(name, unit), |_| true, trace);
         };
         add("NFmin", "dB", |noise| noise.nfmin_db);
@@ -68,14 +75,22 @@ impl Sheet<'_> {
     }
 
     /// One plot, of some of the `wanted` biases that have such a trace.
-    fn add(&mut self, name: &str, y: Axis, wanted: impl Fn(&Response) -> bool, trace: impl Fn(&Spectra) -> Trace) {
+    fn add(
+        &mut self,
+        name: &str,
+        y: Axis,
+        wanted: impl Fn(&Response) -> bool,
+        trace: impl Fn(&Spectra) -> Trace,
+    ) {
         let pairs = self.specimen.responses.iter().zip(self.modelled);
         let pairs: Vec<_> = pairs.filter(|(r, _)| wanted(r) && !trace(&r.measured).is_empty()).collect();
         let mut plot = Plot::new(format!("{name} against frequency"), Axis::log("Frequency", "Hz"), y);
         let shown = pairs.len().min(BIASES_PER_PLOT);
         plot.subtitle(format!("{}, {shown} of {} biases", self.specimen.label(), self.modelled.len()));
         plot.key(Style::Points, "measured").key(Style::Solid, "model");
-        let thinned = |trace: Trace| trace.iter().copied().step_by(trace.len().div_ceil(POINTS_PER_CURVE)).collect::<Trace>();
+        let thinned = |trace: Trace| {
+            trace.iter().copied().step_by(trace.len().div_ceil(POINTS_PER_CURVE)).collect::<Trace>()
+        };
         for (response, modelled) in (0..shown).map(|i| pairs[i * (pairs.len() - 1) / (shown - 1).max(1)]) {
             plot.add(Series::points(label(response), thinned(trace(&response.measured))));
             plot.add(Series::line(label(response), thinned(trace(modelled))));
@@ -85,7 +100,8 @@ impl Sheet<'_> {
 }
 
 fn label(response: &Response) -> String {
-    let shown = [Swept::Gate, Swept::Drain].into_iter().chain((response.bias.vs != 0.0).then_some(Swept::Bulk));
+    let shown =
+        [Swept::Gate, Swept::Drain].into_iter().chain((response.bias.vs != 0.0).then_some(Swept::Bulk));
     let volts = |swept: Swept| (swept.voltage(response.bias) * 1e3).round() / 1e3 + 0.0;
     shown.map(|swept| format!("{} = {} V", swept.symbol(), volts(swept))).collect::<Vec<_>>().join(", ")
 }

@@ -10,20 +10,38 @@ pub fn curves(reading: &mut Reading) -> Result<Vec<Curve>, FileError> {
     let table = reading.table;
     let is_gate =
         |c: &&MeasuredColumn| c.quantity == Dimension::Capacitance && !["cbd", "cbs"].contains(&&*c.name);
-    let mut curves = Vec::new();
-    for column in table.columns.iter().filter(is_gate) {
-        let biases = biases(reading, column)?;
+    let (mut curves, mut has_magnitudes) = (Vec::new(), false);
+    // Only the gate's curves show which way the voltages run, so they come first.
+    let mut columns: Vec<&MeasuredColumn> = table.columns.iter().filter(is_gate).collect();
+    columns.sort_by_key(|column| of_channel_ends(column).is_some());
+    for column in columns {
+        let (biases, values) = (biases(reading, column)?, signed(column));
         for rows in table.sweeps.iter().filter(|rows| rows.len() >= 3) {
-            // Simulators give transcapacitances with either sign.
-            let point =
-                |row: usize| Point { bias: biases[row], value: column.values[row].abs(), counted: true };
+            let point = |row: usize| Point { bias: biases[row], value: values[row], counted: true };
             let points: Vec<Point> = rows.clone().map(point).collect();
-            if points.iter().any(|point| point.value > 0.0) {
-                curves.push(curve(reading, column, points));
+            if points.iter().any(|point| point.value != 0.0) {
+                curves.push(curve(reading, column, points, &mut has_magnitudes));
             }
         }
     }
     Ok(curves)
+}
+
+fn of_channel_ends(column: &MeasuredColumn) -> Option<Quantity> {
+    Quantity::OF_CHANNEL_ENDS
+        .into_iter()
+        .find(|quantity| quantity.symbol().eq_ignore_ascii_case(&column.name))
+}
+
+/// Simulators give transcapacitances with either sign. Cds and Csd are negative where the channel conducts, which is
+/// also where they are largest; the others are positive.
+fn signed(column: &MeasuredColumn) -> Vec<f64> {
+    let values = column.values.iter();
+    if !matches!(of_channel_ends(column), Some(Quantity::Cds | Quantity::Csd)) {
+        return values.map(|value| value.abs()).collect();
+    }
+    let largest = values.clone().copied().max_by(|a, b| a.abs().total_cmp(&b.abs())).unwrap_or(0.0);
+    values.map(|value| -largest.signum() * value).collect()
 }
 
 /// Whether source, drain and bulk were swept together against the gate: alone, the drain cannot go a volt both ways.
@@ -59,7 +77,12 @@ fn biases(reading: &Reading, column: &MeasuredColumn) -> Result<Vec<Bias>, FileE
     Ok((0..table.rows()).map(bias).collect())
 }
 
-fn curve(reading: &mut Reading, column: &MeasuredColumn, points: Vec<Point>) -> Curve {
+fn curve(
+    reading: &mut Reading,
+    column: &MeasuredColumn,
+    points: Vec<Point>,
+    has_magnitudes: &mut bool,
+) -> Curve {
     let table = reading.table;
     let raw = Curve::new(&table.path, Quantity::Cgg, points);
     let direction = direction(&raw.points);
@@ -74,15 +97,19 @@ fn curve(reading: &mut Reading, column: &MeasuredColumn, points: Vec<Point>) -> 
         "cgs" => Quantity::Cgs,
         "cgb" => Quantity::Cgb,
         "cdg" => Quantity::Cdg,
-        _ => unnamed_quantity(reading, &raw),
+        _ => of_channel_ends(column).unwrap_or_else(|| unnamed_quantity(reading, &raw)),
     };
     // Inversion sets in more steeply than accumulation, which shows the direction of a curve that has it.
     let shows_direction =
         raw.swept == super::Swept::Gate && column.name != "cox" && quantity != Quantity::Cgb;
-    let direction = direction.filter(|_| shows_direction);
+    let direction = match of_channel_ends(column) {
+        Some(_) => has_magnitudes.then_some(1.0),
+        None => direction.filter(|_| shows_direction),
+    };
     let polarity = reading.polarity_or(direction.unwrap_or(1.0));
     let as_magnitudes = polarity < 0.0 && direction == Some(1.0);
     if as_magnitudes {
+        *has_magnitudes = true;
         reading.note("PMOS voltages read as magnitudes");
     }
     let sign = if as_magnitudes { 1.0 } else { polarity };

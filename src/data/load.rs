@@ -150,9 +150,11 @@ fn size(reading: &Reading, kind: Kind) -> Result<Size, FileError> {
         (Some(_), None) => return Err(reading.lacks("the length", "--l")),
         (None, None) => return Err(reading.lacks("the width and length", "--w and --l")),
     };
+    let has_ends = ["cdd", "css"].iter().any(|name| reading.table.column(name).is_some());
+    let shows_junctions = kind == Kind::TwoPort || kind == Kind::Gate && has_ends;
     // Probers write 0 for an area that nobody entered.
     let diffusions =
-        [facts.ad, facts.pd, facts.as_, facts.ps].map(|v| v.filter(|&v| kind == Kind::TwoPort && v > 0.0));
+        [facts.ad, facts.pd, facts.as_, facts.ps].map(|v| v.filter(|&v| shows_junctions && v > 0.0));
     Ok(Size { w, l, nf: facts.nf.or(stated.nf).unwrap_or(1.0), m, junction: None, diffusions })
 }
 

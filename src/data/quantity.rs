@@ -13,6 +13,11 @@ pub enum Quantity {
     Cgs,
     Cgb,
     Cdg,
+    Cdd,
+    Cds,
+    Csg,
+    Csd,
+    Css,
     JunctionCapacitance,
     /// The forward current of the drain junction.
     JunctionCurrent,
@@ -30,6 +35,8 @@ pub enum Quantity {
 
 impl Quantity {
     pub const ADMITTANCES: [Self; 4] = [Self::Y11, Self::Y12, Self::Y21, Self::Y22];
+    /// The capacitances that a gate's C-V does not show.
+    pub const OF_CHANNEL_ENDS: [Self; 5] = [Self::Cdd, Self::Cds, Self::Csg, Self::Csd, Self::Css];
 
     /// For a capacitance: the terminal that carries the signal, and those whose current is sensed.
     pub fn bridge(self) -> Option<(usize, &'static [usize])> {
@@ -40,6 +47,11 @@ impl Quantity {
             Self::Cgs => Some((SOURCE, &[GATE])),
             Self::Cgb => Some((BULK, &[GATE])),
             Self::Cdg => Some((GATE, &[DRAIN])),
+            Self::Cdd => Some((DRAIN, &[GATE, SOURCE, BULK])),
+            Self::Cds => Some((SOURCE, &[DRAIN])),
+            Self::Csg => Some((GATE, &[SOURCE])),
+            Self::Csd => Some((DRAIN, &[SOURCE])),
+            Self::Css => Some((SOURCE, &[DRAIN, GATE, BULK])),
             Self::JunctionCapacitance => Some((DRAIN, &[BULK])),
             _ => None,
         }
@@ -54,6 +66,11 @@ impl Quantity {
             Self::Cgs => "Cgs",
             Self::Cgb => "Cgb",
             Self::Cdg => "Cdg",
+            Self::Cdd => "Cdd",
+            Self::Cds => "Cds",
+            Self::Csg => "Csg",
+            Self::Csd => "Csd",
+            Self::Css => "Css",
             Self::JunctionCapacitance => "Cj",
             Self::JunctionCurrent => "Ij",
             Self::Y11 => "Y11",
@@ -73,6 +90,7 @@ impl Quantity {
             Self::DrainCurrent => Kind::Transistor,
             Self::JunctionCapacitance | Self::JunctionCurrent => Kind::Junction,
             Self::Cgg | Self::Cgc | Self::Cgd | Self::Cgs | Self::Cgb | Self::Cdg => Kind::Gate,
+            _ if Self::OF_CHANNEL_ENDS.contains(&self) => Kind::Gate,
             Self::DrainNoise => Kind::Spectrum,
             _ => Kind::TwoPort,
         }

@@ -111,6 +111,20 @@ impl Specimen {
         quantities
     }
 
+    /// Whether it shows the junctions and the series resistances of a whole transistor.
+    pub fn shows_ends(&self) -> bool {
+        self.kind == Kind::TwoPort
+            || self.curves.iter().any(|curve| matches!(curve.quantity, Quantity::Cdd | Quantity::Css))
+    }
+
+    /// What the error of a capacitance is a share of. Those of the channel's ends can vanish along a whole curve.
+    pub fn full_scale(&self, curve: &Curve) -> f64 {
+        match Quantity::OF_CHANNEL_ENDS.contains(&curve.quantity) {
+            true => self.curves.iter().map(Curve::largest).fold(0.0, f64::max),
+            false => curve.largest(),
+        }
+    }
+
     pub fn biases(&self) -> impl Iterator<Item = Bias> + Clone {
         self.points().map(|point| point.bias).chain(self.responses.iter().map(|response| response.bias))
     }

@@ -105,6 +105,8 @@ impl Coverage {
         let (channel, gate) =
             (has(Kind::Transistor) || has(Kind::TwoPort), has(Kind::Gate) || has(Kind::TwoPort));
         let two_ports = || dataset.of_kind(Kind::TwoPort);
+        let with_ends = || dataset.specimens.iter().filter(|specimen| specimen.shows_ends());
+        let has_ends = with_ends().next().is_some();
         let layouts = |of: fn(&Specimen) -> f64| distinct(two_ports().map(of)).len();
         let has_area = |s: &Specimen| settled.has_default_areas || s.size.diffusions[0].is_some();
         let has_junction = with(Quantity::JunctionCapacitance).next().is_some();
@@ -126,20 +128,21 @@ impl Coverage {
             Needs::WarmBodyBias => warmed(Quantity::DrainCurrent) && self.body_bias > 0.1,
             Needs::SidewallCurrent => varies(Quantity::JunctionCurrent, 0.7, shape),
             Needs::Temperatures => warmed(Quantity::DrainCurrent),
-            Needs::JunctionCapacitance => has_junction || has(Kind::TwoPort),
+            Needs::JunctionCapacitance => has_junction || has_ends,
             Needs::SidewallCapacitance => varies(Quantity::JunctionCapacitance, 0.7, shape),
             Needs::JunctionCapacitanceTemperatures => warmed(Quantity::JunctionCapacitance),
             Needs::JunctionCurrent => with(Quantity::JunctionCurrent).next().is_some(),
             Needs::JunctionCurrentTemperatures => warmed(Quantity::JunctionCurrent),
-            Needs::JunctionOfKnownArea => has_junction || two_ports().any(has_area),
-            Needs::UnknownDiffusions => !two_ports().all(has_area),
+            Needs::JunctionOfKnownArea => has_junction || with_ends().any(has_area),
+            Needs::UnknownDiffusions => !with_ends().all(has_area),
+            Needs::ChannelEnds => has_ends && channel,
             Needs::TwoPorts => has(Kind::TwoPort),
             Needs::TwoPortSizes => {
                 layouts(|s| s.size.l).max(layouts(|s| s.size.w)).max(layouts(|s| s.size.nf)) > 1
             }
             Needs::TwoPortFingers => layouts(|s| s.size.nf) > 1,
             Needs::OneGateOfUnknownOxide => {
-                has(Kind::TwoPort) && !settled.is_oxide_known && self.capacitance_lengths.len() == 1
+                has_ends && channel && !settled.is_oxide_known && self.capacitance_lengths.len() == 1
             }
             Needs::NoiseParameters => has_noise_parameters,
             Needs::NoiseSpectra => has(Kind::Spectrum),

@@ -35,15 +35,14 @@ pub fn first_values(
     found
 }
 
-/// The `ldif` that gives the two-ports the drain areas that their files state.
+/// The `ldif` that gives the devices the drain areas that their files state.
 pub fn diffusion_length(dataset: &Dataset) -> Option<f64> {
     let per_metre = |size: Size| {
         let [(area, _), _] =
             size.without_diffusions().instance().diffusions(&Card::with(&[(Param::ldif, 1.0)]));
         area
     };
-    let lengths =
-        dataset.of_kind(Kind::TwoPort).filter_map(|s| Some(s.size.diffusions[0]? / per_metre(s.size)));
+    let lengths = dataset.specimens.iter().filter_map(|s| Some(s.size.diffusions[0]? / per_metre(s.size)));
     median(lengths).map(|metres| metres.min(Card::spec(Param::ldif).max))
 }
 

@@ -6,6 +6,7 @@ use crate::model::{Bias, Card, DRAIN, Device, GATE, Process};
 use crate::rf::{Complex, Matrix, Network, Noise, ParameterSet};
 use anyhow::{Context, Result};
 use nalgebra::Matrix4;
+use std::collections::BTreeMap;
 use std::f64::consts::TAU;
 
 /// What a card gives for one specimen.
@@ -19,25 +20,53 @@ pub struct Modelled {
 /// Low enough for the longest channel to be quasi-static.
 const BRIDGE_HERTZ: f64 = 1e3;
 
-pub fn value(device: &Device, process: &Process, quantity: Quantity, bias: Bias) -> f64 {
-    let junctions = &device.parts.under_drain.junctions;
-    match (quantity, quantity.bridge()) {
-        (Quantity::JunctionCapacitance, _) => {
-            junctions.charge::<f64>(&process.layers, &junctions.drain, bias.vd).1
-        }
-        (Quantity::JunctionCurrent, _) => -junctions.current::<f64>(&junctions.drain, bias.vd).0,
-        (_, Some((driven, sensed))) if device.has_series_drop() => {
-            let admittances = device.operate(process, bias).admittances(BRIDGE_HERTZ);
-            -sensed.iter().map(|&terminal| admittances[(terminal, driven)].im).sum::<f64>()
-                / (TAU * BRIDGE_HERTZ)
-        }
-        (_, Some((driven, sensed))) => {
-            let derivatives = device.tangent(process, bias, NO_DROPS).charge_derivatives();
-            -sensed.iter().map(|&terminal| derivatives[terminal][driven]).sum::<f64>()
-        }
-        _ if device.has_series_drop() => device.channel.flow(device.inner_bias(process, bias)).ids,
-        _ => device.channel.flow(bias).ids,
+/// The values of one device.
+pub struct Predictor<'a> {
+    device: &'a Device,
+    process: &'a Process,
+    /// The derivatives of the terminals' charges, by the bits of the bias: several capacitances may be measured at one.
+    derivatives: BTreeMap<[u64; 3], [[f64; 4]; 4]>,
+}
+
+impl<'a> Predictor<'a> {
+    pub fn new(device: &'a Device, process: &'a Process) -> Self {
+        Self { device, process, derivatives: BTreeMap::new() }
     }
+
+    pub fn of(&mut self, quantity: Quantity, bias: Bias) -> f64 {
+        let (device, process) = (self.device, self.process);
+        let junctions = &device.parts.under_drain.junctions;
+        let bridged = |derivatives: &[[f64; 4]; 4], (driven, sensed): (usize, &[usize])| {
+            -sensed.iter().map(|&terminal| derivatives[terminal][driven]).sum::<f64>()
+        };
+        match (quantity, quantity.bridge()) {
+            (Quantity::JunctionCapacitance, _) => {
+                junctions.charge::<f64>(&process.layers, &junctions.drain, bias.vd).1
+            }
+            (Quantity::JunctionCurrent, _) => -junctions.current::<f64>(&junctions.drain, bias.vd).0,
+            (_, Some(bridge)) if device.has_series_drop() => {
+                let solve = || {
+                    let admittances = device.operate(process, bias).admittances(BRIDGE_HERTZ);
+                    admittances.transpose().map(|y| y.im / (TAU * BRIDGE_HERTZ)).into()
+                };
+                bridged(
+                    self.derivatives
+                        .entry([bias.vd, bias.vg, bias.vs].map(f64::to_bits))
+                        .or_insert_with(solve),
+                    bridge,
+                )
+            }
+            (_, Some(bridge)) => {
+                bridged(&device.tangent(process, bias, NO_DROPS).charge_derivatives(), bridge)
+            }
+            _ if device.has_series_drop() => device.channel.flow(device.inner_bias(process, bias)).ids,
+            _ => device.channel.flow(bias).ids,
+        }
+    }
+}
+
+pub fn value(device: &Device, process: &Process, quantity: Quantity, bias: Bias) -> f64 {
+    Predictor::new(device, process).of(quantity, bias)
 }
 
 /// The device's own, with source and bulk at ground, at the frequencies of `like`.

@@ -74,7 +74,7 @@ impl Score {
     fn add(&mut self, specimen: &Specimen, curve: &Curve, values: &[f64]) {
         let counted = curve.points.iter().zip(values).filter(|(point, _)| point.counted);
         if curve.quantity.bridge().is_some() {
-            let largest = curve.largest();
+            let largest = specimen.full_scale(curve);
             counted.for_each(|(point, value)| self.value.add((value - point.value) / largest));
             curve.off_state().for_each(|i| self.off_state.add(values[i] / curve.points[i].value - 1.0));
             return;

@@ -66,12 +66,12 @@ impl<'a> Extraction<'a> {
         // S-parameters are taken to be of the very device whose currents are there.
         let twin = |specimen: &Specimen| {
             let place = (specimen.size.without_diffusions(), &specimen.site);
-            transistors.clone().find(|s| specimen.kind == Kind::TwoPort && (s.size, &s.site) == place)
+            transistors.clone().find(|s| specimen.shows_ends() && (s.size, &s.site) == place)
         };
         let has_mismatch = |specimen: &Specimen| match specimen.kind {
             Kind::Transistor => several && !specimen.is_suspect,
             Kind::TwoPort => twin(specimen).is_none() && dataset.has(Kind::Transistor),
-            Kind::Gate => dataset.of_kinds(Kind::shows_channel).next().is_some(),
+            Kind::Gate => twin(specimen).is_none() && dataset.of_kinds(Kind::shows_channel).next().is_some(),
             Kind::Junction | Kind::Spectrum => false,
         };
         let mut devices: Vec<&Specimen> = specimens.iter().filter(|s| has_mismatch(s)).collect();
@@ -132,8 +132,9 @@ impl<'a> Extraction<'a> {
         let nominal = |s: &Specimen| s.kind == Kind::Transistor && (s.celsius - tnom).abs() < 15.0;
         let has_two_ports = self.dataset.has(Kind::TwoPort);
         let mut joint = vec![Electrostatics, Mobility, Saturation, Charges, Temperature, Series, Radio];
-        joint.extend(has_two_ports.then_some(Junctions));
-        let is_joint = |s: &Specimen| s.kind != Kind::Spectrum && (s.kind != Kind::Junction || has_two_ports);
+        let has_ends = self.dataset.specimens.iter().any(Specimen::shows_ends);
+        joint.extend(has_ends.then_some(Junctions));
+        let is_joint = |s: &Specimen| s.kind != Kind::Spectrum && (s.kind != Kind::Junction || has_ends);
         let everything = |this: &Self| this.targets(Region::Everything, is_joint);
 
         step("junctions");

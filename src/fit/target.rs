@@ -89,7 +89,9 @@ impl Target {
                 && vds(point) > lowest_vds + 0.11;
             point.counted && !outside
         };
-        for curve in specimen.curves.iter().step_by(specimen.curves.len().div_ceil(CURVES_PER_DEVICE)) {
+        let stride =
+            specimen.curves.len().div_ceil(CURVES_PER_DEVICE * if specimen.shows_ends() { 3 } else { 1 });
+        for curve in specimen.curves.iter().step_by(stride) {
             target.add(specimen, curve, region, wanted);
         }
         let share = 1.0 / (UNIT_ERROR * (target.samples.len() as f64).sqrt());
@@ -99,7 +101,7 @@ impl Target {
     }
 
     fn add(&mut self, specimen: &Specimen, curve: &Curve, region: Region, wanted: impl Fn(&Point) -> bool) {
-        let (largest, off_state) = (curve.largest(), curve.off_state());
+        let (largest, off_state) = (specimen.full_scale(curve), curve.off_state());
         let stride = (curve.points.len() / POINTS_PER_CURVE).max(1);
         let slope_weight = match (region, curve.quantity, curve.swept) {
             (Region::Everything, Quantity::DrainCurrent, Swept::Gate) => GM_WEIGHT,
@@ -138,7 +140,8 @@ impl Target {
     }
 
     pub fn residuals(&self, device: &Device, process: &Process) -> Vec<f64> {
-        let value = |sample: &Sample| predict::value(device, process, sample.quantity, sample.bias);
+        let mut values = predict::Predictor::new(device, process);
+        let value = |sample: &Sample| values.of(sample.quantity, sample.bias);
         let values: Vec<f64> = self.samples.iter().map(value).collect();
         let of_samples =
             self.samples.iter().zip(&values).map(|(sample, value)| match sample.quantity.bridge() {

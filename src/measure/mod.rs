@@ -24,7 +24,6 @@ mod two_ports;
 
 pub use dimension::Dimension;
 pub use facts::Facts;
-#[cfg(test)]
 pub use file::parse;
 pub use folder::{FoundTables, read_all};
 pub use table::{MeasuredColumn, MeasuredTable, NetworkSet};

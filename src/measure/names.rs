@@ -34,6 +34,8 @@ const NAMES: &[(&str, Dimension, &str)] = &[
     ("cgc", Capacitance, "cgsd cgds"),
     ("cgd", Capacitance, ""), ("cgs", Capacitance, ""), ("cgb", Capacitance, ""),
     ("cdg", Capacitance, ""), ("cox", Capacitance, ""),
+    ("cdd", Capacitance, ""), ("cds", Capacitance, ""),
+    ("csg", Capacitance, ""), ("csd", Capacitance, ""), ("css", Capacitance, ""),
     ("cbd", Capacitance, "cdb cjd cj"),
     ("cbs", Capacitance, "csb cjs"),
     ("c", Capacitance, "cp cap capacitance"),

@@ -1,6 +1,6 @@
 //! The channel's four quasi-static charges.
 
-use super::current::{Channel, Flow};
+use super::current::{Channel, Flow, excess};
 use crate::math::Real;
 
 impl Channel {
@@ -12,7 +12,15 @@ impl Channel {
         let channel = n * unit * -self.capacitance;
         let (inversion, odd) = (channel * qi, channel * qo);
         let qg = (unit * qi + flow.oxide_voltage) * self.capacitance;
-        [inversion * 0.5 + odd, qg, inversion * 0.5 - odd, -(qg + inversion)]
+        let mut charges = [inversion * 0.5 + odd, qg, inversion * 0.5 - odd, -(qg + inversion)];
+        if self.transit > 0.0 {
+            // Beyond pinch-off, the carriers' charge moves from the source towards the drain, and the gate mirrors half.
+            let beyond = excess(flow.vds, self.saturation_voltage(flow.phie, flow.zeta, flow.qh));
+            let quarter = flow.ids * beyond / (beyond + 1.0) * (0.25 * self.transit);
+            let ([qd, qg, qs, qb], even) = (charges, quarter * flow.s);
+            charges = [qd - quarter * 3.0 - even, qg + even * 2.0, qs + quarter * 3.0 - even, qb];
+        }
+        charges
     }
 
     /// The gate voltage that a unit of charge density stands for.

@@ -47,6 +47,8 @@ pub struct Channel {
     per_vclm: f64,
     kclm: f64,
     pub(super) dvtq: f64,
+    /// kqsat·L/vmax
+    pub(super) transit: f64,
     /// u0·C'ox·W/L/(1 + nsat), of all `m` devices.
     beta: f64,
     /// factq·C'ox·W·L, of all `m` devices.
@@ -59,6 +61,7 @@ pub struct Channel {
 #[derive(Clone, Copy)]
 pub struct Flow<T> {
     pub ids: T,
+    pub(super) vds: T,
     /// The gate voltage across the oxide without inversion, v − ψ.
     pub(super) oxide_voltage: T,
     pub n: T,
@@ -84,6 +87,12 @@ fn saturation_ratio<T: Real>(z: T, qh: T) -> T {
     let half = z * 0.5;
     let mean = half + 0.5;
     mean + (mean.square() + half * qh).sqrt()
+}
+
+/// How far |Vds| lies beyond the saturation voltage `x`, smoothly.
+#[inline(always)]
+pub(super) fn excess<T: Real>(vds: T, x: T) -> T {
+    (vds.pow4() + x.pow4()).fourth_root() - x
 }
 
 impl Channel {
@@ -124,6 +133,7 @@ impl Channel {
             per_vclm: local.vclm.recip(),
             kclm: local.kclm,
             dvtq: local.dvtq,
+            transit: local.kqsat * zeta_per_volt * l * l / u0,
             beta: m * u0 * cox * w / l / (1.0 + local.nsat),
             capacitance: m * local.factq * cox * w * l,
             has_bias_terms: any(&[
@@ -197,8 +207,7 @@ impl Channel {
         let mut shortening = T::constant(1.0);
         if self.lc_over_l > 0.0 {
             let x = self.saturation_voltage(phie, zeta, qh) * self.kclm;
-            let excess = (vds.pow4() + x.pow4()).fourth_root() - x;
-            shortening = (excess * self.per_vclm + 1.0).ln() * self.lc_over_l + 1.0;
+            shortening = (excess(vds, x) * self.per_vclm + 1.0).ln() * self.lc_over_l + 1.0;
         }
 
         // Velocity saturation.
@@ -215,6 +224,7 @@ impl Channel {
         let ids = gain * phie * delta * (qm + 1.0) / slowing;
         Flow {
             ids,
+            vds,
             oxide_voltage: v - psi,
             n,
             phie,

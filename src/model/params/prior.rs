@@ -47,6 +47,8 @@ pub enum Needs {
     JunctionOfKnownArea,
     /// S-parameters, of which some have junctions of unknown area.
     UnknownDiffusions,
+    /// S-parameters, or the capacitances of drain and source.
+    ChannelEnds,
     TwoPorts,
     /// S-parameters of several layouts.
     TwoPortSizes,

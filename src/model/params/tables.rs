@@ -146,6 +146,9 @@ card! {
             dvtq          = 0,     "V",       [0, 1],          "How much earlier the channel holds charge than it conducts",
                             scales Factor, [l],
                             fit Charges.given(CapacitanceAndCurrents, [0.01, 0.0, 0.045, 0.03]).terms(1.0);
+            kqsat         = 0,     "",        [0, 100],        "Charge that carriers hold in saturation, in units of Id*L/vmax",
+                            scales Factor, [l],
+                            fit Radio.given(ChannelEnds, [0.5, 0.0, 3.0, 0.7]).terms(0.5);
             factq         = 1,     "",        [0.01, 100],     "Multiplies the intrinsic charges",
                             scales Factor, [l ~ Charges.given(KnownOxideOneGate, [0.0, -2.0, 1.0, 0.4]), sce],
                             fit Charges.given(KnownOxideOneSize, [1.0, 0.2, 2.0, 0.3]).terms_alone(0.4);
@@ -197,15 +200,15 @@ card! {
             rd            = 0,     "Ohm",     [0, 1e9],        "Drain resistance that does not scale",
                             fit Series.given(Never, [0.0, 0.0, 1e4, 5.0]);
             rsw           = 0,     "Ohm*m",   [0, 1e3],        "Source resistance times width",
-                            fit Series.given(TwoPorts, [2e-4, 2e-6, 0.1, 1e-4]).supply(1.0).holes(2.0).unless(&["rs"]);
+                            fit Series.given(ChannelEnds, [2e-4, 2e-6, 0.1, 1e-4]).supply(1.0).holes(2.0).unless(&["rs"]);
             rdw           = @rsw,  "Ohm*m",   [0, 1e3],        "Drain resistance times width",
-                            fit Series.given(TwoPorts, [2e-4, 2e-6, 0.1, 1e-4]).supply(1.0).holes(2.0).unless(&["rd", "rsw"]);
+                            fit Series.given(ChannelEnds, [2e-4, 2e-6, 0.1, 1e-4]).supply(1.0).holes(2.0).unless(&["rd", "rsw"]);
             rsh           = 0,     "Ohm/sq",  [0, 1e6],        "Sheet resistance of the diffusions, for nrd and nrs";
             tcr           = 0,     "1/K",     [-0.02, 0.02],   "Relative rise of the source and drain resistances with temperature";
             rb            = 0,     "Ohm",     [0, 1e9],        "Substrate resistance that does not scale",
                             fit Radio.given(TwoPortSizes, [0.0, 0.0, 1e5, 100.0]).unless(BULK);
             rbw           = 0,     "Ohm*m",   [0, 1e3],        "Substrate resistance times width",
-                            fit Radio.given(TwoPorts, [2e-3, 1e-5, 1.0, 1e-2]).unless(BULK);
+                            fit Radio.given(ChannelEnds, [2e-3, 1e-5, 1.0, 1e-2]).unless(BULK);
         }
         Radio {
             nqsmod as int = 0,     "",        [0, 1],          "Channel: 0 quasi-static, 1 distributed (three more nodes; replaces knqs and ignmod)",
@@ -218,7 +221,7 @@ card! {
                             fit Radio.given(TwoPorts, [5e-4, 1e-5, 1.0, 5e-3]);
             rsbw          = @rdbw, "Ohm*m",   [0, 1e3],        "The same of a source junction";
             cdsw          = 0,     "F/m",     [0, 1e-3],       "Drain-source capacitance outside the channel",
-                            fit Radio.given(TwoPorts, [3e-11, 0.0, 1e-8, 2e-10]);
+                            fit Radio.given(ChannelEnds, [3e-11, 0.0, 1e-8, 2e-10]);
         }
         Junctions {
             ldif          = 0,     "m",       [0, 1e-3],       "Length of a source or drain diffusion, for default areas and perimeters",

@@ -4,6 +4,9 @@ mod charges;
 mod figure;
 mod gmax;
 mod overlap;
+mod physics;
+mod physics_charges;
+mod physics_gain;
 mod transistor;
 
 use super::Results;
@@ -14,5 +17,7 @@ pub fn study(ngspice: &Ngspice) -> Result<Results> {
     let mut results = Results::new("The papers' figures, simulated with acmos");
     charges::add(ngspice, &mut results)?;
     overlap::add(ngspice, &mut results)?;
+    physics_charges::add(ngspice, &mut results)?;
+    physics_gain::add(ngspice, &mut results)?;
     Ok(results)
 }

@@ -18,13 +18,8 @@ const VFBO: f64 = -0.6;
 const VTH: f64 = 0.46;
 
 pub fn add(ngspice: &Ngspice, results: &mut Results) -> Result<()> {
-    let physical = PaperLaw {
-        name: "physical",
-        label: "physical law",
-        style: Style::Solid,
-        params: PHYSICAL.into(),
-        fit_error: None,
-    };
+    let physical =
+        PaperLaw { name: "physical", label: "physical law", style: Style::Solid, params: PHYSICAL.into() };
     let (vdg, reference, _) = capacitances(ngspice, std::slice::from_ref(&physical))?;
     let depleted: Vec<_> =
         vdg.iter().zip(&reference[0]).filter(|(v, _)| **v > 0.0).map(|(&v, c)| (v, c / WIDTH)).collect();
@@ -32,13 +27,7 @@ pub fn add(ngspice: &Ngspice, results: &mut Results) -> Result<()> {
         let fit = fit_law(form, &depleted);
         let values: String =
             fit.estimates.iter().map(|e| format!(" {}={}", e.name, spice(e.value))).collect();
-        PaperLaw {
-            name,
-            label,
-            style,
-            params: format!("ovmod={}{values}", form as usize),
-            fit_error: Some(fit.rms),
-        }
+        PaperLaw { name, label, style, params: format!("ovmod={}{values}", form as usize) }
     };
     let bsim4 = fitted("bsim4", "BSIM4 law", Style::Dashed, Form::Bsim4);
     let laws = [physical, bsim4, fitted("diode", "diode law", Style::DashDot, Form::Diode)];
@@ -47,7 +36,7 @@ pub fn add(ngspice: &Ngspice, results: &mut Results) -> Result<()> {
     let gates = [0.0, 0.4, 0.6, 0.8, 1.0, 1.2, 1.4];
     let intrinsic = read_model(&library, "intrinsic")?;
     let points = simulate(ngspice, results, &intrinsic, &gates)?;
-    let ([fig7, detail], errors) = gmax::compare(ngspice, results, &library, &laws)?;
+    let [fig7, detail] = gmax::compare(ngspice, results, &library, &laws)?;
     let figures =
         vec![extraction(&points), laws_against_bias(ngspice, results, &laws, &points)?, fig7, detail];
 
@@ -56,7 +45,6 @@ pub fn add(ngspice: &Ngspice, results: &mut Results) -> Result<()> {
          so COLD = 25 fF, a gate resistance of {GATE_RESISTANCE} Ω and the core's card are assumed."
     ));
     show(results, figures);
-    gmax::explain(results, &errors);
     results.page.folded("The cards (overlap.lib)", |page| _ = page.code(&library));
     results.file("overlap.lib", library);
     Ok(())

@@ -23,8 +23,6 @@ pub struct PaperLaw {
     pub style: Style,
     /// As on an `acmos_ov` card, per width.
     pub params: String,
-    /// The RMS of its relative misses where it was fitted.
-    pub fit_error: Option<f64>,
 }
 
 /// The paper's macro model once for each law, and the transistor without resistances.

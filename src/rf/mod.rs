@@ -2,6 +2,7 @@
 //!
 //! Port 1 is the gate and port 2 the drain of a common-source device.
 
+mod asymptote;
 mod deembed;
 mod gains;
 mod limit;

@@ -1,6 +1,11 @@
 //! A two-port against frequency.
 
-use super::{Gains, Matrix, Noise, ParameterSet, Unity};
+use super::{Complex, Gains, Matrix, Noise, ParameterSet, Unity};
+
+/// A crossing this many times beyond U's own slope tells of a floor under U, not of the transistor.
+const LATEST_CROSSING: f64 = 1.5;
+/// Without current gain, an fmax this many times above fT is a ratio of leakages and errors.
+const OFF_RATIO: f64 = 100.0;
 
 /// A two-port against frequency. It keeps the parameters that it was given, since a detour through S
 /// would round away the small conductances that decide the gain at low frequency.
@@ -44,13 +49,64 @@ impl Network {
 
     /// Where the short-circuit current gain falls through one.
     pub fn ft(&self) -> Unity {
-        Unity::find(self.gains().iter().map(|gains| (gains.freq, gains.h21)))
+        Unity::find(&self.amplitudes(|gains| gains.h21))
+    }
+
+    /// fT, or gm/(2π·Cgg) at the lowest frequency where the range does not show it.
+    pub fn rough_ft(&self) -> f64 {
+        self.ft()
+            .hertz()
+            .unwrap_or_else(|| self.freq.first().map_or(f64::NAN, |f| f * self.transfer(0).re.abs()))
+    }
+
+    /// The frequency at which the transcapacitance Cdg − Cgd carries as much as gm, judged near fT. It is
+    /// 2.5 times the transit frequency of a long saturated channel alone. `None` where the current does not lag.
+    pub fn lag_frequency(&self) -> Option<f64> {
+        let ft = self.rough_ft();
+        let index = self.freq.partition_point(|&freq| freq <= ft).saturating_sub(1);
+        let (freq, transfer) = (*self.freq.get(index)?, self.transfer(index));
+        Some(-freq * transfer.re / transfer.im).filter(|lag| *lag > 0.0)
+    }
+
+    /// The one-way part of the current gain, (gm − jω·Cm)/(ω·Cgg), which a gate resistance leaves as it is.
+    fn transfer(&self, index: usize) -> Complex {
+        let y = self.kind.convert(self.values[index], ParameterSet::Y);
+        Complex::I * (y.m21 - y.m12) / y.m11
     }
 
     /// Where Mason's unilateral gain falls through one.
     pub fn fmax(&self) -> Unity {
-        Unity::find(self.gains().iter().map(|gains| (gains.freq, gains.u.abs().sqrt())))
+        match self.fmax_within(LATEST_CROSSING) {
+            fmax if fmax.hertz() > Some(OFF_RATIO * self.rough_ft()) && self.ft() == Unity::NoGain => {
+                Unity::Off
+            }
+            fmax => fmax,
+        }
     }
+
+    /// fmax, extrapolated also where U crosses one more than `latest` times beyond the end of its slope.
+    pub fn fmax_within(&self, latest: f64) -> Unity {
+        match Unity::find(&self.amplitudes(signed_root_of_u)) {
+            Unity::Crossing(crossing) => match self.fmax_by_slope() {
+                Some(line) if crossing > latest * line => Unity::Extrapolated(line),
+                _ => Unity::Crossing(crossing),
+            },
+            other => other,
+        }
+    }
+
+    /// Where U's line of −20 dB per decade reaches one.
+    pub fn fmax_by_slope(&self) -> Option<f64> {
+        Unity::by_slope(&self.amplitudes(signed_root_of_u)).hertz()
+    }
+
+    fn amplitudes(&self, of: fn(&Gains) -> f64) -> Vec<(f64, f64)> {
+        self.gains().iter().map(|gains| (gains.freq, of(gains))).collect()
+    }
+}
+
+fn signed_root_of_u(gains: &Gains) -> f64 {
+    gains.u.abs().sqrt().copysign(gains.u)
 }
 
 /// Equal but for the rounding of a file's digits.

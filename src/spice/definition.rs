@@ -57,7 +57,7 @@ pub struct Definition {
     /// That of the model, or of a subcircuit's first transistor.
     polarity: Option<f64>,
     statement: Statement,
-    needed: Vec<Statement>,
+    pub(super) needed: Vec<Statement>,
 }
 
 impl Definition {

@@ -4,6 +4,7 @@
 //! sorts the statements into subcircuits, and `hierarchy` gives each instance its parameter values.
 
 mod batch;
+mod contents;
 mod deck;
 mod definition;
 mod expression;
@@ -23,6 +24,7 @@ mod subset;
 mod tests;
 
 pub use batch::Batch;
+pub use contents::{Contents, InnerModel};
 pub use deck::{Deck, check_name, comment};
 pub use definition::{Definition, ModelKind};
 pub use hierarchy::Placed;

@@ -3,6 +3,7 @@
 use super::biased::BiasedTwoPort;
 use super::curves::{Family, Trace, varied};
 use super::figures::{self, Metric, Metric::*, Solved};
+use super::unity_notes::{RangeAdvice, unity_notes};
 use super::{Results, Sweep, sweep};
 use crate::report::{Axis, Plot};
 use crate::spice::Ngspice;
@@ -40,6 +41,8 @@ pub fn study(ngspice: &Ngspice, sweep: &Sweep) -> Result<Results> {
         &format!("{} ({count} of {} rows in design.csv)\n{short}", family.shared, points.len());
 
     sweep.notes().iter().for_each(|note| results.warn(note));
+    let unities: Vec<_> = rows.iter().map(|point| [point.ft]).collect();
+    unity_notes(&unities, &RangeAdvice { lower: "", higher: "" }).iter().for_each(|note| results.warn(note));
     for model in sweep.models.iter().filter(|model| !model.card.is_acmos()) {
         results.warn(&format!(
             "{} reports no inversion coefficient. IC is 1 where gm/Id has fallen to 0.618 of its peak, if --vgs spans that.",

@@ -2,8 +2,9 @@
 
 use super::biased::BiasedTwoPort;
 use super::gains::noise_at;
+use super::reach::Reach;
 use crate::report::{Axis, Cell, Column, Table};
-use crate::rf::{Gains, Network, ParameterSet, Unity, decibels};
+use crate::rf::{Gains, ParameterSet, Unity, decibels};
 use std::f64::consts::TAU;
 
 /// A point with what was derived from its network.
@@ -11,7 +12,8 @@ pub struct Solved<'a> {
     pub point: BiasedTwoPort<'a>,
     pub ft: Unity,
     pub fmax: Unity,
-    fmax_slope: Option<f64>,
+    /// The highest frequency at which the model holds at this bias.
+    pub holds_to: Option<f64>,
     /// The frequency of the gain and noise figures.
     spot: f64,
 }
@@ -42,6 +44,7 @@ pub enum Metric {
     Fmax,
     FmaxMethod,
     FmaxSlope,
+    HoldsTo,
     Spot,
     Gmax,
     K,
@@ -82,6 +85,7 @@ impl Metric {
             Fmax => ("fmax", "fmax", "Hz"),
             FmaxMethod => ("fmax_method", "fmax by", ""),
             FmaxSlope => ("fmax_20db", "fmax by slope", "Hz"),
+            HoldsTo => ("holds_to", "Model holds to", "Hz"),
             Spot => ("spot", "Spot frequency", "Hz"),
             Gmax => ("gmax_db", "Gmax", "dB"),
             K => ("k", "K", ""),
@@ -107,7 +111,7 @@ impl Metric {
         match self {
             Density => Axis::log(name, "A/µm"),
             Ic | L | W => Axis::log(name, self.spec().2),
-            Ft | Fmax | FmaxSlope | GmId | GmGds | Gm => Axis::linear(name, self.spec().2).including(0.0),
+            Ft | Fmax | GmId | GmGds | Gm => Axis::linear(name, self.spec().2).including(0.0),
             _ => Axis::linear(name, self.spec().2),
         }
     }
@@ -115,12 +119,8 @@ impl Metric {
 
 impl<'a> Solved<'a> {
     pub fn new(point: BiasedTwoPort<'a>, spot: f64) -> Self {
-        let (fmax, fmax_slope) = match (point.network.fmax(), fmax_from_slope(&point.network)) {
-            (Unity::Extrapolated(_), Some(freq)) => (Unity::Extrapolated(freq), Some(freq)),
-            (Unity::Crossing(crossing), Some(freq)) => (Unity::Crossing(crossing), Some(freq.min(crossing))),
-            found => found,
-        };
-        Self { ft: point.network.ft(), fmax, fmax_slope, point, spot }
+        let reach = Reach::of(&point);
+        Self { ft: point.network.ft(), fmax: reach.fmax(&point), holds_to: reach.hertz, point, spot }
     }
 
     /// The value in SI units, with its true sign; NaN where there is none.
@@ -152,7 +152,10 @@ impl<'a> Solved<'a> {
             Cgd => Some(-low.m12.im / omega),
             Ft => self.ft.hertz(),
             Fmax => self.fmax.hertz(),
-            FmaxSlope => self.fmax_slope,
+            FmaxSlope => {
+                self.fmax.hertz().map(|fmax| network.fmax_by_slope().map_or(fmax, |line| line.min(fmax)))
+            }
+            HoldsTo => self.holds_to,
             Spot => Some(self.spot),
             Gmax => gains().map(|gains| decibels(gains.gmax)),
             K => gains().map(|gains| gains.k),
@@ -171,9 +174,9 @@ impl<'a> Solved<'a> {
         }
     }
 
-    /// Whether U levels off, and so crosses one far beyond where its slope pointed.
-    pub fn crosses_late(&self) -> bool {
-        self.value(Fmax) > 1.5 * self.value(FmaxSlope)
+    /// Whether the spot frequency lies beyond those at which the model holds.
+    pub fn is_spot_beyond_model(&self) -> bool {
+        self.holds_to.is_some_and(|limit| self.spot > limit)
     }
 
     /// How fT or fmax was found.
@@ -194,24 +197,6 @@ impl<'a> Solved<'a> {
     }
 }
 
-/// Where the lowest line of −20 dB per decade that touches U reaches one. In a quasi-static model
-/// U levels off far above fT, so neither its crossing nor the top of the range is what a measurement gives.
-fn fmax_from_slope(network: &Network) -> Option<f64> {
-    let amplitudes = network.gains().into_iter().map(|gains| (gains.freq, gains.u.abs().sqrt()));
-    let above: Vec<_> = amplitudes.take_while(|&(_, gain)| gain > 1.0).collect();
-    let slope = |pair: &[(f64, f64)]| (pair[1].1 / pair[0].1).ln() / (pair[1].0 / pair[0].0).ln();
-    let on_slope = || above.windows(2).filter(|pair| (slope(pair) + 1.0).abs() < 0.05).map(|pair| pair[1].0);
-    // Further down, the input resistance drowns in rounding; and with gate leakage, U starts out flat.
-    let lowest = 1e-4 * on_slope().next_back()?;
-    let start = on_slope().find(|&freq| freq > lowest)?;
-    above.iter().filter(|point| point.0 >= start).map(|(freq, gain)| freq * gain).reduce(f64::min)
-}
-
-/// fT and fmax, and fmax by slope where that tells another story.
-pub fn unity_frequencies(points: &[&Solved]) -> &'static [Metric] {
-    if points.iter().any(|point| point.crosses_late()) { &[Ft, Fmax, FmaxSlope] } else { &[Ft, Fmax] }
-}
-
 pub fn csv_columns(quantities: &[Metric]) -> impl Iterator<Item = Column> {
     quantities.iter().map(|quantity| quantity.column(false))
 }
@@ -224,12 +209,16 @@ pub fn csv<'a>(points: impl IntoIterator<Item = &'a Solved<'a>>, quantities: &[M
     table.csv()
 }
 
-/// A table for people, in which a frequency that is no true crossing says so.
+/// A table for people, in which a frequency that is no true crossing says so, and a figure that the model
+/// cannot support gives way to the reason.
 pub fn table<'a>(points: impl IntoIterator<Item = &'a Solved<'a>>, quantities: &[Metric]) -> Table {
     let mut table = Table::new(quantities.iter().map(|quantity| quantity.column(true)));
     for point in points {
         table.row(quantities.iter().map(|&quantity| match point.unity(quantity) {
             Some(unity) => unity.to_string().into(),
+            None if [Gmax, NfMin].contains(&quantity) && point.is_spot_beyond_model() => {
+                "beyond model".into()
+            }
             None if quantity == Density => point.plotted(quantity).into(),
             None => point.cell(quantity),
         }));

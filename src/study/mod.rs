@@ -9,11 +9,13 @@ mod figures;
 pub mod gains;
 pub mod overlap;
 pub mod papers;
+mod reach;
 mod results;
 pub mod rf;
 pub mod sizing;
 pub mod sparams;
 mod sweep;
+mod unity_notes;
 
 pub use results::Results;
 pub use sweep::Sweep;

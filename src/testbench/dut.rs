@@ -1,7 +1,7 @@
 //! The device under test, and how its instance line must be written for a size in metres.
 
 use crate::io::text::FileError;
-use crate::spice::{Definition, ModelKind, Placed};
+use crate::spice::{Contents, Definition, ModelKind, Placed};
 
 /// The size of one transistor, in metres whatever the model's unit.
 #[derive(Clone, Copy)]
@@ -27,12 +27,14 @@ enum Fingers {
 }
 
 /// A four-terminal MOSFET of any kind that ngspice has.
+#[derive(Clone)]
 pub struct Dut {
     /// Unique in its study, and safe in a file name.
     pub label: String,
     /// Where it came from, for people.
     pub source: String,
     pub card: Definition,
+    pub contents: Contents,
     /// Further instance parameters, in the model's own units.
     extra: Vec<(String, f64)>,
     /// The metres in one unit of `w` and `l`.
@@ -56,6 +58,7 @@ impl Dut {
         Ok(Self {
             label: card.name.clone(),
             source: String::new(),
+            contents: card.contents(extra),
             card,
             extra: extra.to_vec(),
             unit,

@@ -1,22 +1,28 @@
 //! The fT and Gmax study.
 
+mod assumed;
 mod plots;
+mod sensitivity;
 
 use super::curves::{Family, varied};
-use super::figures::{self, Metric, Metric::*, Solved, unity_frequencies};
+use super::figures::{self, Metric, Metric::*, Solved};
+use super::unity_notes::{RangeAdvice, unity_notes};
 use super::{Results, Sweep, gains, sweep};
 use crate::io::number::{engineering, spice};
 use crate::measure::write_touchstone;
 use crate::report::{Cell, Column, Table};
-use crate::rf::Unity;
 use crate::spice::Ngspice;
 use crate::testbench::two_port::Analyses;
 use anyhow::Result;
 use rayon::prelude::*;
 
-const SUMMARY: [Metric; 16] =
-    [Id, Density, Gm, Gds, Cgg, Cgd, Ft, FtMethod, Fmax, FmaxMethod, FmaxSlope, Spot, Gmax, K, NfMin, Rn];
+const SUMMARY: [Metric; 17] = [
+    Id, Density, Gm, Gds, Cgg, Cgd, Ft, FtMethod, Fmax, FmaxMethod, FmaxSlope, Spot, Gmax, K, NfMin, Rn,
+    HoldsTo,
+];
 const MOST_TERMINAL_ROWS: usize = 25;
+const ADVICE: RangeAdvice =
+    RangeAdvice { lower: "; a lower --fstart may find it", higher: "; a higher --fstop may find it" };
 
 pub fn study(ngspice: &Ngspice, sweep: &Sweep, analyses: &Analyses) -> Result<Results> {
     let run = sweep::run(ngspice, sweep, analyses)?;
@@ -35,7 +41,11 @@ pub fn study(ngspice: &Ngspice, sweep: &Sweep, analyses: &Analyses) -> Result<Re
         engineering(spot, "Hz"),
     ));
     summarise(&mut results, &points, &family, spot);
-    sweep.notes().iter().chain(&unity_notes(&points)).for_each(|note| results.warn(note));
+    let unities: Vec<_> = points.iter().map(|point| [point.ft, point.fmax]).collect();
+    let notes =
+        sweep.notes().into_iter().chain(unity_notes(&unities, &ADVICE)).chain(spot_note(&points, spot));
+    notes.chain(sweep.models.iter().filter_map(assumed::missing_losses)).for_each(|note| results.warn(&note));
+    sensitivity::add(&mut results, ngspice, &points, &analyses.grid);
     plots::add(&mut results, &points, &family, along, spot);
     let all = figures::table(points.iter().copied(), &shown_columns(&points));
     results
@@ -59,7 +69,7 @@ fn main_variable(points: &[&Solved]) -> Metric {
 fn shown_columns(points: &[&Solved]) -> Vec<Metric> {
     let varied = varied(points);
     let settings: Vec<_> = Metric::SET.into_iter().filter(|q| varied.contains(q) || *q == Vgs).collect();
-    [&settings[..], &[Id, Density], unity_frequencies(points), &[Gmax, NfMin, Cgd]].concat()
+    [&settings[..], &[Id, Density, Ft, Fmax, Gmax, NfMin, Cgd]].concat()
 }
 
 /// The peaks on the page; in the terminal every point, or the peaks if there are too many.
@@ -89,37 +99,16 @@ fn summarise(results: &mut Results, points: &[&Solved], family: &Family, spot: f
         &format!("{}; Gmax and NFmin at {}\n{which}{table}", family.shared, engineering(spot, "Hz"));
 }
 
-/// Says where fT and fmax are not true crossings, and what to do about it.
-fn unity_notes(points: &[&Solved]) -> Vec<String> {
-    let mut notes = Vec::new();
-    for (quantity, gain) in [(Ft, "|h21|"), (Fmax, "U")] {
-        let symbol = quantity.spec().1;
-        let explain = |unity: Unity| match unity {
-            Unity::Crossing(_) => None,
-            Unity::Extrapolated(_) => Some(format!(
-                "{gain} is still above 1 at the highest frequency, so {symbol} is extrapolated at −20 dB/decade"
-            )),
-            Unity::NoGain => Some(format!(
-                "{gain} is never above 1, so there is no {symbol} in range; a lower --fstart may find it"
-            )),
-            Unity::Undefined => {
-                Some(format!("{gain} is infinite, so there is no {symbol}; the card needs a gate resistance"))
-            }
-        };
-        let mut reasons: Vec<_> = points.iter().filter_map(|point| explain(point.unity(quantity)?)).collect();
-        reasons.sort();
-        let note = |same: &[String]| format!("At {} of {} points {}.", same.len(), points.len(), same[0]);
-        notes.extend(reasons.chunk_by(|a, b| a == b).map(note));
-    }
-    let late = points.iter().filter(|point| point.crosses_late()).count();
-    if late > 0 {
-        notes.push(format!(
-            "At {late} of {} points U levels off before it crosses 1, as it does in a quasi-static model far above fT. \
-             A measurement would be nearer to fmax by slope, which follows U at −20 dB/decade.",
-            points.len()
-        ));
-    }
-    notes
+fn spot_note(points: &[&Solved], spot: f64) -> Option<String> {
+    let count = points.iter().filter(|point| point.is_spot_beyond_model()).count();
+    (count > 0).then(|| {
+        format!(
+            "At {count} of {} points the model does not hold up to {}, so Gmax and NFmin are not shown; choose a \
+             lower --spot. The CSV files have them as simulated, and the limit as holds_to.",
+            points.len(),
+            engineering(spot, "Hz")
+        )
+    })
 }
 
 fn identifying_cells(point: &Solved) -> impl Iterator<Item = Cell> {

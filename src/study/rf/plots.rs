@@ -4,7 +4,7 @@ use crate::io::number::engineering;
 use crate::report::{Axis, Plot, Style};
 use crate::study::Results;
 use crate::study::curves::{Family, conditions, varied};
-use crate::study::figures::{Metric, Metric::*, Solved, unity_frequencies};
+use crate::study::figures::{Metric, Metric::*, Solved};
 use crate::study::gains::{self, Figure};
 
 /// Up to this many curves, fT and fmax share a plot.
@@ -12,12 +12,14 @@ const MOST_COMBINED: usize = 4;
 /// Curves that get their own plots of gain against frequency.
 const MOST_DETAILED: usize = 4;
 
+const UNITIES: [Metric; 2] = [Ft, Fmax];
+
 type Named = Vec<(String, Plot)>;
 
 pub fn add(results: &mut Results, points: &[&Solved], family: &Family, along: Metric, spot: f64) {
     if family.curves[0].points.len() > 1 {
         results.page.heading(&format!("Against {}", family.symbol(along)));
-        results.plots(against_sweep(family, unity_frequencies(points), along, spot));
+        results.plots(against_sweep(family, along, spot));
     }
     if along == Vgs {
         let plots = peaks_against_settings(points, family);
@@ -31,20 +33,23 @@ pub fn add(results: &mut Results, points: &[&Solved], family: &Family, along: Me
     results.plots(frequency_families(points, family, along));
 }
 
-fn against_sweep(family: &Family, unities: &[Metric], along: Metric, spot: f64) -> Named {
+fn against_sweep(family: &Family, along: Metric, spot: f64) -> Named {
     let (name, at) = (along.spec().0, engineering(spot, "Hz"));
-    let mut plots = unity_plots(family, unities, along);
+    let mut plots = unity_plots(family, along);
     if along == Vgs {
-        plots.extend(unity_plots(family, unities, Density));
+        plots.extend(unity_plots(family, Density));
     }
-    let gain = Plot::new(format!("Gmax at {at}"), family.axis(along), gains::gain_axis("Gmax"));
-    plots.push((format!("gmax_{name}"), family.plot_on(gain, along, Gmax)));
+    let mut gain = Plot::new(format!("Gmax at {at}"), family.axis(along), gains::gain_axis("Gmax"));
+    let mut supported = family.clone();
+    supported.curves.iter_mut().for_each(|curve| curve.points.retain(|point| !point.is_spot_beyond_model()));
+    gain.caption("Shown where the model holds up to this frequency.");
+    plots.push((format!("gmax_{name}"), supported.plot_on(gain, along, Gmax)));
 
     let x = if along == Vgs { Density } else { along };
-    let mut amplifying = family.clone();
+    let mut amplifying = supported;
     amplifying.curves.iter_mut().for_each(|curve| curve.points.retain(|point| point.value(Gmax) > 3.0));
     let mut noise = Plot::new(format!("NFmin at {at}"), family.axis(x), gains::noise_axis());
-    noise.caption("Shown where Gmax is above 3 dB.");
+    noise.caption("Shown where the model holds, and Gmax is above 3 dB.");
     plots.push((format!("nfmin_{}", x.spec().0), amplifying.plot_on(noise, x, NfMin)));
     plots.push((format!("gm_{name}"), family.plot("Transconductance", along, Gm)));
 
@@ -56,7 +61,7 @@ fn against_sweep(family: &Family, unities: &[Metric], along: Metric, spot: f64) 
 }
 
 /// fT and fmax against `x`, in one plot if that stays readable.
-fn unity_plots(family: &Family, unities: &[Metric], x: Metric) -> Named {
+fn unity_plots(family: &Family, x: Metric) -> Named {
     let (against, axis) = if x == Density {
         // Deep weak inversion would fill most of the axis with a line at zero.
         let highest = family.curves.iter().filter_map(|curve| curve.peak(x)).map(|point| point.plotted(x));
@@ -69,10 +74,10 @@ fn unity_plots(family: &Family, unities: &[Metric], x: Metric) -> Named {
     if family.curves.len() > MOST_COMBINED || !family.has_free_styles() {
         let own_plot =
             |&y: &Metric| (name(y.spec().0), family.plot_on(start(y.spec().1, family.axis(y)), x, y));
-        return unities.iter().map(own_plot).collect();
+        return UNITIES.iter().map(own_plot).collect();
     }
     let mut plot = start("fT and fmax", Axis::linear("Frequency", "Hz").including(0.0));
-    for (&y, style) in unities.iter().zip([Style::Solid, Style::Dashed, Style::Dotted]) {
+    for (y, style) in UNITIES.into_iter().zip([Style::Solid, Style::Dashed]) {
         let symbol = y.spec().1;
         if let [curve] = &family.curves[..] {
             curve.draw(&mut plot, symbol, style, x, y);
@@ -88,7 +93,7 @@ fn unity_plots(family: &Family, unities: &[Metric], x: Metric) -> Named {
 fn peaks_against_settings(points: &[&Solved], family: &Family) -> Named {
     let mut plots = Vec::new();
     for x in varied(points).into_iter().filter(|x| ![Model, Vgs].contains(x)) {
-        for &y in unity_frequencies(points) {
+        for y in UNITIES {
             let peaks: Vec<_> = family.curves.iter().filter_map(|curve| curve.peak(y)).collect();
             if peaks.is_empty() {
                 continue;
@@ -117,6 +122,9 @@ fn at_peaks(family: &Family) -> Named {
             ("s", gains::scattering("S-parameters (50 Ω) at the highest fT", network)),
         ];
         for (name, mut plot) in pair {
+            if let Some(limit) = point.holds_to.filter(|limit| network.freq.last() > Some(limit)) {
+                plot.guide_x(limit, "model's limit");
+            }
             plot.subtitle(conditions(point, &settings, false));
             plots.push((format!("{name}_{}", index + 1), plot));
         }

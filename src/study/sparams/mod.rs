@@ -6,6 +6,7 @@ mod points;
 mod tables;
 
 use super::Results;
+use super::unity_notes::{RangeAdvice, unity_notes};
 use crate::io::number::engineering;
 use crate::measure::TwoPort;
 use labels::{Setting, file_name};
@@ -13,6 +14,7 @@ use points::{BiasPoints, PointFigures};
 
 const DEFAULT_SPOT: f64 = 10e9;
 const MOST_TERMINAL_ROWS: usize = 40;
+const ADVICE: RangeAdvice = RangeAdvice { lower: "", higher: "; measure to a higher frequency" };
 
 /// Reports on `two_ports`, of which there is at least one, after the de-embedding named by `method`.
 pub fn study(two_ports: &[TwoPort], method: &str, spot: Option<f64>, notes: &[String]) -> Results {
@@ -42,7 +44,8 @@ pub fn study(two_ports: &[TwoPort], method: &str, spot: Option<f64>, notes: &[St
     } else {
         format!("{heading}\nAt the highest fT ({} rows are in summary.csv):\n{}", all.len(), best.terminal())
     };
-    notes.iter().chain(&tables::unity_notes(&study)).for_each(|note| results.warn(note));
+    let unities: Vec<_> = study.figures.iter().map(|figures| [figures.ft, figures.fmax]).collect();
+    notes.iter().chain(&unity_notes(&unities, &ADVICE)).for_each(|note| results.warn(note));
     plots::add(&mut results, &study);
     if all.len() > 1 {
         results.page.heading("All bias points").table(&tables::shown(&study, &all));

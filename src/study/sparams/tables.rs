@@ -4,7 +4,7 @@ use super::labels::{self, Setting, file_name, touchstone_names};
 use super::points::{BiasPoints, PointFigures};
 use crate::measure::write_touchstone;
 use crate::report::{Cell, Column, Table};
-use crate::rf::{ParameterSet, TwoPortMatrix, Unity, decibels};
+use crate::rf::{ParameterSet, TwoPortMatrix, decibels};
 use crate::study::{Results, gains};
 
 /// A table for people.
@@ -32,25 +32,6 @@ pub fn shown(study: &BiasPoints, rows: &[usize]) -> Table {
         );
     }
     table
-}
-
-pub fn unity_notes(study: &BiasPoints) -> Vec<String> {
-    let ft: Vec<Unity> = study.figures.iter().map(|figures| figures.ft).collect();
-    let fmax = study.figures.iter().map(|figures| figures.fmax).collect();
-    let mut notes = Vec::new();
-    for (symbol, gain, unities) in [("fT", "|h21|", ft), ("fmax", "U", fmax)] {
-        let extrapolated =
-            format!("is above 1 up to the highest frequency, so {symbol} is extrapolated at −20 dB/decade");
-        let absent = format!("is never above 1, so there is no {symbol} in range");
-        for (kind, text) in [(Unity::Extrapolated(0.0), extrapolated), (Unity::NoGain, absent)] {
-            match unities.iter().filter(|unity| unity.method() == kind.method()).count() {
-                0 => {}
-                _ if unities.len() == 1 => notes.push(format!("{gain} {text}")),
-                count => notes.push(format!("at {count} of {} points {gain} {text}", unities.len())),
-            }
-        }
-    }
-    notes
 }
 
 pub fn add_files(study: &BiasPoints, results: &mut Results, method: &str) {

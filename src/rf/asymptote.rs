@@ -1,20 +1,30 @@
-//! The one way in which a gain is extended to unity: along the lowest line of −20 dB per decade that it follows.
-//!
-//! A real transistor's U steepens towards fmax, so that line touches it at the top of the range. A quasi-static
-//! model's levels off, and the line leaves it before that. Either way no other line ends nearer to the crossing.
+//! The one way in which a gain is extended to unity: along a line of −20 dB per decade that it follows.
 
-use std::ops::RangeInclusive;
+use std::f64::consts::LN_2 as OCTAVE;
 
 /// An extrapolation may span this ratio of frequencies.
 const LONGEST_REACH: f64 = 100.0;
-/// Slopes in dB per decade: those to look for first, and those that will do. Leakage flattens a gain from below,
-/// and a line through that bend would end too early.
-const SLOPES: [RangeInclusive<f64>; 2] = [-25.0..=-19.6, -25.0..=-16.0];
-/// A stretch whose slope is less certain than this, in dB per decade, shows nothing.
+/// The slopes in dB per decade that count as near −20.
+const STEEPEST: f64 = -25.0;
+const SHALLOWEST: f64 = -16.0;
+/// Over a ratio of frequencies this small, a steeper fall changes little.
+const SHORT_REACH: f64 = 1.5;
+/// Leakage flattens a gain from below, and a line through that bend ends too early. Steeper stretches come first.
+const PAST_THE_BEND: f64 = -19.6;
+/// A stretch whose slope is less certain than this shows nothing.
 const NOISIEST_SLOPE: f64 = 6.0;
 /// How far the gain may later sink below its line, as a natural logarithm.
 const DEEPEST_SAG: f64 = 0.1;
 const FEWEST_POINTS: usize = 3;
+
+/// Which line ends nearest to the true crossing, where a gain bends through several.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Touching {
+    /// For h21, which truly levels off, as current feeds through Cgd.
+    Last,
+    /// For U. A transistor's steepens towards fmax, and only a quasi-static model's levels off.
+    Lowest,
+}
 
 /// Why a gain cannot be extended.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -25,25 +35,34 @@ pub enum NoAsymptote {
 
 /// Where the line reaches one, for amplitude ratios above one against rising frequency. Negative ones, which stand
 /// for a negative U, lie on no line.
-pub fn unity_of_asymptote(points: &[(f64, f64)]) -> Result<f64, NoAsymptote> {
+pub fn unity_of_asymptote(points: &[(f64, f64)], touching: Touching) -> Result<f64, NoAsymptote> {
     let stretches = stretches(points);
-    let mut failure = NoAsymptote::OffSlope;
-    for slopes in &SLOPES {
-        let on_slope = stretches.iter().filter(|stretch| stretch.may_fall_at(slopes));
-        if on_slope.clone().next().is_some() {
-            failure = NoAsymptote::TooFar;
-        }
-        let near = on_slope.filter(|stretch| stretch.level - stretch.top <= LONGEST_REACH.ln());
-        let Some(line) = near.min_by(|a, b| a.ceiling().total_cmp(&b.ceiling())) else { continue };
-        let sags = |later: &Stretch| later.top > line.top && later.ceiling() < line.level - DEEPEST_SAG;
-        return if stretches.iter().any(sags) { Err(NoAsymptote::OffSlope) } else { Ok(line.level.exp()) };
+    let runs = stretches.chunk_by(|a, b| a.is_on_slope() && b.is_on_slope() && a.top - b.top <= a.span);
+    // Calibration errors at low frequency can follow the slope by chance, but not for long.
+    let is_lasting = |run: &[Stretch]| run[0].top - run[run.len() - 1].top >= 2.0 * OCTAVE;
+    let runs = runs.filter(|run| run[0].is_on_slope()).enumerate();
+    let mut lines: Vec<_> =
+        runs.filter(|(nth, run)| *nth == 0 || is_lasting(run)).flat_map(|(_, run)| run).collect();
+    if lines.is_empty() {
+        return Err(NoAsymptote::OffSlope);
     }
-    Err(failure)
+    lines.retain(|line| line.reach() <= LONGEST_REACH);
+    let rank = |line: &Stretch| (line.slope - line.slope_sigma > PAST_THE_BEND, line.ceiling());
+    let line = match touching {
+        Touching::Last => lines.first().copied(),
+        Touching::Lowest => {
+            lines.into_iter().reduce(|best, line| if rank(line) < rank(best) { line } else { best })
+        }
+    };
+    let line = line.ok_or(NoAsymptote::TooFar)?;
+    let sags = |later: &Stretch| later.top > line.top && later.ceiling() < line.level - DEEPEST_SAG;
+    if stretches.iter().any(sags) { Err(NoAsymptote::OffSlope) } else { Ok(line.level.exp()) }
 }
 
 /// A straight line through about an octave of ln(gain × frequency) against ln(frequency).
 struct Stretch {
     top: f64,
+    span: f64,
     /// At the top.
     level: f64,
     level_sigma: f64,
@@ -63,6 +82,7 @@ impl Stretch {
         let level_sigma = 2.5 * noise / (points.len() as f64).sqrt();
         let stretch = Self {
             top,
+            span: top - points[0].0,
             level: median(points.iter().map(|(x, y)| y + rise * (top - x))),
             level_sigma,
             slope: 20.0 * (rise - 1.0),
@@ -71,8 +91,14 @@ impl Stretch {
         (stretch.level.is_finite() && stretch.slope_sigma < NOISIEST_SLOPE).then_some(stretch)
     }
 
-    fn may_fall_at(&self, slopes: &RangeInclusive<f64>) -> bool {
-        self.slope + self.slope_sigma >= *slopes.start() && self.slope - self.slope_sigma <= *slopes.end()
+    /// The ratio of frequencies that an extrapolation from here spans.
+    fn reach(&self) -> f64 {
+        (self.level - self.top).exp()
+    }
+
+    fn is_on_slope(&self) -> bool {
+        self.slope - self.slope_sigma <= SHALLOWEST
+            && (self.slope + self.slope_sigma >= STEEPEST || self.reach() < SHORT_REACH)
     }
 
     /// The highest that the level is likely to be, so that noise cannot make a stretch the lowest.
@@ -83,7 +109,6 @@ impl Stretch {
 
 /// Overlapping stretches, from the top of the range downward.
 fn stretches(points: &[(f64, f64)]) -> Vec<Stretch> {
-    const OCTAVE: f64 = std::f64::consts::LN_2;
     let product = |freq: f64, gain: f64| if gain > 0.0 { (freq * gain).ln() } else { f64::INFINITY };
     let logs: Vec<_> = points.iter().map(|&(freq, gain)| (freq.ln(), product(freq, gain))).collect();
     let (mut stretches, mut end) = (Vec::new(), logs.len());

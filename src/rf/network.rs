@@ -1,5 +1,6 @@
 //! A two-port against frequency.
 
+use super::asymptote::Touching;
 use super::{Complex, Gains, Matrix, Noise, ParameterSet, Unity};
 
 /// A crossing this many times beyond U's own slope tells of a floor under U, not of the transistor.
@@ -49,7 +50,19 @@ impl Network {
 
     /// Where the short-circuit current gain falls through one.
     pub fn ft(&self) -> Unity {
-        Unity::find(&self.amplitudes(|gains| gains.h21))
+        match Unity::find(&self.amplitudes(|gains| gains.h21), Touching::Last) {
+            Unity::NoGain => Unity::NoGain,
+            _ if self.gains_by_resonance() => Unity::Off,
+            ft => ft,
+        }
+    }
+
+    /// Whether |h21| mostly exceeds one as that of a passive network can, with Y21 much like Y12.
+    fn gains_by_resonance(&self) -> bool {
+        let gaining = self.points(ParameterSet::Y).map(|(_, y)| y).filter(|y| y.m21.norm() > y.m11.norm());
+        let (passive, active): (Vec<_>, Vec<_>) =
+            gaining.partition(|y| 2.0 * (y.m21 - y.m12).norm() < y.m21.norm());
+        passive.len() > active.len()
     }
 
     /// fT, or gm/(2π·Cgg) at the lowest frequency where the range does not show it.
@@ -77,7 +90,9 @@ impl Network {
     /// Where Mason's unilateral gain falls through one.
     pub fn fmax(&self) -> Unity {
         match self.fmax_within(LATEST_CROSSING) {
-            fmax if fmax.hertz() > Some(OFF_RATIO * self.rough_ft()) && self.ft() == Unity::NoGain => {
+            fmax if fmax.hertz() > Some(OFF_RATIO * self.rough_ft())
+                && matches!(self.ft(), Unity::NoGain | Unity::Off) =>
+            {
                 Unity::Off
             }
             fmax => fmax,
@@ -86,7 +101,7 @@ impl Network {
 
     /// fmax, extrapolated also where U crosses one more than `latest` times beyond the end of its slope.
     pub fn fmax_within(&self, latest: f64) -> Unity {
-        match Unity::find(&self.amplitudes(signed_root_of_u)) {
+        match Unity::find(&self.amplitudes(signed_root_of_u), Touching::Lowest) {
             Unity::Crossing(crossing) => match self.fmax_by_slope() {
                 Some(line) if crossing > latest * line => Unity::Extrapolated(line),
                 _ => Unity::Crossing(crossing),
@@ -97,7 +112,7 @@ impl Network {
 
     /// Where U's line of −20 dB per decade reaches one.
     pub fn fmax_by_slope(&self) -> Option<f64> {
-        Unity::by_slope(&self.amplitudes(signed_root_of_u)).hertz()
+        Unity::by_slope(&self.amplitudes(signed_root_of_u), Touching::Lowest).hertz()
     }
 
     fn amplitudes(&self, of: fn(&Gains) -> f64) -> Vec<(f64, f64)> {

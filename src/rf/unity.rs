@@ -1,6 +1,6 @@
 //! The frequency at which a gain falls through one: fT and fmax.
 
-use super::asymptote::{NoAsymptote, unity_of_asymptote};
+use super::asymptote::{NoAsymptote, Touching, unity_of_asymptote};
 use crate::io::number::engineering;
 use std::fmt;
 
@@ -29,7 +29,7 @@ pub enum Unity {
 
 impl Unity {
     /// Finds the first downward crossing of an amplitude ratio's magnitude, given against rising frequency.
-    pub fn find(amplitudes: &[(f64, f64)]) -> Self {
+    pub(super) fn find(amplitudes: &[(f64, f64)], touching: Touching) -> Self {
         let points = usable(amplitudes);
         if let Some(index) = crossing(&points) {
             let [(f0, g0), (f1, g1)] = [index, index + 1].map(|at| (points[at].0, points[at].1.abs()));
@@ -44,15 +44,18 @@ impl Unity {
         if 2 * top_octave.clone().filter(|point| point.1.is_infinite()).count() >= top_octave.count() {
             return Self::Undefined;
         }
-        Self::by_slope(amplitudes)
+        match Self::by_slope(amplitudes, touching) {
+            Self::Extrapolated(freq) if touching == Touching::Last => Self::Extrapolated(freq.max(top)),
+            unity => unity,
+        }
     }
 
     /// Extrapolates the gain below its crossing, whether or not it has one.
-    pub fn by_slope(amplitudes: &[(f64, f64)]) -> Self {
+    pub(super) fn by_slope(amplitudes: &[(f64, f64)], touching: Touching) -> Self {
         let mut points = usable(amplitudes);
         points.truncate(crossing(&points).map_or(points.len(), |index| index + 1));
         points.retain(|point| point.1.abs() > 1.0);
-        match unity_of_asymptote(&points) {
+        match unity_of_asymptote(&points, touching) {
             Ok(freq) => Self::Extrapolated(freq),
             Err(NoAsymptote::OffSlope) => Self::OffSlope,
             Err(NoAsymptote::TooFar) => Self::TooFar,
@@ -115,7 +118,7 @@ mod tests {
 
     fn sweep(gain: impl Fn(f64) -> f64) -> Unity {
         let frequencies = (0..=40).map(|step| 1e9 * 10f64.powf(f64::from(step) / 20.0));
-        Unity::find(&frequencies.map(|f| (f, gain(f))).collect::<Vec<_>>())
+        Unity::find(&frequencies.map(|f| (f, gain(f))).collect::<Vec<_>>(), Touching::Lowest)
     }
 
     #[test]
@@ -132,7 +135,7 @@ mod tests {
         assert_eq!(sweep(|f| (300e9 / f).powi(2)), Unity::OffSlope);
         assert_eq!(sweep(|f| 900e9 / f / (f / 50e9).hypot(1.0)), Unity::OffSlope);
         assert_eq!(sweep(|f| -300e9 / f), Unity::OffSlope);
-        assert_eq!(Unity::find(&[(1e9, 30.0)]), Unity::OffSlope);
+        assert_eq!(Unity::find(&[(1e9, 30.0)], Touching::Lowest), Unity::OffSlope);
     }
 
     #[test]

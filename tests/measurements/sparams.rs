@@ -1,6 +1,6 @@
 //! `acmos sparams` on a hybrid-pi transistor, whose figures have closed forms.
 
-use crate::analyser::{Probe, measure, touchstone};
+use crate::analyser::{Noise, Probe, measure, touchstone};
 use crate::{Desk, largest_difference};
 use approx::assert_relative_eq;
 use std::f64::consts::TAU;
@@ -63,6 +63,29 @@ fn a_crossing_is_found_and_an_extrapolation_is_labelled() {
 }
 
 #[test]
+fn an_extrapolation_sees_through_an_analyser_s_noise() {
+    let desk = Desk::new();
+    let sweep = &measure("", &[Probe { elements: bare(GM), vgs: 0.0, vds: 0.0 }], "lin 200 0.2g 40g")[0];
+    for seed in 0..10 {
+        desk.write(&format!("in/{seed}.s2p"), touchstone("", &Noise { share: 0.005, seed }.add_to(sweep)));
+    }
+    desk.acmos(&[&"sparams", &"in"]).success();
+    let summary = desk.table("summary.csv");
+    assert_relative_eq!(summary.numbers("fmax")[..], [fmax(); 10], max_relative = 0.05);
+    assert_relative_eq!(summary.numbers("ft")[..], [ft(GM); 10], max_relative = 0.03);
+}
+
+#[test]
+fn a_resonance_of_the_leads_is_no_ft() {
+    let desk = Desk::new();
+    let elements = "r1@ g@ a@ 2\nc1@ a@ 0 200f\nl1@ a@ b@ 0.3n\nr2@ b@ d@ 2\nc2@ d@ 0 30f";
+    desk.write("off.s2p", file("", elements.to_owned(), "lin 100 1g 100g"));
+    assert!(desk.acmos(&[&"sparams", &"off.s2p"]).success().contains("is off"));
+    let summary = desk.table("summary.csv");
+    assert_eq!(["ft", "ft_method", "fmax"].map(|name| summary.texts(name)[0]), ["", "off", ""]);
+}
+
+#[test]
 fn dummies_on_another_grid_are_interpolated_with_a_message() {
     let desk = wafer("lin 157 2.25g 80.25g");
     let said = desk.acmos(&[&"sparams", &".", &"--open", &"open.s2p", &"--short", &"short.s2p"]).success();
@@ -103,7 +126,7 @@ fn a_folder_of_biases_gives_a_row_and_a_readable_file_for_each() {
     }
     desk.write("in/notes.txt", "Probed on Monday.");
     let said = desk.acmos(&[&"sparams", &"in"]).success();
-    assert!(said.contains("at 1 of 3 points |h21| is never above 1") && said.contains("notes.txt"), "{said}");
+    assert!(said.contains("At 1 of 3 points |h21| is never above 1") && said.contains("notes.txt"), "{said}");
     assert!(desk.result("plots/ft_bias.svg").contains("Vgs") && !desk.result("report.html").contains("<b>"));
 
     fs::rename(desk.path("out/touchstone"), desk.path("copies")).unwrap();

@@ -142,6 +142,21 @@ fn both_rf_models_show_the_paper_s_overlap_and_agree_on_ft() {
 }
 
 #[test]
+fn the_28_ghz_amplifier_is_matched_and_its_golden_depends_on_the_rf_parts() {
+    let shipped = run("lna_28ghz");
+    assert_within(&shipped, "gain_db", 10.0..=20.0);
+    assert_within(&shipped, "input_match_db", -60.0..=-10.0);
+    assert_within(&shipped, "output_match_db", -60.0..=-10.0);
+    // The gate inductor's loss alone adds this much to a 50 ohm source.
+    let least = 10.0 * (1.0 + TAU * 28e9 * 400e-12 / 15.0 / 50.0).log10();
+    assert_within(&shipped, "noise_figure_db", least..=4.0);
+    for part in ["nqsmod=1 ", "rbw=2m rbf=500 rdbw=1m "] {
+        let without = run_edited("lna_28ghz", |_, text| text.replace(part, ""));
+        assert!(without.compare().is_err_and(|why| why.contains("within")), "{part} has no effect");
+    }
+}
+
+#[test]
 fn mismatch_follows_pelgrom_s_law() {
     let plot = &run("mismatch").plots["mismatch"];
     let (sides, sigmas) = (plot.real("side"), plot.real("sigma_offset"));

@@ -1,5 +1,6 @@
 //! `acmos rf`, `acmos design`, `acmos papers` and the xschem symbols, as a user runs them.
 
+mod assumed;
 mod charge_paper;
 #[path = "../common/mod.rs"]
 mod common;
@@ -10,6 +11,7 @@ mod manual;
 mod overlap_paper;
 mod rf;
 mod rf_files;
+mod supported;
 mod xschem;
 
 use common::Outcome;

@@ -79,7 +79,6 @@ fn a_crossing_outside_the_range_is_labelled_everywhere() {
     let row = &desk.rows("out/summary.csv")[0];
     assert_eq!([row.text("ft_method"), row.text("fmax_method")], ["extrapolated"; 2]);
     assert_close(row.get("ft"), GM / (TAU * (CGS + CGD)), 1e-3);
-    // The line may touch U at 1 MHz, where it has five good digits.
     assert_close(row.get("fmax"), hybrid_pi_fmax(), 1e-5);
     for text in [printed, desk.read("out/report.html"), desk.read("out/plots/gains_1.svg")] {
         assert!(text.contains("extrapolated"), "{text}");
@@ -92,7 +91,7 @@ fn a_crossing_outside_the_range_is_labelled_everywhere() {
 }
 
 #[test]
-fn a_gain_that_levels_off_is_reported_with_its_slope_beside_its_crossing() {
+fn a_gain_that_levels_off_is_extrapolated_from_its_slope() {
     // A transcapacitance Cm makes U proportional to (gm² + ω²Cm²)/ω², which levels off just below one.
     let fmax = GM / (2.0 * TAU * CGS * (RG * GDS).sqrt());
     let cm = 0.9 * GM / (TAU * fmax);
@@ -105,11 +104,12 @@ fn a_gain_that_levels_off_is_reported_with_its_slope_beside_its_crossing() {
     let line = "rf --card card.lib --model pi --w 1u --l 1u --vgs 0.5,0.6 --vds 1 --fstop 10t --out out";
     let printed = desk.acmos(line).success();
     assert!(
-        printed.contains("levels off") && desk.read("out/plots/ft_fmax_vgs.svg").contains("fmax by slope")
+        printed.contains("levels off") && desk.read("out/plots/ft_fmax_vgs.svg").contains("extrapolated")
     );
     let row = &desk.rows("out/summary.csv")[0];
+    assert_eq!(row.text("fmax_method"), "extrapolated");
     assert_close(row.get("fmax_20db"), fmax, 1e-4);
-    assert_close(row.get("fmax"), fmax / (1.0 - 0.9_f64.powi(2)).sqrt(), 5e-3);
+    assert_eq!(row.get("fmax"), row.get("fmax_20db"));
 }
 
 #[test]
@@ -164,8 +164,10 @@ fn s_parameters_and_noise_equal_those_of_a_hand_written_sp_deck() {
 #[test]
 fn the_gains_are_one_at_the_reported_ft_and_fmax() {
     let desk = Desk::new();
+    // Only a distributed channel holds up to the crossing of a long one.
+    desk.write("acmos.lib", &desk.read("acmos.lib").replace("knqs=0.0833", "nqsmod=1"));
     desk.acmos(
-        "rf --card acmos.lib --model nch --w 40u --l 0.13u,0.5u --nf 4,16 --temp 85 --vgs 0.5,1 --vds 1.2 --out out",
+        "rf --card acmos.lib --model nch --w 40u --l 0.13u,0.5u --nf 4,16 --temp 85 --vgs 0.6,1 --vds 1.2 --out out",
     )
     .success();
     let rows = desk.rows("out/summary.csv");
@@ -187,7 +189,8 @@ fn the_gains_are_one_at_the_reported_ft_and_fmax() {
 #[test]
 fn a_pmos_takes_its_voltages_with_either_sign() {
     let desk = Desk::with_card(
-        ".model n acmos vto=0.4 vmax=1e5 sigma=0.02 rg=5\n.model p acmos pmos vto=-0.4 vmax=1e5 sigma=0.02 rg=5",
+        ".model n acmos vto=0.4 vmax=1e5 sigma=0.02 rg=200 cpgd=0.3n\n\
+         .model p acmos pmos vto=-0.4 vmax=1e5 sigma=0.02 rg=200 cpgd=0.3n",
     );
     let run = |options: &str| {
         let printed =
@@ -211,7 +214,7 @@ fn two_cards_share_their_axes_and_keep_their_own_figures() {
     let desk = Desk::new();
     let run = |cards: &str| {
         let line =
-            format!("rf {cards} --model nch --w 40u --l 0.13u --nf 16 --vgs 0.5:1.1:0.3 --vds 1.2 --out out");
+            format!("rf {cards} --model nch --w 40u --l 0.13u --nf 16 --vgs 0.7:1.1:0.2 --vds 1.2 --out out");
         desk.acmos(&line).success();
         desk.rows("out/summary.csv")
     };

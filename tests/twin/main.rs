@@ -6,6 +6,7 @@ mod circuits;
 mod common;
 mod comparison;
 mod interface;
+mod lna;
 mod vacask;
 
 use common::Outcome;

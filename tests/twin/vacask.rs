@@ -10,7 +10,7 @@ use std::path::Path;
 use std::process::Command;
 
 /// Runs a netlist with `osdi` as its `acmos.osdi`, and returns the named analyses.
-fn vacask<const N: usize>(osdi: &Path, netlist: &str, analyses: [&str; N]) -> [Plot; N] {
+pub fn vacask<const N: usize>(osdi: &Path, netlist: &str, analyses: [&str; N]) -> [Plot; N] {
     let dir = tempfile::tempdir().unwrap();
     fs::copy(osdi, dir.path().join("acmos.osdi")).unwrap();
     fs::write(dir.path().join("test.sim"), netlist).unwrap();

@@ -23,7 +23,7 @@ impl Uncertain {
 
 /// A straight line through weighted points, about their centre, where level and slope are independent.
 #[derive(Debug, Clone, Copy)]
-pub struct Line {
+pub struct FittedLine {
     pub centre: f64,
     pub level: Uncertain,
     pub slope: Uncertain,
@@ -31,7 +31,7 @@ pub struct Line {
     pub scatter: f64,
 }
 
-impl Line {
+impl FittedLine {
     /// `None` unless there are two different x.
     pub fn fit(points: &[(f64, Uncertain)]) -> Option<Self> {
         let sum = |term: &dyn Fn(f64, f64) -> f64| -> f64 {
@@ -76,7 +76,7 @@ pub fn low_frequency_limit(network: &Network, quantity: impl Fn(f64, Matrix) -> 
         return samples.first().map(|(_, y)| Uncertain { value: y.value, sigma: 0.01 * y.sigma });
     }
     loop {
-        let line = Line::fit(&samples)?;
+        let line = FittedLine::fit(&samples)?;
         let line = line.widened(line.scatter);
         let (limit, top) = (line.at(0.0), samples[samples.len() - 1].0);
         let sure_bend = (line.slope.value.abs() - 3.0 * line.slope.sigma) * top;
@@ -147,10 +147,10 @@ mod tests {
     #[test]
     fn a_line_has_the_textbook_uncertainties() {
         let points = [1.0, 2.0, 3.0].map(|x| (x, Uncertain { value: 2.0 * x - 1.0, sigma: 0.1 }));
-        let origin = Line::fit(&points).unwrap().at(0.0);
+        let origin = FittedLine::fit(&points).unwrap().at(0.0);
         assert_relative_eq!(origin.value, -1.0, epsilon = 0.0, max_relative = 1e-12);
         assert_relative_eq!(origin.sigma, 0.1 * (14.0f64 / 6.0).sqrt(), epsilon = 0.0, max_relative = 1e-12);
-        assert!(Line::fit(&[points[0], points[0]]).is_none());
+        assert!(FittedLine::fit(&[points[0], points[0]]).is_none());
     }
 
     #[test]

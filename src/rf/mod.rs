@@ -14,7 +14,7 @@ mod unity;
 
 pub use deembed::deembed;
 pub use gains::{Gains, decibels};
-pub use limit::{Line, Uncertain, low_frequency_limit};
+pub use limit::{FittedLine, Uncertain, low_frequency_limit};
 pub use matrix::{Complex, Matrix, TwoPortMatrix, diagonal};
 pub use network::Network;
 pub use noise::Noise;

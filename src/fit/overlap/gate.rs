@@ -1,7 +1,7 @@
 //! What one device contributes to the extraction, whichever way it was measured.
 
 use super::laws::OverlapPoint;
-use crate::rf::{Line, Uncertain};
+use crate::rf::{FittedLine, Uncertain};
 
 /// This far below threshold, the channel holds about a thousandth of the overlap's capacitance.
 pub const OFF_MARGIN: f64 = 0.35;
@@ -61,8 +61,8 @@ pub fn mean(values: impl IntoIterator<Item = Uncertain>) -> Option<Uncertain> {
 }
 
 /// A line whose uncertainties grow if the points scatter by more than their own.
-pub fn line(points: &[(f64, Uncertain)]) -> Option<Line> {
-    Line::fit(points).map(|line| line.widened(line.scatter.max(1.0)))
+pub fn line(points: &[(f64, Uncertain)]) -> Option<FittedLine> {
+    FittedLine::fit(points).map(|line| line.widened(line.scatter.max(1.0)))
 }
 
 /// Linear interpolation; `None` outside the sweep.

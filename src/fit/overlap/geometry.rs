@@ -3,7 +3,7 @@
 use super::gate::{ACCUMULATION_MARGIN, Gate, OFF_MARGIN, UncertainCurve, at, inverted, line, mean};
 use super::laws::OverlapPoint;
 use crate::model::OXIDE_PERMITTIVITY;
-use crate::rf::{Line, Uncertain};
+use crate::rf::{FittedLine, Uncertain};
 
 /// Biases this near the most negative one are averaged, to lower the noise.
 const ACCUMULATION_SPAN: f64 = 0.45;
@@ -11,7 +11,7 @@ const ACCUMULATION_SPAN: f64 = 0.45;
 /// Capacitances against gate length, and their regression line: the paper's Figs. 5 and 6.
 pub struct Regression {
     pub points: UncertainCurve,
-    pub line: Line,
+    pub line: FittedLine,
 }
 
 impl Regression {
@@ -98,7 +98,7 @@ impl Geometry {
 }
 
 /// One overlap: half of a line of CG against L, at L = 2·Lov.
-fn edge(vgs: f64, line: &Line, lov: Uncertain) -> OverlapPoint {
+fn edge(vgs: f64, line: &FittedLine, lov: Uncertain) -> OverlapPoint {
     let half = line.at(2.0 * lov.value).scaled(0.5);
     OverlapPoint {
         vdg: 0.0 - vgs,

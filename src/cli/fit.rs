@@ -90,9 +90,11 @@ pub fn run(args: Args) -> Result<()> {
         } else {
             "_p"
         };
-        let fitted = fit::fit(dataset, &request, &mut notes, &bar)?;
+        let mut fitted = fit::fit(dataset, &request, &mut notes, &bar)?;
         let modelled = predict::modelled(&fitted.card, &dataset.specimens)?;
-        comparisons.push(Comparison { name: format!("{}{suffix}", args.name), dataset, modelled });
+        let comparison = Comparison { name: format!("{}{suffix}", args.name), dataset, modelled };
+        fitted.validity.extend(comparison.two_port_warning());
+        comparisons.push(comparison);
         fits.push(fitted);
     }
     drop(bar);

@@ -5,15 +5,13 @@ use crate::data::{Response, Spectra, admittance_scatter};
 use crate::model::{Bias, Device, Process};
 use crate::rf::{Complex, Matrix, Network, ParameterSet, TwoPortMatrix};
 
-pub fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).map_or(default, |text| text.parse().unwrap())
-}
-
 /// Dense data are thinned to about this. Each bias keeps other frequencies, so that together they cover the band.
 const BIASES_PER_DEVICE: usize = 48;
 const POINTS_PER_DEVICE: usize = 300;
 /// How well the model can follow a Y-parameter. A reading that scatters by more counts less.
 const MODEL_ERROR: f64 = 0.03;
+/// The real part of Y11 and Y22 counts by its own size, down to this share of the whole.
+const LEAST_LOSS: f64 = 0.1;
 /// No calibration is better than this, however smooth the S-parameters are.
 const LEAST_SCATTER: f64 = 3e-5;
 /// Added to the excess noise factor, of which so little cannot be measured.
@@ -118,17 +116,15 @@ impl PortWeights {
     fn new(response: &Response, y: Matrix) -> Self {
         let blur = admittance_scatter(y, response.scatter.max(LEAST_SCATTER) / MODEL_ERROR);
         let sizes = y.entries();
-        let least_loss = knob("LOSS", 0.1);
-        let passive = if response.amplifies() { 1.0 } else { knob("PASSIVE", 1.0) };
         let weight = |entry: usize| {
             let (whole, real) = (sizes[entry].norm(), sizes[entry].re);
             // The ports' losses are small beside their susceptances, but set the gain and show the resistances.
             let loss =
-                if [0, 3].contains(&entry) { real.hypot(least_loss * whole).min(whole) } else { whole };
-            Complex::new(loss.hypot(blur[entry]).recip(), whole.hypot(blur[entry]).recip()) * passive
+                if [0, 3].contains(&entry) { real.hypot(LEAST_LOSS * whole).min(whole) } else { whole };
+            Complex::new(loss.hypot(blur[entry]).recip(), whole.hypot(blur[entry]).recip())
         };
         let clarity = y.m12.norm() / y.m12.norm().hypot(blur[1]);
-        let gain = if response.amplifies() { knob("GAIN", 1.0) * clarity } else { 0.0 };
+        let gain = if response.amplifies() { clarity } else { 0.0 };
         Self { entries: std::array::from_fn(weight), gain }
     }
 }

@@ -1,16 +1,17 @@
 //! From a dataset and the user's wishes to a finished card, with the origin of each value.
 
 use super::coverage::{Coverage, Settled};
+use super::extraction::{Certainty, Extraction};
 use super::guess::{diffusion_length, first_values};
 use super::monotonic::{self, Constraints};
 use super::plan::Plan;
 use super::predict;
 use super::solver::Status;
-use super::stages::Extraction;
-use crate::data::{Dataset, Kind, Notes, length};
+use super::validity::{Origin, gaps, radio_range, range};
+use crate::data::{Dataset, Kind, Notes};
 use crate::io::number;
 use crate::model::Card;
-use crate::model::params::{Group, Param, Params, Stage};
+use crate::model::params::{Group, Param, Params, Prior, Stage};
 use anyhow::{Result, ensure};
 use indicatif::ProgressBar;
 
@@ -21,17 +22,6 @@ pub struct Request {
     /// Without a value, a parameter stays where it starts.
     pub fixed: Vec<(usize, Option<f64>)>,
     pub supply: Option<f64>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Origin {
-    /// With its standard deviation.
-    Fitted(f64, Status),
-    Fixed,
-    StartCard,
-    Assumed,
-    /// Read off the data: the polarity, the reference sizes, the temperature and the length of a diffusion.
-    Data,
 }
 
 pub struct Fitted {
@@ -109,16 +99,9 @@ pub fn fit(
     for specimen in &extraction.outliers {
         notes.about(specimen.file(), "disagrees with the other devices, and was weighted down");
     }
-    for certainty in &extraction.certainties {
-        let origin = Origin::Fitted(certainty.sigma, certainty.status);
-        let value = extraction.card.value(certainty.index);
-        let is_rounding =
-            Card::SPECS[certainty.index].group == Group::SizeTerms && value.abs() < 1e-4 * certainty.sigma;
-        // The solver keeps a resistance just above zero, but the card need not spend a node on that.
-        let is_short = Card::SPECS[certainty.index].prior.is_some_and(|prior| {
-            matches!(prior.stage, Stage::Series | Stage::Radio) && prior.low > 0.0 && value == prior.low
-        });
-        draft.set(certainty.index, if is_rounding || is_short { 0.0 } else { value }, origin);
+    for &certainty in &extraction.certainties {
+        let (value, status) = tidied(extraction.card.value(certainty.index), certainty);
+        draft.set(certainty.index, value, Origin::Fitted(certainty.sigma, status));
     }
 
     let mut validity = vec![range(dataset, &coverage)];
@@ -129,9 +112,22 @@ pub fn fit(
             format!("WARNING: at some bias up to {reach}, gm, gds or Cgg is negative, or gm/Id has a bump.")
         }
     });
-    validity.extend(radio_range(dataset, &draft));
-    validity.extend(gaps(dataset, &draft));
+    validity.extend(radio_range(dataset, &draft.card, &draft.origins));
+    validity.extend(gaps(dataset, &draft.card, &draft.origins));
     Ok(draft.finish(validity))
+}
+
+/// A fitted value as the card gets it, and how far the data settle it.
+fn tidied(value: f64, Certainty { index, sigma, status }: Certainty) -> (f64, Status) {
+    let spec = &Card::SPECS[index];
+    // The solver keeps these just above zero, so that their nodes stay.
+    let is_element = |prior: &Prior| matches!(prior.stage, Stage::Series | Stage::Radio) && prior.low > 0.0;
+    match spec.prior.filter(is_element) {
+        Some(prior) if value < 2.0 * prior.low => (0.0, Status::AtBound),
+        Some(_) if sigma > 0.5 * value => (value, Status::Undetermined),
+        _ if spec.group == Group::SizeTerms && value.abs() < 1e-4 * sigma => (0.0, status),
+        _ => (value, status),
+    }
 }
 
 /// The card to start from, and the parameters that are left to fit.
@@ -203,86 +199,4 @@ fn prepare(dataset: &Dataset, coverage: &Coverage, request: &Request) -> (Draft,
         }
     }
     (draft, plan)
-}
-
-fn range(dataset: &Dataset, coverage: &Coverage) -> String {
-    let span = |values: &[f64], show: &dyn Fn(f64) -> String| match values {
-        [first, .., last] => format!("{} to {}", show(*first), show(*last)),
-        _ => values.iter().map(|&value| show(value)).collect(),
-    };
-    let ascii = |metres: f64| length(metres).replace('µ', "u");
-    let (l, w) = (span(&coverage.lengths, &ascii), span(&coverage.widths, &ascii));
-    let celsius = span(&coverage.temperatures, &|celsius| format!("{celsius:.0}"));
-    let volts = |value: f64| number::engineering_digits(value, "V", 3);
-    if dataset.specimens.iter().all(|specimen| specimen.kind == Kind::Junction) {
-        return format!("Fitted to junctions alone, at {celsius} C.");
-    }
-    format!(
-        "Fitted for L = {l}, finger width {w}, {celsius} C, |Vgs| and |Vds| up to {}, body bias over {}.",
-        volts(coverage.voltage),
-        volts(coverage.body_bias)
-    )
-}
-
-/// What the S-parameters covered, and what rests on them alone.
-fn radio_range(dataset: &Dataset, draft: &Draft) -> Vec<String> {
-    let responses = || dataset.of_kind(Kind::TwoPort).flat_map(|specimen| &specimen.responses);
-    let frequencies = || responses().flat_map(|response| response.measured.network.freq.iter().copied());
-    let Some(ends) = frequencies().reduce(f64::min).zip(frequencies().reduce(f64::max)) else {
-        return Vec::new();
-    };
-    let [low, high] = [ends.0, ends.1].map(|hertz| number::engineering_digits(hertz, "Hz", 3));
-    let channel = if draft.card.is_distributed() { "distributed" } else { "quasi-static" };
-    let reason = match draft.origins[Param::nqsmod as usize] {
-        Some(Origin::Fitted(_, Status::Determined)) => "which fits them better",
-        Some(Origin::Fitted(..)) => "since a distributed one fits them no better",
-        _ => "as given",
-    };
-    let biases = match responses().count() {
-        1 => "one bias".to_owned(),
-        count => format!("{count} biases"),
-    };
-    let mut lines =
-        vec![format!("S-parameters from {low} to {high} at {biases}. The channel is {channel}, {reason}.")];
-    if matches!(draft.origins[Param::dl as usize], Some(Origin::Fitted(..))) {
-        lines.push(
-            "One gate length shows only (L + dl)/tox, so dl is taken from the overlaps. If you know the oxide, \
-             give it with --fix."
-                .to_owned(),
-        );
-    }
-    if !dataset.has(Kind::Transistor) {
-        lines.push(
-            "WARNING: no drain current was measured. The current follows from gm and gds in the S-parameters, \
-             so use the card only near their biases, or add I-V curves."
-                .to_owned(),
-        );
-    }
-    lines
-}
-
-/// What a designer must know to be missing or assumed.
-fn gaps(dataset: &Dataset, draft: &Draft) -> Vec<String> {
-    let names = |wanted: Origin| {
-        let chosen = Card::SPECS.iter().zip(&draft.origins).filter(|(_, origin)| **origin == Some(wanted));
-        chosen.map(|(spec, _)| spec.name()).collect::<Vec<_>>().join(" ")
-    };
-    let card = &draft.card;
-    let lacking = [
-        ("drain current data", dataset.of_kind(Kind::Transistor).count() as f64 + f64::from(card.given.u0)),
-        ("overlap capacitance", card.cpgd + card.cold + card.cgdo + card.cgdl + card.cjov),
-        ("junction capacitance", card.cj + card.cjsw),
-        ("default junction areas (ldif)", if card.cj + card.js > 0.0 { card.ldif } else { 1.0 }),
-        ("gate resistance", card.rg + card.rshg + card.rgcon + card.rint),
-        ("substrate resistance", card.rb + card.rbw + card.rbf + card.rdbw),
-        ("flicker noise", card.kf),
-        ("excess thermal noise (nhot)", f64::from(card.given.nhot || !dataset.has(Kind::TwoPort))),
-    ];
-    let lacking: Vec<&str> = lacking.iter().filter(|(_, sum)| *sum == 0.0).map(|(what, _)| *what).collect();
-    let lists = [
-        ("Given, not fitted", names(Origin::Fixed)),
-        ("Not measured, so typical values are assumed", names(Origin::Assumed)),
-        ("This card has no", lacking.join(", ")),
-    ];
-    lists.iter().filter(|(_, list)| !list.is_empty()).map(|(lead, list)| format!("{lead}: {list}.")).collect()
 }

@@ -3,6 +3,7 @@
 mod bands;
 mod coverage;
 mod extract;
+mod extraction;
 mod guess;
 mod monotonic;
 mod objective;
@@ -15,6 +16,8 @@ pub mod solver;
 mod stages;
 mod target;
 mod ties;
+mod validity;
 
-pub use extract::{Fitted, Origin, Request, fit};
+pub use extract::{Fitted, Request, fit};
 pub use stages::STEPS;
+pub use validity::Origin;

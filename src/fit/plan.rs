@@ -31,12 +31,6 @@ impl Plan {
         let mut plan = Self { free: Vec::new(), assumed: Vec::new() };
         let meets = |needs: Needs| coverage.meets(dataset, needs, settled);
         for (index, spec) in Card::SPECS.iter().enumerate() {
-            if let Ok(text) = std::env::var(format!("P_{}", spec.name())) {
-                // KNOB
-                let v: Vec<f64> = text.split(',').map(|v| v.parse().unwrap()).collect(); // KNOB
-                plan.add(index, Stage::Radio, [v[0], v[1], v[2], v[3]]);
-                continue;
-            } // KNOB
             let Some(prior) = spec.prior else { continue };
             let supply = (coverage.voltage / PRIOR_SUPPLY).powf(prior.supply_power);
             let scale = supply * if dataset.polarity < 0.0 { prior.for_holes } else { 1.0 };

@@ -1,6 +1,6 @@
 //! What a fit tries to match: the residuals of one device at one temperature.
 
-use super::bands::{Band, knob};
+use super::bands::Band;
 use super::predict;
 use super::probe::Probe;
 use crate::data::{Curve, Kind, Point, Quantity, Specimen, Swept};
@@ -14,6 +14,7 @@ const GM_WEIGHT: f64 = 0.5;
 const GDS_WEIGHT: f64 = 0.5;
 const CAPACITANCE_WEIGHT: f64 = 4.0;
 const OFF_STATE_WEIGHT: f64 = 12.0;
+const ADMITTANCE_WEIGHT: f64 = 1.0;
 const NOISE_WEIGHT: f64 = 0.3;
 /// The least rise, in standard deviations of a reading.
 const RESOLVED: f64 = 8.0;
@@ -76,7 +77,7 @@ impl Target {
         if !specimen.responses.is_empty() {
             let (bands, weight) = match region {
                 Region::Noise => (Band::of_noise(&specimen.responses), NOISE_WEIGHT),
-                _ => (Band::of_admittances(&specimen.responses), knob("YW", 1.0)),
+                _ => (Band::of_admittances(&specimen.responses), ADMITTANCE_WEIGHT),
             };
             let count: usize = bands.iter().map(Band::count).sum();
             return Self { bands, band_weight: weight / (UNIT_ERROR * (count as f64).sqrt()), ..target };

@@ -1,6 +1,5 @@
 //! What physics says of several parameters together, where S-parameters cannot tell them apart.
 
-use super::bands::knob;
 use crate::model::params::Param;
 use crate::model::{Card, OXIDE_PERMITTIVITY};
 
@@ -16,12 +15,14 @@ pub fn among(parameters: &[usize]) -> Vec<Tie> {
 /// One gate shows only its channel's length over `tox`. But the overlaps lie under the same oxide, and take up the
 /// rest of the drawn length.
 fn overlaps_shorten_the_channel(card: &Card) -> f64 {
+    /// The rest of an overlap that bias can deplete is the fringe inside the channel.
+    const UNDER_OXIDE: f64 = 0.85;
     // The laws that do not tell the fringe from the oxide have about as much of each.
     let oxide = [0.5 * card.cgdo, card.cold, card.cgdl, 0.5 * card.cjov][card.ovmod as usize];
-    (card.dl + knob("SHARE", 1.7) * oxide * card.tox / OXIDE_PERMITTIVITY) / (0.1 * card.tox)
+    (card.dl + 2.0 * UNDER_OXIDE * oxide * card.tox / OXIDE_PERMITTIVITY) / (0.1 * card.tox)
 }
 
 /// Most devices are symmetric, so the data must insist on a difference.
 fn ends_are_alike(card: &Card) -> f64 {
-    knob("ALIKE", 5.0) * (card.rdw - card.rsw) / (card.rdw + card.rsw + 1e-5)
+    (card.rdw - card.rsw) / (0.2 * (card.rdw + card.rsw) + 2e-6)
 }

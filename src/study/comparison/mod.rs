@@ -92,6 +92,20 @@ impl Comparison<'_> {
         format!("RMS error over all measurements: {}.", errors.join(", "))
     }
 
+    /// For a fit that could not follow the S-parameters of some device.
+    pub fn two_port_warning(&self) -> Option<String> {
+        const POOR_PERCENT: f64 = 25.0;
+        let mut poor = self.scores().filter(|(_, quantity, score)| {
+            Quantity::ADMITTANCES.contains(quantity) && score.value.percent() > POOR_PERCENT
+        });
+        let (specimen, quantity, _) = poor.next()?;
+        Some(format!(
+            "WARNING: the card does not follow {} of {}. Check its size and bias, and that pads and leads are removed.",
+            quantity.symbol(),
+            specimen.label().replace('µ', "u").replace('°', "")
+        ))
+    }
+
     /// A long table is left out if it `is_saved` elsewhere.
     pub fn terminal(&self, is_saved: bool) -> String {
         let is_listed = !is_saved || self.scores().count() <= LISTED;

@@ -122,8 +122,11 @@ impl Definition {
                 lines.flat_map(Statement::assignments).filter(|field| inside.declares(&field.name)).collect();
             polarity =
                 inside.transistors().iter().find(|placed| is_mosfet(placed)).and_then(|first| first.polarity);
+            // Some mistakes show only with several fingers.
+            let fingered = top.enter(name, "x1", ["nf", "ng"].map(|name| (name.into(), "2".into())).into());
+            let calls: Vec<_> = std::iter::once(&inside).chain(&fingered).collect();
             warnings =
-                needed.iter().flat_map(mistakes::in_model).chain(mistakes::in_wrapper(&inside)).collect();
+                needed.iter().flat_map(mistakes::in_model).chain(mistakes::in_wrapper(&calls)).collect();
         } else {
             return Ok(None);
         }
@@ -192,9 +195,10 @@ fn read_whole(path: &Path, section: Option<&str>) -> Result<Netlist, FileError> 
 
 /// Of a deck's options, only those that belong to its models carry over.
 fn model_options(lines: &[&Statement], scale: f64, needed: &[Statement]) -> String {
-    const MODEL_OPTIONS: [&str; 8] = ["scalm", "tnom", "wnflag", "defl", "defw", "defad", "defas", "badmos3"];
-    let fields =
-        lines.iter().flat_map(|line| line.fields()).filter(|field| MODEL_OPTIONS.contains(&&*field.name));
+    let fields = lines
+        .iter()
+        .flat_map(|line| line.fields())
+        .filter(|field| subset::MODEL_OPTIONS.contains(&&*field.name));
     let mut options: Vec<_> = fields
         .map(|Field { name, value, .. }| value.map_or(name.clone(), |value| format!("{name}={value}")))
         .collect();
@@ -265,6 +269,23 @@ mod tests {
     fn a_whole_deck_gives_only_what_the_model_needs() {
         let deck = "title\n.param v=1\n.param u=2\nv1 a 0 1\n.model p acmos vto=u\n.model n acmos vto=v\n.op\n*# echo a\n.control\necho b\n.endc\n.end";
         assert_eq!(read(&[("d.cir", deck)], "n").unwrap().text, ".param v=1\n.model n acmos vto=v\n");
+    }
+
+    #[test]
+    fn an_option_brings_the_parameters_that_it_uses() {
+        let text =
+            ".param base=40\n.param T={base+10}\n.param u=2\n.option tnom={T} reltol={u}\n.model n nmos";
+        assert_eq!(
+            read(&[("c.lib", text)], "n").unwrap().text,
+            ".option tnom={T}\n.param base=40\n.param T={base+10}\n.model n nmos\n"
+        );
+    }
+
+    #[test]
+    fn a_wrapper_that_gives_its_fingers_as_mult_draws_one_warning() {
+        let text = ".model c acmos\n.subckt t d g s b w=1u nf=1\nn1 d g s b c w={w/nf} mult={nf}\n.ends";
+        let warnings = read(&[("c.lib", text)], "t").unwrap().warnings;
+        assert!(warnings.len() == 1 && warnings[0].to_string().contains("c.lib:3: n.x1.n1: mult has no"));
     }
 
     #[test]

@@ -42,6 +42,12 @@ impl Dataset {
         self.of_kind(kind).next().is_some()
     }
 
+    /// Whether the S-parameters must stand in for I-V curves, of which there are a few points at most.
+    pub fn rests_on_two_ports(&self) -> bool {
+        let points = self.of_kind(Kind::Transistor).flat_map(Specimen::points);
+        self.has(Kind::TwoPort) && points.filter(|point| point.counted).count() < 8
+    }
+
     /// Without the suspects.
     pub fn of_kinds(&self, wanted: fn(Kind) -> bool) -> impl Iterator<Item = &Specimen> + Clone {
         self.specimens.iter().filter(move |specimen| wanted(specimen.kind) && !specimen.is_suspect)

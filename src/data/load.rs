@@ -117,8 +117,10 @@ fn add_bias_currents(dataset: &mut Dataset, reading: &mut Reading) -> Result<(),
     let (mut curves, size) = (current::curves(reading)?, size(reading, Kind::Transistor)?);
     // A spectrum repeats its current at every frequency.
     curves.dedup_by(|a, b| a.points.len() == 1 && a.points[0].bias == b.points[0].bias);
-    reading.note("the drain currents at its biases were used, as this size has no I-V curves");
-    curves.into_iter().for_each(|curve| dataset.add(curve, size, reading.celsius(), site(reading.table)));
+    for curve in curves.into_iter().filter(|curve| curve.points.iter().any(|point| point.counted)) {
+        reading.note("the drain currents at its biases were used, as this size has no I-V curves");
+        dataset.add(curve, size, reading.celsius(), site(reading.table));
+    }
     Ok(())
 }
 

@@ -123,8 +123,10 @@ impl PortWeights {
                 if [0, 3].contains(&entry) { real.hypot(LEAST_LOSS * whole).min(whole) } else { whole };
             Complex::new(loss.hypot(blur[entry]).recip(), whole.hypot(blur[entry]).recip())
         };
-        let clarity = y.m12.norm() / y.m12.norm().hypot(blur[1]);
-        let gain = if response.amplifies() { clarity } else { 0.0 };
+        // Where the feedback is weak, the scatter hides the stability factor.
+        let unclear = (2.0 * (y.m22.re * blur[0]).hypot(y.m11.re * blur[3]) / (y.m12 * y.m21).norm())
+            .hypot(blur[1] / y.m12.norm());
+        let gain = if response.amplifies() && unclear.is_finite() { unclear.hypot(1.0).recip() } else { 0.0 };
         Self { entries: std::array::from_fn(weight), gain }
     }
 }

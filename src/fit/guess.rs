@@ -22,7 +22,9 @@ pub fn first_values(
     let by_area = |a: &&Specimen, b: &&Specimen| (a.size.w * a.size.l).total_cmp(&(b.size.w * b.size.l));
     let nominal =
         |kind: Kind| dataset.of_kind(kind).filter(|s| s.celsius == coverage.nominal).max_by(by_area);
-    if let Some(specimen) = nominal(Kind::Transistor).or(nominal(Kind::TwoPort)) {
+    if let Some(specimen) =
+        nominal(Kind::Transistor).filter(|_| !dataset.rests_on_two_ports()).or(nominal(Kind::TwoPort))
+    {
         found.extend(threshold_and_mobility(specimen, &card, coverage.voltage).into_iter().flatten());
     } else if let Some(vto) = nominal(Kind::Gate).and_then(steepest_rise) {
         found.push((Param::vto, vto));

@@ -64,9 +64,9 @@ pub fn radio_range(dataset: &Dataset, card: &Card, origins: &[Option<Origin>]) -
                 .to_owned(),
         );
     }
-    if !dataset.has(Kind::Transistor) {
+    if dataset.rests_on_two_ports() {
         lines.push(
-            "WARNING: no drain current was measured. The current follows from gm and gds in the S-parameters, \
+            "WARNING: no I-V curves were measured. The current follows from gm and gds in the S-parameters, \
              so use the card only near their biases, or add I-V curves."
                 .to_owned(),
         );

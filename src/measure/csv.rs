@@ -1,14 +1,14 @@
 //! Tables as spreadsheets and instruments export them, with titles, comments and unit rows around the data.
 
-use super::MeasuredColumn;
 use super::assemble::{Block, Parsed};
 use super::csv_layout::{CsvRow, KnownColumn, Layout, for_each_row, separator};
-use super::csv_networks::{set_named, to_cartesian};
+use super::csv_networks::{set_named, take_two_ports};
 use super::fold::{fold_frequencies, has_networks};
 use super::limits::OVERFLOW;
 use super::names::Heading;
 use super::notes::note;
 use super::text_values::TextValues;
+use super::{Dimension, MeasuredColumn};
 use crate::io::text::{FileError, excerpt};
 use std::path::Path;
 
@@ -207,7 +207,15 @@ impl CsvReader {
                     self.values[member].clone(),
                 ));
             }
-            to_cartesian(&mut block.columns).map_err(|message| (*line, message))?;
+            // Beside currents or capacitances, a column such as a gain at one frequency is only a remark.
+            let has = |test: fn(Dimension) -> bool| block.columns.iter().any(|column| test(column.quantity));
+            let (has_others, has_frequency) =
+                (has(Dimension::is_measured), has(|q| q == Dimension::Frequency));
+            match take_two_ports(&mut block.columns) {
+                Ok(parts) if has_frequency => block.columns.extend(parts),
+                Err(message) if !has_others => return Err((*line, message)),
+                _ => {}
+            }
             self.parsed.blocks.push(block);
         }
         self.lines.clear();

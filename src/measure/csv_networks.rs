@@ -49,8 +49,9 @@ pub fn set_named(name: &str) -> Option<(&'static str, ParameterSet)> {
     SETS.into_iter().find(|(set, _)| *set == name)
 }
 
-/// Replaces the parts by real and imaginary ones, named as in an MDM file.
-pub fn to_cartesian(columns: &mut Vec<MeasuredColumn>) -> Result<(), String> {
+/// Takes the parts out of `columns`, and returns them as real and imaginary ones, named as in an MDM file.
+pub fn take_two_ports(columns: &mut Vec<MeasuredColumn>) -> Result<Vec<MeasuredColumn>, String> {
+    let mut cartesian = Vec::new();
     let parts: Vec<_> =
         columns.extract_if(.., |column| column.quantity == Dimension::PortParameter).collect();
     for (set, _) in SETS.iter().filter(|(set, _)| parts.iter().any(|column| column.name.starts_with(set))) {
@@ -75,10 +76,10 @@ pub fn to_cartesian(columns: &mut Vec<MeasuredColumn>) -> Result<(), String> {
             };
             let name = |part: char| format!("{part}:{set}({},{})", &entry[..1], &entry[1..]);
             let (re, im) = values.iter().map(|value| (value.re, value.im)).unzip();
-            columns.extend(
+            cartesian.extend(
                 [('r', re), ('i', im)].map(|(part, v)| MeasuredColumn::new(&name(part), Dimension::Other, v)),
             );
         }
     }
-    Ok(())
+    Ok(cartesian)
 }

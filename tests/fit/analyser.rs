@@ -77,7 +77,15 @@ impl<'a> Trace<'a> {
         let [hertz, nfmin, source, rn] = ["frequency", "nfmin", "sopt", "rn"].map(|name| plot.complex(name));
         let row = |i: usize| {
             let (size, angle) = source[i].to_polar();
-            format!("{:e} {} {size} {} {}\n", hertz[i].re, nfmin[i].re, angle.to_degrees(), rn[i].re / 50.0)
+            // ngspice refers the noise to the circuit's temperature, and Touchstone to 290 K.
+            let warmer = (self.device.celsius + 273.15) / 290.0;
+            let decibels = 10.0 * (1.0 + warmer * (10f64.powf(nfmin[i].re / 10.0) - 1.0)).log10();
+            format!(
+                "{:e} {decibels} {size} {} {}\n",
+                hertz[i].re,
+                angle.to_degrees(),
+                warmer * rn[i].re / 50.0
+            )
         };
         (0..hertz.len()).map(row).collect()
     }

@@ -19,6 +19,14 @@ fn a_current_five_percent_high_is_an_error_of_its_logarithm() {
 }
 
 #[test]
+fn a_lone_s_parameter_beside_the_currents_is_ignored() {
+    let plain = csv(&[Device::new(KNOWN, 1.8, 0.5e-6)]);
+    let text = plain.replace('\n', ",3\n").replacen(",3\n", ",S21 (dB)\n", 1);
+    let lab = Lab::with(&[("iv.csv", &text), ("c.lib", &format!(".model x {KNOWN}"))]);
+    assert_within(&lab.compare("--card c.lib --model x iv.csv", &[]), &[("error", 0.01)]);
+}
+
+#[test]
 fn built_in_models_and_subcircuits_match_their_own_curves() {
     let model = "pmos level=54 version=4.8 vth0=-0.45 toxe=4n pscbe2=0";
     let cards =

@@ -29,22 +29,36 @@ fn error_elsewhere(lab: &Lab, device: Device) -> f64 {
     rows_of(&lab.score(".other.s2p", &[]), &Y).iter().map(|row| number(row, "error")).fold(0.0, f64::max)
 }
 
+/// The parameters in the sentence of the card's header that starts so.
+fn named(lab: &Lab, lead: &str) -> Vec<String> {
+    let header = lab.text("fit/card.lib").replace("\n* ", " ");
+    let rest = header.split_once(&format!("{lead}: ")).unwrap_or_else(|| panic!("{header}")).1;
+    rest.split('.').next().unwrap().split(' ').map(str::to_owned).collect()
+}
+
 #[test]
 fn devices_simulated_from_physics_are_predicted_at_biases_left_out() {
     for (name, ohms, tox) in [("l0p25u", 6.0, 5e-9), ("second", 15.0, 7.5e-9)] {
         let all = files_with(&common::repo(&format!("tests/physics/sparams/{name}")), &[]);
-        let [left_out, mut fitted] = [true, false].map(|out| {
-            Vec::from_iter((0..all.len()).filter(|i| (i % 3 == 2) == out).map(|i| all[i].clone()))
-        });
-        fitted.push(common::repo(&format!("tests/physics/iv/{name}.csv")));
-        let lab = Lab::with(&[]);
-        lab.fit("", &fitted);
-        assert_relative_eq!(lab.value("rg"), ohms, max_relative = 0.15);
-        assert_relative_eq!(lab.value("tox"), tox, max_relative = 0.15);
-        let errors = lab.score("--force", &left_out);
-        assert!(pooled(&rows_of(&errors, &Y)) < 8.0, "{errors:?}");
-        assert_within(&rows_of(&errors, &["Gmax"]), &[("error_db", 0.5)]);
-        assert_within(&rows_of(&lab.records("fit/errors.csv"), &["Id"]), &[("error", 4.0)]);
+        let (lab, mut errors) = (Lab::with(&[]), Vec::new());
+        // Each bias is left out of one of three fits.
+        for third in 0..3 {
+            let part =
+                |is_out| (0..all.len()).filter(move |i| (i % 3 == third) == is_out).map(|i| all[i].clone());
+            let currents = common::repo(&format!("tests/physics/iv/{name}.csv"));
+            lab.fit("", &Vec::from_iter(part(false).chain([currents])));
+            assert_relative_eq!(lab.value("rg"), ohms, max_relative = 0.15);
+            assert_relative_eq!(lab.value("tox"), tox, max_relative = 0.15);
+            assert_within(&rows_of(&lab.records("fit/errors.csv"), &["Id"]), &[("error", 4.0)]);
+            errors.extend(lab.score("--force", &Vec::from_iter(part(true))));
+        }
+        let each = Y.map(|y| pooled(&rows_of(&errors, &[y])));
+        let decibels = pooled(&rows_of(&errors, &["Gmax"])) * std::f64::consts::LOG10_E / 10.0;
+        println!(
+            "{name}: {each:.1?}, together {:.1} %; Gmax {decibels:.2} dB",
+            pooled(&rows_of(&errors, &Y))
+        );
+        assert!(pooled(&rows_of(&errors, &Y)) < 8.0 && decibels < 0.5);
     }
 }
 
@@ -68,11 +82,7 @@ fn a_known_card_is_found_again_with_its_kind_of_channel() {
             assert!((lab.value(name) / value - 1.0).abs() < 0.06, "{name} = {}", lab.value(name));
         }
         assert!(error_elsewhere(&lab, device(&model, 1.8)) < 0.5);
-        let header = lab.text("fit/card.lib").replace("\n* ", " ");
-        assert!(
-            header.split("assumed: ").nth(1).unwrap().split('.').next().unwrap().contains(" cj"),
-            "{header}"
-        );
+        assert!(named(&lab, "typical values are assumed").contains(&"cj".into()));
         assert_same_errors(&lab.records("fit/errors.csv"), &lab.score(".", &[]));
         let report = lab.text("fit/report.html");
         for title in ["|S21|", "Phase of S11", "Re Y22", "Im Y12", "Gmax", "|h21|", "U"] {
@@ -119,11 +129,39 @@ fn what_is_fixed_stays_and_nothing_is_added_to_it() {
 fn one_file_without_currents_gives_a_card_that_says_what_it_lacks() {
     let model = format!("{RADIO} rg=12");
     let lab = Lab::with(&[("a.s2p", &Trace::of(device(&model, 1.8), (1.0, 1.2), BAND).touchstone())]);
-    assert!(lab.fit("a.s2p", &[]).stdout.contains("no drain current was measured"));
+    assert!(lab.fit("a.s2p", &[]).stdout.contains("no I-V curves were measured"));
     assert_within(&rows_of(&lab.score("a.s2p", &[]), &Y), &[("error", 2.0)]);
-    let card = lab.text("fit/card.lib").replace("\n* ", " ");
-    let open = card.split("Not determined by the data:").nth(1).unwrap().split('.').next().unwrap();
-    assert!(open.contains(" mj") && !open.contains(" rg"), "{card}");
+    let open = named(&lab, "Not determined by the data");
+    assert!(open.contains(&"mj".into()) && !open.contains(&"rg".into()), "{open:?}");
+}
+
+#[test]
+fn low_frequencies_under_scatter_leave_the_resistances_and_the_channel_open() {
+    let model = format!("{RADIO} rg=3 nqsmod=1");
+    let lab = Lab::with(&[("iv.csv", &csv(&[device(&model, 1.8)]))]);
+    for trace in BIASES.map(|bias| Trace::of(device(&model, 1.8), bias, "lin 30 10meg 300meg")) {
+        lab.write(&trace.file_name(), &trace.scattered(1e-3).touchstone());
+    }
+    lab.fit(".", &[]);
+    let open = named(&lab, "Not determined by the data");
+    assert!(["rg", "rbw", "nqsmod"].iter().all(|&name| open.contains(&name.into())), "{open:?}");
+}
+
+#[test]
+fn the_currents_logged_with_s_parameters_stand_in_for_curves() {
+    let model = format!("{RADIO} rg=12");
+    let dut = device(&model, 1.8);
+    let names = ["11", "21", "12", "22"].map(|entry| format!(",Re(S{entry}),Im(S{entry})")).concat();
+    let mut text = format!("W,L,nf,Vgs,Vds,Id,freq{names}\n");
+    for [vgs, vds, _, id] in dut.transfer().into_iter().filter(|[_, _, vbs, _]| *vbs == 0.0).step_by(8) {
+        for (hertz, s) in Trace::of(dut, (vgs, vds), "dec 2 1g 100g").rows {
+            let parts = s.map(|s| format!(",{:e},{:e}", s.re, s.im)).concat();
+            text += &format!("40u,0.25u,8,{vgs},{vds},{id:e},{hertz}{parts}\n");
+        }
+    }
+    let lab = Lab::with(&[("all.csv", &text)]);
+    assert!(lab.fit("all.csv", &[]).stderr.contains("the drain currents at its biases were used"));
+    assert_within(&rows_of(&lab.score("all.csv", &[]), &["Id", "Y21"]), &[("error", 1.0)]);
 }
 
 #[test]

@@ -81,8 +81,8 @@ pub struct Prior {
     pub for_holes: f64,
     /// Whether a card fitted to currents gets the typical value where the data cannot give one.
     pub is_assumed: bool,
-    /// The names of the parameters that add to the same element. If one is fixed, the element counts as given.
-    pub rivals: &'static [&'static str],
+    /// The positions of the parameters that add to the same element. If one is fixed, the element counts as given.
+    pub rivals: &'static [usize],
 }
 
 impl Stage {
@@ -126,7 +126,7 @@ impl Prior {
         Self { for_holes, ..self }
     }
 
-    pub const fn unless(self, rivals: &'static [&'static str]) -> Self {
+    pub const fn unless(self, rivals: &'static [usize]) -> Self {
         Self { rivals, ..self }
     }
 

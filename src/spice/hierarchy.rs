@@ -45,6 +45,7 @@ pub struct Placed {
 /// An element with a model.
 pub struct Element<'a> {
     pub statement: &'a Statement,
+    pub model: &'a Statement,
     model_fields: &'a [Field],
     /// All that follows the model's name.
     pub params: Vec<Field>,
@@ -99,7 +100,14 @@ impl<'a> Frame<'a> {
         let (at, (model, model_frame)) =
             (2..words).rev().find_map(|at| Some((at, self.model(&fields[at].name)?)))?;
         let params = fields.split_off(at + 1);
-        Some(Element { statement, model_fields: model.fields(), params, frame: self, model_frame })
+        Some(Element {
+            statement,
+            model: model.statement,
+            model_fields: model.fields(),
+            params,
+            frame: self,
+            model_frame,
+        })
     }
 
     /// What an X line sets. Where a call gave `m` to a subcircuit that has no such parameter, ngspice adds

@@ -175,7 +175,9 @@ fn on_a_transistor_solved_from_physics_it_finds_the_overlap_the_oxide_and_the_ga
     common::acmos(&[&"overlap", &common::repo("tests/physics/overlap"), &"--out", &folder.path()]).success();
     let found = std::fs::read_to_string(folder.path().join("parameters.csv")).unwrap();
     let cold = 3.9 * 8.8541878128e-12 / 5e-9 * 30e-9;
-    for (name, truth, within) in [("lov", 30e-9, 0.06), ("tox", 5e-9, 0.02), ("rg", 6.0, 0.05), ("cold", cold, 0.05)] {
+    for (name, truth, within) in
+        [("lov", 30e-9, 0.06), ("tox", 5e-9, 0.02), ("rg", 6.0, 0.05), ("cold", cold, 0.05)]
+    {
         let cells = found.lines().find_map(|line| line.strip_prefix(name)?.strip_prefix(',')).unwrap();
         let value: f64 = cells.split(',').next().unwrap().parse().unwrap();
         assert!((value / truth - 1.0).abs() < within, "{name} is {value:e}, not {truth:e}");

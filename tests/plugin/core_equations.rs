@@ -99,5 +99,8 @@ pub fn core(case: &Case, [vd, vg, vs]: [f64; 3]) -> Core {
     let (c, unit) = (factq * cox * w * l, phie + dvtq / (qi + 0.4));
     let (qd, qs) = (-c * n * unit * (qi / 2.0 + qo), -c * n * unit * (qi / 2.0 - qo));
     let qg = c * (unit * qi + v - psi);
+    let beyond = (vds.powi(4) + (x / kclm).powi(4)).powf(0.25) - x / kclm;
+    let o = if vmax == 0.0 { 0.0 } else { value("kqsat") * l / vmax * id * beyond / (beyond + 1.0) };
+    let (qd, qs, qg) = (qd - o * (3.0 + s) / 4.0, qs + o * (3.0 - s) / 4.0, qg + o * s / 2.0);
     Core { phit, n, qf, qr, lambda, qm, h, mean, g, id, charges: [qd, qg, qs, -(qg + qd + qs)] }
 }

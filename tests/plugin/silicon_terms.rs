@@ -7,7 +7,7 @@ use crate::core_equations::core;
 use crate::devices::*;
 
 /// Each effect's parameter, with those that only shape it.
-const EFFECTS: [&str; 18] = [
+const EFFECTS: [&str; 19] = [
     "k2 vbmax",
     "k3 vbmax",
     "sigmab",
@@ -24,6 +24,7 @@ const EFFECTS: [&str; 18] = [
     "kclm",
     "vacc",
     "dvtq",
+    "kqsat",
     "factq",
     "nhot",
 ];

@@ -9,6 +9,7 @@ mod inputs;
 mod kits;
 mod manual;
 mod overlap_paper;
+mod physics;
 mod rf;
 mod rf_files;
 mod supported;

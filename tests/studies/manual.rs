@@ -26,9 +26,24 @@ fn every_example_runs() {
 
 #[test]
 fn the_gmax_errors_are_those_that_the_command_finds() {
-    for row in &rows(&papers().0.join("gmax_error.csv"))[1..] {
-        let columns = ["fit_rms_percent", "error_db_percent", "error_ratio_percent", "paper_percent"];
+    for row in &rows(&papers().0.join("gmax_error.csv")) {
+        let columns = [
+            "fit_rms_percent",
+            "cgd_error_percent",
+            "error_db_percent",
+            "error_ratio_percent",
+            "paper_percent",
+        ];
         let cells = columns.map(|column| format!("{:.2} %", row.get(column))).join(" | ");
+        assert!(page("papers").contains(&cells), "docs/papers.md lacks {cells}");
+    }
+}
+
+#[test]
+fn so_are_the_errors_of_the_capacitances() {
+    for row in rows(&papers().0.join("physics_capacitances.csv")) {
+        let columns = ["id", "cgg", "cgd", "cgs", "cdg", "cdd", "cds", "csg", "csd", "css"];
+        let cells = columns.map(|column| format!("{:.1}", row.get(column))).join(" | ");
         assert!(page("papers").contains(&cells), "docs/papers.md lacks {cells}");
     }
 }

@@ -1,6 +1,6 @@
 //! What the overlap paper's text claims, in the figures that `acmos papers` simulates.
 
-use crate::{Curve, Desk, assert_close, common, papers, rows};
+use crate::{Curve, Desk, assert_close, common, papers};
 use std::f64::consts::TAU;
 
 const CPGD: f64 = 24.16e-15;
@@ -155,24 +155,6 @@ fn fig7_the_excess_gain_is_the_missing_capacitance() {
         let missing = physical(-0.4) - law(name).at(-0.4);
         assert_close(gain(name) - gain("physical"), 10.0 * (total / (total - missing)).log10(), 2e-3);
     }
-}
-
-#[test]
-fn table_1_has_the_papers_order_and_says_what_it_does_not_show() {
-    let (folder, printed) = papers();
-    let table = rows(&folder.join("gmax_error.csv"));
-    let reference = Curve::of("overlap_fig7", "freq", "physical");
-    for (row, (name, paper)) in table.iter().zip([("physical", 0.18), ("bsim4", 5.99), ("diode", 2.63)]) {
-        let own = Curve::of("overlap_fig7", "freq", name);
-        let sum: f64 =
-            own.values().zip(reference.values()).map(|(own, reference)| (own / reference - 1.0).abs()).sum();
-        assert_eq!((row.text("law"), row.get("paper_percent")), (name, paper));
-        assert!((row.get("error_db_percent") - 100.0 * sum / own.0.len() as f64).abs() < 1e-6);
-    }
-    for column in ["error_db_percent", "error_ratio_percent"] {
-        assert!(table[1].get(column) > table[2].get(column) && table[2].get(column) > 0.18);
-    }
-    assert!(printed.contains("does not reproduce Table 1"), "{printed}");
 }
 
 #[test]

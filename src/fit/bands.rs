@@ -12,6 +12,13 @@ const POINTS_PER_DEVICE: usize = 300;
 const MODEL_ERROR: f64 = 0.03;
 /// The real part of Y11 and Y22 counts by its own size, down to this share of the whole.
 const LEAST_LOSS: f64 = 0.1;
+/// The weights of the real and the imaginary part of each Y-parameter, at a bias with gain and at one without.
+///
+/// The gate resistance is read from the input's loss where there is no gain: a saturated channel has more loss than
+/// the model's. And a real drain's junction lies outside part of its resistance, which the passive Y22 would shrink.
+const ACTIVE: [[f64; 2]; 4] = [[0.35, 1.0], [1.0, 1.0], [1.0, 1.0], [1.0, 1.0]];
+const PASSIVE: [[f64; 2]; 4] = [[2.5, 1.0], [1.0, 1.0], [1.0, 1.0], [0.3, 0.5]];
+const GAIN_WEIGHT: f64 = 1.4;
 /// No calibration is better than this, however smooth the S-parameters are.
 const LEAST_SCATTER: f64 = 3e-5;
 /// Added to the excess noise factor, of which so little cannot be measured.
@@ -121,12 +128,14 @@ impl PortWeights {
             // The ports' losses are small beside their susceptances, but set the gain and show the resistances.
             let loss =
                 if [0, 3].contains(&entry) { real.hypot(LEAST_LOSS * whole).min(whole) } else { whole };
-            Complex::new(loss.hypot(blur[entry]).recip(), whole.hypot(blur[entry]).recip())
+            let [re, im] = if response.amplifies() { ACTIVE[entry] } else { PASSIVE[entry] };
+            Complex::new((loss / re).hypot(blur[entry]).recip(), (whole / im).hypot(blur[entry]).recip())
         };
         // Where the feedback is weak, the scatter hides the stability factor.
         let unclear = (2.0 * (y.m22.re * blur[0]).hypot(y.m11.re * blur[3]) / (y.m12 * y.m21).norm())
             .hypot(blur[1] / y.m12.norm());
-        let gain = if response.amplifies() && unclear.is_finite() { unclear.hypot(1.0).recip() } else { 0.0 };
+        let gain =
+            if response.amplifies() && unclear.is_finite() { GAIN_WEIGHT / unclear.hypot(1.0) } else { 0.0 };
         Self { entries: std::array::from_fn(weight), gain }
     }
 }

@@ -201,9 +201,9 @@ card! {
             rd            = 0,     "Ohm",     [0, 1e9],        "Drain resistance that does not scale",
                             fit Series.given(Never, [0.0, 0.0, 1e4, 5.0]);
             rsw           = 0,     "Ohm*m",   [0, 1e3],        "Source resistance times width",
-                            fit Series.given(ChannelEnds, [2e-4, 2e-6, 0.1, 1e-4]).supply(1.0).holes(2.0).unless(&[Param::rs as usize]);
+                            fit Series.given(ChannelEnds, [2e-4, 2e-6, 0.1, 6.5e-5]).supply(1.0).holes(2.0).unless(&[Param::rs as usize]);
             rdw           = @rsw,  "Ohm*m",   [0, 1e3],        "Drain resistance times width",
-                            fit Series.given(ChannelEnds, [2e-4, 2e-6, 0.1, 1e-4]).supply(1.0).holes(2.0).unless(&[Param::rd as usize, Param::rsw as usize]);
+                            fit Series.given(ChannelEnds, [2e-4, 2e-6, 0.1, 6.5e-5]).supply(1.0).holes(2.0).unless(&[Param::rd as usize, Param::rsw as usize]);
             rsh           = 0,     "Ohm/sq",  [0, 1e6],        "Sheet resistance of the diffusions, for nrd and nrs";
             tcr           = 0,     "1/K",     [-0.02, 0.02],   "Relative rise of the source and drain resistances with temperature";
             rb            = 0,     "Ohm",     [0, 1e9],        "Substrate resistance that does not scale",

@@ -11,6 +11,7 @@ use crate::report::{Page, progress};
 use crate::spice;
 use crate::study::card_text::{comments, given_values, parameter_columns};
 use crate::study::comparison::{Comparison, error_table};
+use crate::study::rf::assumed::inherited_lists;
 use anyhow::{Context, Result, bail, ensure};
 use std::path::PathBuf;
 
@@ -94,6 +95,9 @@ pub fn run(args: Args) -> Result<()> {
         let modelled = predict::modelled(&fitted.card, &dataset.specimens)?;
         let comparison = Comparison { name: format!("{}{suffix}", args.name), dataset, modelled };
         fitted.validity.extend(comparison.two_port_warning());
+        fitted
+            .validity
+            .extend(start.iter().flat_map(|start| inherited_lists(start, &fitted)).collect::<Vec<_>>());
         comparisons.push(comparison);
         fits.push(fitted);
     }

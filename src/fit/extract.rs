@@ -169,6 +169,10 @@ fn prepare(dataset: &Dataset, coverage: &Coverage, request: &Request) -> (Draft,
         let rivals = Card::SPECS[free.index].prior.map_or(&[][..], |prior| prior.rivals);
         !is_fixed(free.index) && !rivals.iter().copied().any(is_fixed)
     });
+    // A start card's other lengths rest on its own split between the oxide and the length.
+    if draft.origins[Param::tox as usize] == Some(Origin::StartCard) {
+        plan.free.retain(|free| free.index != Param::dl.into());
+    }
     if let Some(dl) = plan.free.iter_mut().find(|free| free.index == Param::dl.into()) {
         dl.unknown.low = dl.unknown.low.max(-0.5 * coverage.all_lengths()[0]);
     }

@@ -21,3 +21,4 @@ mod validity;
 pub use extract::{Fitted, Request, fit};
 pub use stages::STEPS;
 pub use validity::Origin;
+pub use validity::{EXCESS_NOISE, ONE_LAYOUT};

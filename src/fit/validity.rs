@@ -7,6 +7,11 @@ use crate::io::number;
 use crate::model::Card;
 use crate::model::params::{Param, Params};
 
+/// Starts the sentence that gives the size of a card whose gate resistance does not scale. Studies read it.
+pub const ONE_LAYOUT: &str = "The gate resistance is that of";
+/// Stands in the list of what a card lacks, where its S-parameters came without noise. Studies read it.
+pub const EXCESS_NOISE: &str = "excess thermal noise (nhot)";
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Origin {
     /// With its standard deviation.
@@ -64,6 +69,12 @@ pub fn radio_range(dataset: &Dataset, card: &Card, origins: &[Option<Origin>]) -
                 .to_owned(),
         );
     }
+    let scaling = card.rshg + card.rgcon + card.rint;
+    if let Some(specimen) = dataset.of_kind(Kind::TwoPort).next().filter(|_| card.rg > 0.0 && scaling == 0.0)
+    {
+        let [w, l] = [specimen.size.w, specimen.size.l].map(number::spice);
+        lines.push(format!("{ONE_LAYOUT} w={w} l={l} nf={} alone.", specimen.size.nf));
+    }
     if dataset.rests_on_two_ports() {
         lines.push(
             "WARNING: no I-V curves were measured. The current follows from gm and gds in the S-parameters, \
@@ -88,7 +99,7 @@ pub fn gaps(dataset: &Dataset, card: &Card, origins: &[Option<Origin>]) -> Vec<S
         ("gate resistance", card.rg + card.rshg + card.rgcon + card.rint),
         ("substrate resistance", card.rb + card.rbw + card.rbf + card.rdbw),
         ("flicker noise", card.kf),
-        ("excess thermal noise (nhot)", f64::from(card.given.nhot || !dataset.has(Kind::TwoPort))),
+        (EXCESS_NOISE, f64::from(card.given.nhot || !dataset.has(Kind::TwoPort))),
     ];
     let lacking: Vec<&str> = lacking.iter().filter(|(_, sum)| *sum == 0.0).map(|(what, _)| *what).collect();
     let lists = [

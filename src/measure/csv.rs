@@ -2,12 +2,13 @@
 
 use super::assemble::{Block, Parsed};
 use super::csv_layout::{CsvRow, KnownColumn, Layout, for_each_row, separator};
-use super::csv_networks::{set_named, take_two_ports};
+use super::csv_networks::take_two_ports;
 use super::fold::{fold_frequencies, has_networks};
 use super::limits::OVERFLOW;
 use super::names::Heading;
 use super::notes::note;
 use super::text_values::TextValues;
+use super::two_port_names::set_named;
 use super::{Dimension, MeasuredColumn};
 use crate::io::text::{FileError, excerpt};
 use std::path::Path;

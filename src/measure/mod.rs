@@ -20,6 +20,7 @@ mod table;
 mod text_values;
 mod touchstone;
 mod touchstone_writer;
+mod two_port_names;
 mod two_ports;
 
 pub use dimension::Dimension;

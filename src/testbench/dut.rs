@@ -74,6 +74,15 @@ impl Dut {
         })
     }
 
+    /// The junction sizes among the further parameters, in square metres and metres.
+    pub fn stated_diffusions(&self) -> impl Iterator<Item = (&'static str, f64)> {
+        let in_metres = |(name, power): (&'static str, i32)| {
+            let (_, value) = self.extra.iter().find(|(given, _)| given.eq_ignore_ascii_case(name))?;
+            Some((name, value * self.unit.powi(power)))
+        };
+        [("ad", 2), ("as", 2), ("pd", 1), ("ps", 1)].into_iter().filter_map(in_metres)
+    }
+
     pub fn is_pmos(&self) -> bool {
         self.card.polarity() < 0.0
     }

@@ -84,3 +84,57 @@ fn a_card_is_told_which_resistances_it_lacks() {
         }
     }
 }
+
+/// A card with every loss, and its S-parameters at 0.13 µm in `measured/touchstone`.
+fn measured_at_one_size(more: &str) -> Desk {
+    let desk = Desk::with_card(&fs::read_to_string(common::repo("tests/released/cards/sg13g2.lib")).unwrap());
+    let biases = "--w 32u --nf 16 --l 0.13u --vgs 0.2:1.1:0.3 --vds 0,0.6,1.2 --fstop 40g";
+    desk.acmos(&format!("rf --card card.lib --model sg13_lv_n {biases}{more} --out measured")).success();
+    desk
+}
+
+#[test]
+fn a_refit_keeps_the_other_lengths_and_the_list_of_what_is_assumed() {
+    let desk = measured_at_one_size("");
+    desk.acmos("fit measured/touchstone --start card.lib --name sg13_lv_n --out refit").success();
+    let [before, after] = ["card.lib", "refit/card.lib"].map(|card| {
+        desk.acmos(&format!(
+            "rf --card {card} --model sg13_lv_n --w 32u --nf 16 --l 0.5u --vgs 0.8 --vds 1.2 --out long"
+        ))
+        .success();
+        desk.rows("long/summary.csv")[0].get("ft")
+    });
+    assert_close(after, before, 0.03);
+    // S-parameters say nothing of flicker noise.
+    let card = desk.read("refit/card.lib").replace("\n* ", " ");
+    let (_, list) = card.split_once("From the start card, given, not fitted:").expect(&card);
+    assert!(list.split('.').next().unwrap().contains("kf"), "{card}");
+}
+
+#[test]
+fn a_card_from_one_layout_without_noise_says_where_it_does_not_hold() {
+    let (desk, tables) = (Desk::new(), common::repo("tests/physics"));
+    let files = ["iv/second.csv", "sparams/second"].map(|name| tables.join(name));
+    desk.acmos_with("fit --out fit", &files.each_ref().map(|path| path.to_str().unwrap())).success();
+    for (size, is_other) in [("--w 30u --nf 6", false), ("--w 120u --nf 24", true)] {
+        let printed = desk
+            .acmos(&format!(
+                "rf --card fit/card.lib --model dut {size} --l 0.4u --vgs 1.2 --vds 2.5 --out rf"
+            ))
+            .success();
+        assert_eq!(
+            printed.contains("was fitted at w=30u l=400n nf=6 and does not scale"),
+            is_other,
+            "{printed}"
+        );
+        assert!(printed.contains("NFmin is a lower bound"), "{printed}");
+    }
+}
+
+#[test]
+fn touchstone_files_state_the_junctions_that_they_were_simulated_with() {
+    let desk = measured_at_one_size(" --param ad=40p,pd=90u");
+    desk.acmos("compare --card card.lib --model sg13_lv_n measured/touchstone --out scores").success();
+    let scores = desk.rows("scores/errors.csv");
+    assert!(scores.iter().find(|row| row.text("quantity") == "Y22").unwrap().get("error") < 0.01);
+}

@@ -1,9 +1,11 @@
 //! What a card only assumes, as the comments above its `.model` say, and which losses it lacks altogether.
 
+use crate::fit::{EXCESS_NOISE, Fitted, ONE_LAYOUT, Origin};
+use crate::io::number::parse_spice;
 use crate::model::Card;
 use crate::model::params::{Params, Spec};
-use crate::spice::{InnerModel, ModelKind};
-use crate::testbench::Dut;
+use crate::spice::{Definition, InnerModel, ModelKind};
+use crate::testbench::{Dut, Mounted};
 
 /// How `acmos fit` starts each list of names, and what that makes of a value. Stored cards have these words.
 const LISTS: [(&str, &str); 3] = [
@@ -52,6 +54,45 @@ fn listed_names(preamble: &str) -> impl Iterator<Item = (&str, &'static str)> {
         let lists = preamble.split(lead).skip(1).filter_map(|rest| rest.split('.').next());
         lists.flat_map(|list| list.split([' ', ','])).map(move |name| (name, origin))
     })
+}
+
+/// The lists of `start` again, with the values that `fitted` has only taken over.
+pub fn inherited_lists(start: &Definition, fitted: &Fitted) -> Vec<String> {
+    let preamble =
+        start.contents(&[]).models.first().map(|model| model.preamble().to_lowercase()).unwrap_or_default();
+    let is_inherited = |name: &str| {
+        Card::index_of(name).is_some_and(|index| fitted.origins[index] == Some(Origin::StartCard))
+    };
+    let sentence = |(lead, meaning): (&str, &str)| {
+        let listed =
+            listed_names(&preamble).filter(|&(name, origin)| origin == meaning && is_inherited(name));
+        let names: Vec<&str> = listed.map(|(name, _)| name).collect();
+        (!names.is_empty()).then(|| format!("From the start card, {lead} {}.", names.join(" ")))
+    };
+    LISTS.into_iter().filter_map(sentence).collect()
+}
+
+/// Notes on what a card from S-parameters says that they did not show.
+pub fn beyond_the_fit(device: Mounted) -> Vec<String> {
+    let (label, mut notes) = (&device.model.label, Vec::new());
+    for model in device.model.contents.models.iter().filter(|model| model.kind == ModelKind::Acmos) {
+        let preamble = model.preamble();
+        if preamble.contains(EXCESS_NOISE) && !model.is_set("nhot") {
+            notes.push(format!("{label} was fitted without noise data and has no {EXCESS_NOISE}, so its NFmin is a lower bound."));
+        }
+        let Some((_, rest)) = preamble.split_once(ONE_LAYOUT) else { continue };
+        let words: Vec<&str> = rest.split_whitespace().take(3).collect();
+        let fitted = words.iter().filter_map(|word| parse_spice(word.split_once('=')?.1).ok());
+        let size = [device.size.w, device.size.l, device.size.nf];
+        if fitted.zip(size).any(|(fitted, studied)| (studied / fitted - 1.0).abs() > 0.02) {
+            notes.push(format!(
+                "the gate resistance of {label} was fitted at {} and does not scale, so its fmax and NFmin hold for that size \
+                 alone. Fit several layouts, or replace rg by rshg.",
+                words.join(" ")
+            ));
+        }
+    }
+    notes
 }
 
 /// A note for a model without any gate or substrate resistance. A subcircuit's resistors may be either.

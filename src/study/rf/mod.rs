@@ -1,6 +1,6 @@
 //! The fT and Gmax study.
 
-mod assumed;
+pub mod assumed;
 mod plots;
 mod sensitivity;
 
@@ -15,6 +15,7 @@ use crate::spice::Ngspice;
 use crate::testbench::two_port::Analyses;
 use anyhow::Result;
 use rayon::prelude::*;
+use std::collections::BTreeSet;
 
 const SUMMARY: [Metric; 17] = [
     Id, Density, Gm, Gds, Cgg, Cgd, Ft, FtMethod, Fmax, FmaxMethod, FmaxSlope, Spot, Gmax, K, NfMin, Rn,
@@ -45,6 +46,8 @@ pub fn study(ngspice: &Ngspice, sweep: &Sweep, analyses: &Analyses) -> Result<Re
     let notes =
         sweep.notes().into_iter().chain(unity_notes(&unities, &ADVICE)).chain(spot_note(&points, spot));
     notes.chain(sweep.models.iter().filter_map(assumed::missing_losses)).for_each(|note| results.warn(&note));
+    let beyond: BTreeSet<String> = sweep.devices().into_iter().flat_map(assumed::beyond_the_fit).collect();
+    beyond.iter().for_each(|note| results.warn(note));
     sensitivity::add(&mut results, ngspice, &points, &analyses.grid);
     plots::add(&mut results, &points, &family, along, spot);
     let all = figures::table(points.iter().copied(), &shown_columns(&points));
@@ -149,11 +152,17 @@ fn touchstone_name(point: &Solved) -> String {
 fn touchstone_text(point: &Solved) -> String {
     let setting = |quantity: Metric| format!("{}={}", quantity.spec().0, spice(point.value(quantity)));
     let model = point.point.device.model;
+    let stated = |(name, value): (&str, f64)| format!("{name}={}", spice(value));
     let polarity = if model.is_pmos() { "pmos" } else { "nmos" };
     let comments = [
         format!("acmos rf: {polarity} in common source, port 1 gate, port 2 drain"),
         format!("model {}", model.label),
-        [W, L, Nf, Temp, Vgs, Vds, Vbs, Id].map(setting).join(" "),
+        [W, L, Nf, Temp, Vgs, Vds, Vbs, Id]
+            .map(setting)
+            .into_iter()
+            .chain(model.stated_diffusions().map(stated))
+            .collect::<Vec<_>>()
+            .join(" "),
     ];
     write_touchstone(&point.point.network, &comments)
 }

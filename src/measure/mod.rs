@@ -16,6 +16,7 @@ mod mdm;
 mod mdm_header;
 mod names;
 mod notes;
+mod port_names;
 mod table;
 mod text_values;
 mod touchstone;

@@ -1,7 +1,7 @@
 //! The many spellings of a quantity's name and unit.
 
 use super::Dimension::{self, *};
-use super::csv_networks::part_name;
+use super::port_names::part_name;
 use crate::io::number::{self, Literal};
 use crate::io::text::excerpt;
 use std::collections::HashMap;

@@ -9,7 +9,7 @@ const BIASES_PER_PLOT: usize = 6;
 const POINTS_PER_CURVE: usize = 50;
 const ENTRIES: [&str; 4] = ["11", "12", "21", "22"];
 
-type Trace = Vec<(f64, f64)>;
+type FrequencyTrace = Vec<(f64, f64)>;
 
 struct Sheet<'a> {
     specimen: &'a Specimen,
@@ -80,7 +80,7 @@ impl Sheet<'_> {
         name: &str,
         y: Axis,
         wanted: impl Fn(&Response) -> bool,
-        trace: impl Fn(&Spectra) -> Trace,
+        trace: impl Fn(&Spectra) -> FrequencyTrace,
     ) {
         let pairs = self.specimen.responses.iter().zip(self.modelled);
         let pairs: Vec<_> = pairs.filter(|(r, _)| wanted(r) && !trace(&r.measured).is_empty()).collect();
@@ -88,8 +88,8 @@ impl Sheet<'_> {
         let shown = pairs.len().min(BIASES_PER_PLOT);
         plot.subtitle(format!("{}, {shown} of {} biases", self.specimen.label(), self.modelled.len()));
         plot.key(Style::Points, "measured").key(Style::Solid, "model");
-        let thinned = |trace: Trace| {
-            trace.iter().copied().step_by(trace.len().div_ceil(POINTS_PER_CURVE)).collect::<Trace>()
+        let thinned = |trace: FrequencyTrace| {
+            trace.iter().copied().step_by(trace.len().div_ceil(POINTS_PER_CURVE)).collect::<FrequencyTrace>()
         };
         for (response, modelled) in (0..shown).map(|i| pairs[i * (pairs.len() - 1) / (shown - 1).max(1)]) {
             plot.add(Series::points(label(response), thinned(trace(&response.measured))));

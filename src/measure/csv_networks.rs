@@ -1,8 +1,13 @@
-//! Two-port parameters in the columns of a CSV file, as `S11(REAL)`, `Re(Y21)`, `s21_db` or `S12 phase (deg)`.
+//! Two-port parameters in the columns of a CSV file.
 
-use super::two_port_names::{ENTRIES, SETS};
+use super::port_names::{ENTRIES, SETS};
 use super::{Dimension, MeasuredColumn};
-use crate::rf::Complex;
+use crate::rf::{Complex, ParameterSet};
+
+/// The spelling and the parameter set of the two-port `name`.
+pub fn set_named(name: &str) -> Option<(&'static str, ParameterSet)> {
+    SETS.into_iter().find(|(set, _)| *set == name)
+}
 
 /// Takes the parts out of `columns`, and returns them as real and imaginary ones, named as in an MDM file.
 pub fn take_two_ports(columns: &mut Vec<MeasuredColumn>) -> Result<Vec<MeasuredColumn>, String> {

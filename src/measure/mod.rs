@@ -16,11 +16,11 @@ mod mdm;
 mod mdm_header;
 mod names;
 mod notes;
+mod port_names;
 mod table;
 mod text_values;
 mod touchstone;
 mod touchstone_writer;
-mod two_port_names;
 mod two_ports;
 
 pub use dimension::Dimension;

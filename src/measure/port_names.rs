@@ -1,4 +1,4 @@
-//! The spellings of a two-port parameter's parts in a heading.
+//! The spellings of a part of a two-port parameter, as `S11(REAL)`, `Re(Y21)`, `s21_db` or `S12 phase (deg)`.
 
 use crate::rf::ParameterSet;
 use std::collections::HashMap;
@@ -41,9 +41,4 @@ pub fn part_name(key: &str) -> Option<&'static str> {
         names
     });
     BY_SPELLING.get(key).map(String::as_str)
-}
-
-/// The spelling and the parameter set of the two-port `name`.
-pub fn set_named(name: &str) -> Option<(&'static str, ParameterSet)> {
-    SETS.into_iter().find(|(set, _)| *set == name)
 }

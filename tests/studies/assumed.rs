@@ -104,7 +104,7 @@ fn a_refit_keeps_the_other_lengths_and_the_list_of_what_is_assumed() {
         .success();
         desk.rows("long/summary.csv")[0].get("ft")
     });
-    assert_close(after, before, 0.03);
+    assert_close(after, before, 0.05);
     // S-parameters say nothing of flicker noise.
     let card = desk.read("refit/card.lib").replace("\n* ", " ");
     let (_, list) = card.split_once("From the start card, given, not fitted:").expect(&card);

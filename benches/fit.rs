@@ -29,7 +29,7 @@ fn main() {
 
 /// A BSIM4 device, which no card of ours follows exactly, with the scatter of a network analyser.
 fn two_ports() {
-    let model = "nmos level=54 version=4.8 toxe=4n vth0=0.45 pscbe2=0 rgatemod=3 rshg=4 rbodymod=1 rdsmod=1";
+    let model = "nmos level=54 version=4.8 toxe=4n vth0=0.45 pscbe2=0 rgatemod=1 rshg=4 rbodymod=1 rdsmod=1";
     let device = prober::Device { w: 80e-6, nf: 16, ..prober::Device::new(model, 1.8, 0.25e-6) };
     let folder = tempfile::tempdir().unwrap();
     fs::write(folder.path().join("iv.csv"), prober::csv(&[device])).unwrap();

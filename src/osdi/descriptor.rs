@@ -2,7 +2,7 @@
 
 use super::abi::*;
 use super::module::{InstanceData, ModelData, Module, NodePair};
-use super::{load, setup};
+use super::{access, load, setup};
 use crate::model::params::{Params, Spec, without_raw_prefix};
 use std::ffi::c_char;
 use std::marker::PhantomData;
@@ -168,7 +168,7 @@ pub const fn describe<M: Module>() -> OsdiDescriptor {
             bound_step_offset: OSDI_NONE,
             instance_size: size_of::<InstanceData<M>>() as u32,
             model_size: size_of::<ModelData<M>>() as u32,
-            access: Some(setup::access::<M>),
+            access: Some(access::access::<M>),
             setup_model: Some(setup::setup_model::<M>),
             setup_instance: Some(setup::setup_instance::<M>),
             eval: Some(load::eval::<M>),
@@ -183,8 +183,8 @@ pub const fn describe<M: Module>() -> OsdiDescriptor {
             load_jacobian_react: Some(load::jacobian_react::<M>),
             load_jacobian_tran: Some(load::jacobian_tran::<M>),
         },
-        given_flag_model: Some(setup::given_on_model::<M>),
-        given_flag_instance: Some(setup::given_on_instance::<M>),
+        given_flag_model: Some(access::given_on_model::<M>),
+        given_flag_instance: Some(access::given_on_instance::<M>),
         num_resistive_jacobian_entries: Tables::<M>::entries_with(ENTRY_RESISTIVE),
         num_reactive_jacobian_entries: Tables::<M>::entries_with(ENTRY_REACTIVE),
         write_jacobian_array_resist: Some(load::jacobian_array::<M, false>),

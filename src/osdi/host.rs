@@ -1,8 +1,9 @@
-//! What the plugin asks of the host: its log and its simulation parameters.
+//! What the plugin asks of the host: its log and its simulation parameters. No panic may reach it.
 
 use super::abi::{OsdiLog, OsdiSimParas};
 use std::ffi::{CStr, c_char, c_void};
 use std::io::Write;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 
 /// The host writes its logger here when it loads the library.
 #[unsafe(export_name = "osdi_log")]
@@ -19,6 +20,12 @@ pub fn hand_over<T: Copy>(items: &[T]) -> *mut T {
         }
         copy
     }
+}
+
+/// Runs `body`, and keeps a panic from unwinding into the host.
+#[inline(always)]
+pub fn guarded<T>(on_panic: T, body: impl FnOnce() -> T) -> T {
+    catch_unwind(AssertUnwindSafe(body)).unwrap_or(on_panic)
 }
 
 pub unsafe fn log(handle: *mut c_void, level: u32, message: &str) {

@@ -3,10 +3,11 @@
 //! Collapsed nodes make entries share an address, so all writes go through raw pointers.
 
 use super::abi::*;
-use super::host::GMIN;
+use super::access::fill_sheet;
+use super::host::{GMIN, guarded};
 use super::module::{InstanceData, ModelData, Module, Wiring, ready};
 use super::request::EvalRequest;
-use super::setup::{catch_up, fill_sheet, guarded};
+use super::setup::catch_up;
 use std::ffi::c_void;
 
 pub unsafe extern "C" fn eval<M: Module>(

@@ -8,6 +8,7 @@
 // The header also declares what only a host needs.
 #[allow(dead_code)]
 mod abi;
+mod access;
 #[cfg(target_arch = "x86_64")]
 mod avx2;
 #[cfg(not(osdi_0_3))]

@@ -8,6 +8,7 @@ pub mod operating_point;
 mod roster;
 #[cfg(feature = "cli")]
 mod solution;
+mod stamps;
 mod tangent;
 mod voltages;
 

@@ -25,5 +25,6 @@ fn heading(group: Group) -> &'static str {
         Group::Radio => "Radio frequencies",
         Group::Junctions => "Junctions",
         Group::Noise => "Noise",
+        Group::Limits => "Voltage limits",
     }
 }

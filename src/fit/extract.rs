@@ -147,9 +147,12 @@ fn prepare(dataset: &Dataset, coverage: &Coverage, request: &Request) -> (Draft,
         draft.set_if_open(Param::tnom, coverage.nominal, Origin::Data);
     }
     if !leans_on(Group::SizeTerms) {
-        for (id, sizes) in [(Param::lref, coverage.all_lengths()), (Param::wref, coverage.widths.clone())] {
-            if sizes.len() > 1 {
-                draft.set_if_open(id, sizes[0], Origin::Data);
+        let (lengths, widths) = (coverage.all_lengths(), &coverage.widths);
+        for (least, most, sizes) in [(Param::lref, Param::ltop, &lengths), (Param::wref, Param::wtop, widths)]
+        {
+            if let [smallest, .., largest] = sizes[..] {
+                draft.set_if_open(least, smallest, Origin::Data);
+                draft.set_if_open(most, largest, Origin::Data);
             }
         }
     }

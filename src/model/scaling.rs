@@ -37,7 +37,8 @@ impl Local {
 /// For each parameter, the sum of its terms, each times what it follows.
 fn term_sums(card: &Card, instance: &Instance, kelvin: f64) -> [f64; Param::COUNT] {
     // These are 1 at lref and wref, and 0 for a long, wide device.
-    let (l, w) = (size_ratio(card.lref / instance.l), size_ratio(card.wref * instance.nf / instance.w));
+    let l = size_ratio(card.lref / capped(instance.l, card.ltop));
+    let w = size_ratio(card.wref / capped(instance.w / instance.nf, card.wtop));
     let (halo, sce, edge) = (l.powf(card.haloexp), l.powf(card.sceexp), w.powf(card.edgeexp));
     let nominal = card.tnom + ZERO_CELSIUS;
     let (warming, heat) = (kelvin - nominal, (kelvin / nominal).ln());
@@ -82,6 +83,11 @@ fn scaled(law: ScalingLaw, value: f64, sum: f64) -> f64 {
 /// x while it is well within ±limit, and smoothly held there beyond.
 fn levelled(x: f64, limit: f64) -> f64 {
     x / (1.0 + (x / limit).powi(8)).sqrt().sqrt().sqrt()
+}
+
+/// A size as the terms see it. A `top` of 0 stands for none.
+fn capped(size: f64, top: f64) -> f64 {
+    if top > 0.0 { levelled(size, top.max(SMALLEST)) } else { size }
 }
 
 fn size_ratio(ratio: f64) -> f64 {

@@ -8,7 +8,8 @@ use crate::devices::short_channel;
 const TOLERANCE: f64 = 1e-11;
 /// Their names have a suffix too.
 const SOURCE_SIDE: [&str; 7] = ["cold_s", "co_s", "vfbo_s", "mov_s", "cjov_s", "vjov_s", "mjov_s"];
-const REFERENCE: &str = "lref=0.15u wref=0.4u haloexp=0.6 sceexp=2.5 edgeexp=0.35 tnom=22 dl=-10n dw=20n";
+const REFERENCE: &str =
+    "lref=0.15u wref=0.4u ltop=0.7u wtop=0.8u haloexp=0.6 sceexp=2.5 edgeexp=0.35 tnom=22 dl=-10n dw=20n";
 /// At each of these, no two kinds of term have the same value. The last is smaller than the reference.
 const INSTANCES: [&str; 3] =
     ["l=0.22u w=2.7u nf=3 temp=110", "l=0.9u w=0.5u nf=1 temp=-30 m=2", "l=0.09u w=0.6u nf=2 temp=60"];
@@ -25,7 +26,9 @@ fn level(t: f64, a: f64) -> f64 {
 /// What the term `parameter_suffix` is multiplied by.
 fn follows(Case { card, instance }: &Case, parameter: &str, suffix: &str) -> f64 {
     let r = |t: f64| level(t, 1.4) / level(1.0, 1.4);
-    let (x, y) = (r(card["lref"] / instance["l"]), r(card["wref"] * instance["nf"] / instance["w"]));
+    let seen = |size: f64, top: &str| card.get(top).map_or(size, |top| level(size, top));
+    let x = r(card["lref"] / seen(instance["l"], "ltop"));
+    let y = r(card["wref"] / seen(instance["w"] / instance["nf"], "wtop"));
     let (kelvin, nominal) = (instance["temp"] + 273.15, card["tnom"] + 273.15);
     match (parameter, suffix) {
         (_, "l") => x,
@@ -132,7 +135,7 @@ fn large_sums_level_off() {
 #[test]
 fn nothing_but_the_terms_follows_the_reference_sizes() {
     for case in cases_without_terms() {
-        let other = case.and("lref=1u wref=3u haloexp=0.9 sceexp=5 edgeexp=0.8");
+        let other = case.and("lref=1u wref=3u ltop=2u wtop=4u haloexp=0.9 sceexp=5 edgeexp=0.8");
         assert_same_results(&case, &other, "other reference sizes");
     }
 }

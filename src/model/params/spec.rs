@@ -21,6 +21,7 @@ pub enum Group {
     Radio,
     Junctions,
     Noise,
+    Limits,
 }
 
 impl Group {

@@ -163,6 +163,8 @@ card! {
         SizeLaws {
             lref          = 1e-7,  "m",       [1e-9, 1e-2],    "Drawn length at which a length term has its stated value; the terms level off below it";
             wref          = 1e-7,  "m",       [1e-9, 1e-2],    "Drawn finger width at which a width term has its stated value; the terms level off below it";
+            ltop          = 0,     "m",       [0, 1],          "Drawn length above which the length terms level off; 0 for none";
+            wtop          = 0,     "m",       [0, 100],        "Drawn finger width above which the width terms level off; 0 for none";
             haloexp       = 0.5,   "",        [0.1, 1],        "Power of 1/L in the _halo terms",
                             fit Saturation.given(ManyLengths, [0.35, 0.2, 0.8, 0.2]);
             sceexp        = 3,     "",        [1, 6],          "Power of 1/L in the _sce terms",
@@ -263,6 +265,11 @@ card! {
                             fit Noise.given(NoiseSpectra, [1.0, 0.5, 2.0, 0.2]);
             ignmod as int = 0,     "",        [0, 2],          "Induced gate noise: 0 none, 1 uncorrelated, 2 correlated with the drain's (one more node)",
                             fit Noise.given(NoiseParameters, [0.0, 0.0, 2.0, 1.0]);
+        }
+        Limits {
+            voxmax        = 0,     "V",       [0, 1e4],        "Largest voltage across the gate oxide, beyond which a device warns; 0 for none";
+            vdsmax        = 0,     "V",       [0, 1e4],        "The same between drain and source";
+            vjmax         = 0,     "V",       [0, 1e4],        "The same in reverse across a junction";
         }
     }
 }

@@ -14,7 +14,8 @@ const LISTS: [(&str, &str); 3] = [
     ("not determined by the data:", "not determined by the data"),
 ];
 /// Switches and points of reference, of which a half or a double means nothing.
-const UNSCALED: [&str; 9] = ["type", "nmos", "pmos", "ovmod", "ignmod", "nqsmod", "tnom", "lref", "wref"];
+const UNSCALED: [&str; 11] =
+    ["type", "nmos", "pmos", "ovmod", "ignmod", "nqsmod", "tnom", "lref", "wref", "ltop", "wtop"];
 
 /// A value of a card that no measurement stands behind.
 pub struct Assumed<'a> {

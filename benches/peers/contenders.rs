@@ -50,7 +50,7 @@ pub fn all() -> Vec<Contender> {
     // With what the IHP cards have on: overlap, junctions, and a gate and a substrate resistance.
     let psp = values("toxo=2.8n toxovo=2.8n lov=10n swjuncap=3 rshg=7 rbulko=1k");
     let psp = [psp.and("type=1"), psp.and("type=-1 uo=0.015")];
-    // Foundry cards also switch these on. acmos does not model them.
+    // Foundry cards also switch these on.
     let leaky = psp.clone().map(|card| card.and("swigate=1 iginvlw=1 igovw=1 swgidl=1 agidlw=1 swimpact=1"));
     let openvaf = common::openvaf();
     let psp_library = openvaf.with_file_name("../lib/vacask/mod/psp103v4.osdi");

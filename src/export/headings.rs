@@ -16,6 +16,7 @@ fn heading(group: Group) -> &'static str {
         Group::Threshold => "Threshold and slope",
         Group::Mobility => "Mobility and saturation",
         Group::Charges => "Charges",
+        Group::Leakage => "Leakage",
         Group::SizeLaws => "Size laws",
         Group::SizeTerms => "Size terms",
         Group::TemperatureTerms => "Temperature terms",

@@ -9,6 +9,12 @@ pub struct Core {
     pub n: f64,
     pub qf: f64,
     pub qr: f64,
+    pub phie: f64,
+    pub s: f64,
+    pub qh: f64,
+    pub delta: f64,
+    /// v − ψ
+    pub depletion: f64,
     /// Leq/Leff
     pub lambda: f64,
     pub qm: f64,
@@ -27,11 +33,11 @@ fn omega(x: f64) -> f64 {
     (0..50).fold(start, |log: f64, _| log - (log.exp() + log - x) / (log.exp() + 1.0)).exp()
 }
 
-fn pos(x: f64, width: f64) -> f64 {
+pub fn pos(x: f64, width: f64) -> f64 {
     (x + x.hypot(width)) / 2.0
 }
 
-fn factor(x: f64) -> f64 {
+pub fn factor(x: f64) -> f64 {
     x + x.hypot(1.0)
 }
 
@@ -102,5 +108,6 @@ pub fn core(case: &Case, [vd, vg, vs]: [f64; 3]) -> Core {
     let beyond = (vds.powi(4) + (x / kclm).powi(4)).powf(0.25) - x / kclm;
     let o = if vmax == 0.0 { 0.0 } else { value("kqsat") * l / vmax * id * beyond / (beyond + 1.0) };
     let (qd, qs, qg) = (qd - o * (3.0 + s) / 4.0, qs + o * (3.0 - s) / 4.0, qg + o * s / 2.0);
-    Core { phit, n, qf, qr, lambda, qm, h, mean, g, id, charges: [qd, qg, qs, -(qg + qd + qs)] }
+    let (depletion, charges) = (v - psi, [qd, qg, qs, -(qg + qd + qs)]);
+    Core { phit, n, qf, qr, phie, s, qh, delta, depletion, lambda, qm, h, mean, g, id, charges }
 }

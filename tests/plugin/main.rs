@@ -14,6 +14,7 @@ mod finite;
 mod jacobians;
 mod junctions;
 mod layout_parameters;
+mod leakage;
 mod library;
 mod loads;
 mod ngspice_habits;

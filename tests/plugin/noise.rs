@@ -2,7 +2,7 @@
 
 use crate::assert_close;
 use crate::close::{assert_all_close, integral};
-use crate::common::cards::{Case, INNER_NODES};
+use crate::common::cards::{Case, INNER_NODES, LEAKAGE};
 use crate::common::simulate;
 use crate::core_equations::core;
 use crate::devices::*;
@@ -28,7 +28,8 @@ fn at_vds_zero_the_channel_is_a_resistor() {
 #[test]
 fn in_equilibrium_the_whole_device_has_the_noise_of_its_conductances() {
     for (case, [_, vg, _, vb]) in population(2, 100) {
-        let mut device = case.and("temp=27 nj=1").device();
+        // With the gate at a voltage of its own, leakage would take the device out of equilibrium.
+        let mut device = case.without(LEAKAGE).and("temp=27 nj=1").device();
         let point = device.solve(&[vb, vg, vb, vb]);
         let (noise, admittances) = (device.terminal_noise(&point, 1e-3), point.admittances(1e-3));
         let rounding = 1e-14 * point.g("d", "d");

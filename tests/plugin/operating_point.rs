@@ -2,7 +2,7 @@
 
 use crate::assert_close;
 use crate::close::{assert_all_close, largest};
-use crate::common::cards::INNER_NODES;
+use crate::common::cards::{INNER_NODES, LEAKAGE};
 use crate::common::host::{Kind, Module};
 use crate::common::{Plot, simulate};
 use crate::core_equations::core;
@@ -29,7 +29,7 @@ fn derivatives(suffix: &str, value: impl Fn(&str) -> f64) -> Vec<f64> {
 fn ngspice_reports_what_its_ac_analysis_sees() {
     for (case, [vd, vg, vs, vb]) in sample(1, 3) {
         for bias in [[vd, vg, vs, vb], [vs, vg, vd, vb]] {
-            let circuit = bench(&case.without(INNER_NODES).and("js=0 jsw=0 m=3"), bias);
+            let circuit = bench(&case.without(INNER_NODES).without(LEAKAGE).and("js=0 jsw=0 m=3"), bias);
             let plot = simulate(&circuit, &save_everything("op"));
             let [conductances, susceptances] = parts(&simulated_admittances(&circuit, 1.0 / TAU));
             assert_all_close(&derivatives("_tot", |name| reported(&plot, name)), &susceptances, 1e-9, &case);
@@ -132,17 +132,18 @@ fn values_follow_a_dc_sweep_and_a_transient() {
     let (case, _) = sample(3, 1).remove(0);
     let case = case.without(INNER_NODES);
     let (mut device, sign) = (case.device(), case.card.polarity());
-    let circuit = bench(&case, [sign, 0.0, 0.0, 0.0]).replace("ac 1", &format!("pwl(0 0 1n {})", 2.0 * sign));
+    let circuit = bench(&case, [sign, 0.0, 0.0, -0.3 * sign])
+        .replace("ac 1", &format!("pwl(0 {} 1n {})", -2.0 * sign, 2.0 * sign));
     for analysis in ["dc vg -2 2 0.25", "tran 0.1n 1n"] {
         let plot = simulate(&circuit, &save_everything(analysis));
         let evaluate = |vg: f64| {
-            device.evaluate(&[sign, vg, 0.0, 0.0]);
+            device.evaluate(&[sign, vg, 0.0, -0.3 * sign]);
             device.outputs()
         };
         let expected: Vec<_> = plot.real("g").into_iter().map(evaluate).collect();
         for name in expected[0].keys() {
             let curve: Vec<f64> = expected.iter().map(|outputs| outputs[name]).collect();
-            assert!(largest(&curve) > 0.0 || ["rgate", "ig", "vbs"].contains(name), "{name}");
+            assert!(largest(&curve) > 0.0 || *name == "rgate", "{name}");
             assert_all_close(&plot.real(&format!("@n1[{name}]")), &curve, 1e-7, (name, analysis));
         }
     }

@@ -80,7 +80,13 @@ fn sweeps_of_width_length_and_temperature_are_smooth() {
             let curve: Vec<[f64; 2]> = steps(from.ln(), to.ln(), 400).map(sample).collect();
             for quantity in 0..2 {
                 let [fine, coarse] = [1, 2].map(|stride| {
-                    let y: Vec<f64> = curve.iter().step_by(stride).map(|values| values[quantity]).collect();
+                    // Both are centred over the same range, since the largest may lie at its end.
+                    let margin = 2 * (2 - stride);
+                    let y: Vec<f64> = curve[margin..curve.len() - margin]
+                        .iter()
+                        .step_by(stride)
+                        .map(|values| values[quantity])
+                        .collect();
                     highest(y.windows(4).map(|y| (y[3] - 3.0 * y[2] + 3.0 * y[1] - y[0]).abs()))
                 });
                 assert!(
@@ -117,9 +123,9 @@ fn delvto_adds_to_vto_with_its_sign_and_factuo_multiplies_u0() {
 fn every_parameter_changes_something() {
     let mut random = Random(2);
     let mut idle: Vec<_> = card_parameters().iter().collect();
-    for _ in 0..40 {
-        let (case, bias) =
-            (random.case().and("l=0.2u nf=2 w=1u nrd=0.1").without("ad as pd ps"), [0.6, 0.9, -0.7, 0.0]);
+    // With a junction that conducts, and with the field for GIDL.
+    for bias in [[0.6, 0.9, -0.7, 0.0]; 40].into_iter().chain([[2.0, 0.0, 0.0, 0.0]]) {
+        let case = random.case().and("l=0.2u nf=2 w=1u nrd=0.1").without("ad as pd ps");
         let results = |case: Case| {
             let mut device = case.device();
             let point = device.evaluate(&device.spread(&bias.map(|v| v * case.card.polarity())));

@@ -61,7 +61,7 @@ fn worked_out(case: &Case) -> Case {
         let p = case.card[&parameter];
         let value = match parameter.as_str() {
             "vto" => p + case.card.polarity() * sum,
-            "k2" | "k3" | "nb" | "nd" | "sigmab" | "thetab" => p + sum,
+            "k2" | "k3" | "nb" | "nd" | "sigmab" | "thetab" | "vfbgidl" => p + sum,
             "sigma" => p + level(sum, 0.5),
             "n0" => (1.0 + p) * level(sum, 5.0).exp() - 1.0,
             _ => p * level(sum, 5.0).exp(),
@@ -71,12 +71,25 @@ fn worked_out(case: &Case) -> Case {
     plain
 }
 
-/// The currents and the charges in saturation, in the linear region and near threshold.
+/// The currents and the charges in saturation, in the linear region and near threshold. Then each leakage current
+/// on its own, where it is largest.
 fn results(case: &Case) -> Vec<Vec<f64>> {
     let mut device = case.device();
     let biases = [[1.5, 1.9, 0.3, -0.2], [0.2, 1.6, 0.1, -0.1], [0.9, 0.6, 0.0, -0.4]];
     let points = biases.map(|bias| device.evaluate(&bias.map(|volts| volts * case.card.polarity())));
-    points.into_iter().flat_map(|point| [point.currents, point.charges]).collect()
+    let leaks = [
+        ("igs", [0.0, 2.0]),
+        ("igd", [2.0, 0.0]),
+        ("igb", [0.0, -2.5]),
+        ("igb", [0.0, 2.5]),
+        ("igidl", [2.0, -1.0]),
+        ("isub", [3.0, 1.5]),
+    ];
+    let leaks = leaks.map(|(name, [vd, vg])| {
+        device.evaluate(&[vd, vg, 0.0, 0.0].map(|volts| volts * case.card.polarity()));
+        vec![device.output(name)]
+    });
+    points.into_iter().flat_map(|point| [point.currents, point.charges]).chain(leaks).collect()
 }
 
 #[track_caller]

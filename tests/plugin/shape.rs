@@ -2,15 +2,15 @@
 
 use crate::assert_close;
 use crate::close::{highest, steps};
-use crate::common::cards::{Case, INNER_NODES, Random};
+use crate::common::cards::{Case, INNER_NODES, LEAKAGE, Random};
 use crate::core_equations::core;
 use crate::devices::*;
 
-/// Runs `check` on every case, and reports all that fail.
+/// Runs `check` on the channel of every case, and reports all that fail.
 #[track_caller]
 fn assert_all(cases: Vec<(String, Case, f64)>, check: impl Fn(&Case, f64) -> Result<(), String>) {
     let failure = |(label, case, supply): &(String, Case, f64)| {
-        check(&case.without(INNER_NODES), *supply).err().map(|why| format!("{label}: {why}"))
+        check(&case.without(INNER_NODES).without(LEAKAGE), *supply).err().map(|why| format!("{label}: {why}"))
     };
     let failures: Vec<String> = cases.iter().filter_map(failure).collect();
     assert!(failures.is_empty(), "{} of {} fail:\n{}", failures.len(), cases.len(), failures.join("\n"));

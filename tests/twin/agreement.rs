@@ -1,15 +1,20 @@
 //! Twin and plugin give the same numbers, and a small change to one of them does not pass.
 
-use crate::common::cards::{self, Case, INNER_NODES, ONE_SIDED, Random};
+use crate::common::cards::{self, Case, INNER_NODES, LEAKAGE, ONE_SIDED, Random};
 use crate::common::host::Kind;
 use crate::common::values::values;
 use crate::{Pair, compile, source, twin};
 
 /// Groups of parameters that switch a part of the model on. Leaving one out takes the other path,
 /// and uncovers small currents and charges that it would hide.
-const EFFECTS: [&str; 14] = [
+const EFFECTS: [&str; 19] = [
     INNER_NODES,
     ONE_SIDED,
+    LEAKAGE,
+    "jgc jgb",
+    "jgov jgv",
+    "jgidl",
+    "aii",
     "js jsw",
     "cj cjsw cgbo cgdo cgso cpgd cpgs cold cold_s cgdl cgsl cjov cjov_s",
     "vmax",
@@ -137,6 +142,8 @@ fn a_small_change_to_any_part_of_the_physics_is_noticed() {
         ("the overlap", "depleting * per_volt : 1.0", "depleting * per_volt * 1.0001 : 1.0"),
         ("the junctions", "1.0 + 0.5 * p * (1.0 - x / knee)", "1.0 + 0.50001 * p * (1.0 - x / knee)"),
         ("the gate resistance", "3.0 * ngcon", "3.000001 * ngcon"),
+        ("the gate current", "1.0 - 0.15 * sgn", "1.0 - 0.15001 * sgn"),
+        ("impact ionisation", "kii_i * spent, 0.1)", "kii_i * spent, 0.1001)"),
         ("the noise", "(1.0 / 108)", "(1.0 / 108.01)"),
         ("an operating-point value", "qh * (qh + 2.0)", "qh * (qh + 2.000001)"),
     ];

@@ -86,6 +86,8 @@ fn noise(device: &Device, hertz: f64) -> Vec<Quantity> {
         let value = value.abs();
         let scale = match source {
             "igs" | "igd" => densities["igs"] + densities["igd"],
+            "shotgs" | "shotgd" => densities["shotgs"] + densities["shotgd"],
+            "shotiid" | "shotiis" => densities["shotiid"] + densities["shotiis"],
             "flicker" => densities["thermal"],
             _ => 0.0,
         };

@@ -1,11 +1,16 @@
 //! What lies between the device's nodes: one file for each [`Part`]. `network/list.rs` puts them together.
 
 mod branch;
+mod bulk_tunnelling;
 mod drain_source;
 mod gate;
+mod gate_tunnelling;
+mod gidl;
 mod induced_noise;
 mod intrinsic;
+mod ionisation;
 mod junctions;
+mod leak;
 mod line;
 mod node;
 mod output;
@@ -15,10 +20,14 @@ mod resistor;
 mod substrate;
 
 pub use branch::{Branch, Depends, NoiseSource, Spectrum};
+pub use bulk_tunnelling::BulkTunnelling;
 pub use drain_source::DrainSource;
 pub use gate::GateResistance;
+pub use gate_tunnelling::GateTunnelling;
+pub use gidl::Gidl;
 pub use induced_noise::InducedNoise;
 pub use intrinsic::Intrinsic;
+pub use ionisation::Ionisation;
 pub use junctions::Junctions;
 pub use line::Line;
 pub use node::{Ends, Node};

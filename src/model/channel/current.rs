@@ -61,9 +61,9 @@ pub struct Channel {
 #[derive(Clone, Copy)]
 pub struct Flow<T> {
     pub ids: T,
-    pub(super) vds: T,
+    pub vds: T,
     /// The gate voltage across the oxide without inversion, v − ψ.
-    pub(super) oxide_voltage: T,
+    pub oxide_voltage: T,
     pub n: T,
     pub phie: T,
     /// The drain and body terms' share of n·Vp.
@@ -71,7 +71,7 @@ pub struct Flow<T> {
     pub s: T,
     pub qh: T,
     pub qm: T,
-    pub(super) delta: T,
+    pub delta: T,
     pub zeta: T,
     /// 1/λ
     pub(super) shortening: T,

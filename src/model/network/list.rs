@@ -74,4 +74,8 @@ parts! {
     under_drain: Substrate<DRAIN>,
     under_source: Substrate<SOURCE>,
     line: Line,
+    gate_tunnelling: GateTunnelling,
+    bulk_tunnelling: BulkTunnelling,
+    gidl: Gidl,
+    ionisation: Ionisation,
 }

@@ -15,6 +15,8 @@ pub enum Stage {
     /// What else only S-parameters show.
     Radio,
     Noise,
+    /// Gate tunnelling, GIDL and impact ionisation.
+    Leakage,
 }
 
 /// What the data must hold for a parameter to be fitted.

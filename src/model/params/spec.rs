@@ -12,6 +12,7 @@ pub enum Group {
     Threshold,
     Mobility,
     Charges,
+    Leakage,
     SizeLaws,
     SizeTerms,
     TemperatureTerms,

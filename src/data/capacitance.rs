@@ -17,7 +17,7 @@ pub fn curves(reading: &mut Reading) -> Result<Vec<Curve>, FileError> {
     for column in columns {
         let (biases, values) = (biases(reading, column)?, signed(column));
         for rows in table.sweeps.iter().filter(|rows| rows.len() >= 3) {
-            let point = |row: usize| Point { bias: biases[row], value: values[row], counted: true };
+            let point = |row: usize| Point::new(biases[row], values[row], true);
             let points: Vec<Point> = rows.clone().map(point).collect();
             if points.iter().any(|point| point.value != 0.0) {
                 curves.push(curve(reading, column, points, &mut has_magnitudes));

@@ -44,8 +44,17 @@ impl Swept {
 pub struct Point {
     pub bias: Bias,
     pub value: f64,
-    /// False for a point that is shown but neither fitted nor scored.
+    /// Whether it is fitted and scored as the quantity of its curve. The others are still shown.
     pub counted: bool,
+    /// A drain current above the noise, of which a tenth or more is leakage. It is scored as
+    /// [`Quantity::OffCurrent`], and is `counted` too only if the user has set the floor.
+    pub is_leakage: bool,
+}
+
+impl Point {
+    pub(super) fn new(bias: Bias, value: f64, counted: bool) -> Self {
+        Self { bias, value, counted, is_leakage: false }
+    }
 }
 
 /// One sweep, in rising order of its voltage.

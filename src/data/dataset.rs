@@ -1,6 +1,7 @@
 //! The structures of one polarity.
 
 use super::{Curve, Kind, Size, Specimen};
+use std::collections::BTreeMap;
 
 /// All measurements of one polarity.
 #[derive(Clone, Debug)]
@@ -31,6 +32,7 @@ impl Dataset {
                 noise: 0.0,
                 jitter: 0.0,
                 floor: 0.0,
+                leakage_floors: BTreeMap::new(),
                 is_suspect: false,
             });
             self.specimens.len() - 1

@@ -1,19 +1,20 @@
-//! Finds a device's noise and leakage, and leaves out the currents that they spoil.
+//! Finds the noise and the leakage in a device's drain current, and sets the points that they decide apart.
 
-use super::{Curve, Kind, Notes, Point, Specimen, Swept, median};
+use super::{Curve, Notes, Point, Quantity, Specimen, Swept, median};
 
 /// A current counts from this many standard deviations of the noise.
 const NOISE_MARGIN: f64 = 50.0;
-/// And from this multiple of the leakage, which the model does not have.
+/// And as the channel's from this multiple of the leakage.
 const LEAKAGE_MARGIN: f64 = 10.0;
+/// A leakage is followed less closely than the channel, so it may lie nearer the noise.
+pub const LEAKAGE_NOISE_MARGIN: f64 = 10.0;
+/// Below this, in amperes, the leakage in a drain current is as likely that of the pads and cables.
+const LEAST_LEAKAGE: f64 = 2e-11;
 /// A relative scatter that shows in the differences between neighbouring points.
 const VISIBLE_JITTER: f64 = 1e-3;
 
 pub fn apply(specimen: &mut Specimen, stated: Option<f64>, notes: &mut Notes) {
-    if specimen.kind != Kind::Transistor {
-        return;
-    }
-    let gate_sweeps = || specimen.curves.iter().filter(|curve| curve.swept == Swept::Gate);
+    let gate_sweeps = || specimen.main_curves().filter(|curve| curve.swept == Swept::Gate);
     let off = gate_sweeps().flat_map(|curve| curve.points[..channel_start(curve)].windows(3));
     let bends = off.map(|p| (p[0].value - 2.0 * p[1].value + p[2].value).abs());
     // The median of a second difference of white noise is 1.65 standard deviations.
@@ -31,27 +32,44 @@ pub fn apply(specimen: &mut Specimen, stated: Option<f64>, notes: &mut Notes) {
     if specimen.jitter > VISIBLE_JITTER {
         notes.about(&file, "the readings scatter, which adds to the errors of gm and gds");
     }
+    sort_points(specimen, stated, notes);
+    if specimen.main_curves().next().is_none() {
+        notes.about(&file, "skipped: gate and bulk currents need drain currents of the same device");
+    } else if !specimen.points().any(|point| point.counted) {
+        notes.about(&file, "skipped: no current above the floor flows with the drain voltage");
+    }
+}
+
+/// Decides which drain currents are the channel's, which are leakage, and which are lost in the noise.
+fn sort_points(specimen: &mut Specimen, stated: Option<f64>, notes: &mut Notes) {
     let leakage = |curve: &Curve| match channel_start(curve) {
-        start if curve.swept == Swept::Gate && start > 0 && stated.is_none() => {
-            curve.points[start].value.abs()
-        }
+        start if curve.swept == Swept::Gate && start > 0 => curve.points[start].value.abs(),
         _ => 0.0,
     };
     let least_leakage =
-        specimen.curves.iter().map(leakage).filter(|&i| i > 0.0).reduce(f64::min).unwrap_or(0.0);
-    for curve in &mut specimen.curves {
-        let leaking = LEAKAGE_MARGIN * leakage(curve).max(least_leakage);
+        specimen.main_curves().map(leakage).filter(|&i| i > 0.0).reduce(f64::min).unwrap_or(0.0);
+    let audible = round_up(LEAKAGE_NOISE_MARGIN * specimen.noise).max(LEAST_LEAKAGE);
+    let leakage_floor = stated.unwrap_or(audible);
+    specimen.leakage_floors.insert(Quantity::OffCurrent, leakage_floor);
+    for curve in specimen.curves.iter_mut().filter(|curve| curve.quantity == Quantity::DrainCurrent) {
+        let level = leakage(curve).max(least_leakage);
         let start = if leakage(curve) > 0.0 { channel_start(curve) } else { 0 };
         for (index, point) in curve.points.iter_mut().enumerate() {
-            point.counted &= point.value.abs() >= specimen.floor;
-            if point.counted && (index < start || point.value.abs() < leaking) {
+            let size = point.value.abs();
+            let leaks = index < start || size < LEAKAGE_MARGIN * level;
+            // A fall that ends in the noise shows no leakage, unless the current rises out of it again.
+            let is_seen =
+                size >= leakage_floor && if index < start { size >= audible } else { level >= audible };
+            point.is_leakage = point.counted && leaks && is_seen;
+            point.counted &= size >= specimen.floor;
+            if point.counted && leaks && stated.is_none() {
                 point.counted = false;
-                notes.about(&curve.file, "points dominated by leakage were left out (--floor keeps them)");
+                notes.about(
+                    &curve.file,
+                    "points dominated by leakage are no part of the Id error (--floor keeps them)",
+                );
             }
         }
-    }
-    if !specimen.points().any(|point| point.counted) {
-        notes.about(&file, "skipped: no current above the floor flows with the drain voltage");
     }
 }
 
@@ -70,10 +88,9 @@ fn channel_start(curve: &Curve) -> usize {
 
 /// Without a gate sweep that turns the device off, the readings at Vds = 0 of the lowest curves show the noise.
 fn noise_at_zero_bias(specimen: &Specimen) -> f64 {
-    let largest = specimen.curves.iter().map(Curve::largest).fold(0.0, f64::max);
+    let largest = specimen.main_curves().map(Curve::largest).fold(0.0, f64::max);
     let off = specimen
-        .curves
-        .iter()
+        .main_curves()
         .filter(|curve| curve.swept == Swept::Drain && curve.largest() < 1e-3 * largest);
     let wrong_way = off.flat_map(|curve| &curve.points).filter(|p| p.value * (p.bias.vd - p.bias.vs) < 0.0);
     median(wrong_way.map(|point| point.value.abs())).map_or(0.0, |typical| typical / 0.67)
@@ -81,18 +98,22 @@ fn noise_at_zero_bias(specimen: &Specimen) -> f64 {
 
 /// Fourth differences of ln Id cancel the curve and leave the scatter.
 fn jitter(specimen: &Specimen) -> f64 {
-    let differences = specimen.curves.iter().flat_map(|curve| {
+    let differences = specimen.main_curves().flat_map(|curve| {
         let least = (0.3 * curve.largest()).max(1e3 * specimen.noise);
         let strong = curve.points.windows(5).filter(move |p| p.iter().all(|p| p.counted && p.value > least));
-        strong.map(|p| {
-            p.iter().zip([1.0, -4.0, 6.0, -4.0, 1.0]).map(|(p, k)| k * p.value.ln()).sum::<f64>().abs()
-        })
+        strong.map(|p| fourth_difference(p, f64::ln))
     });
-    median(differences).map_or(0.0, |typical| typical / (0.67 * 70f64.sqrt()))
+    median(differences).unwrap_or(0.0)
+}
+
+/// Of five points, scaled so that its median over white noise is the standard deviation.
+pub fn fourth_difference(points: &[Point], of: fn(f64) -> f64) -> f64 {
+    let terms = points.iter().zip([1.0, -4.0, 6.0, -4.0, 1.0]).map(|(point, k)| k * of(point.value));
+    terms.sum::<f64>().abs() / (0.67 * 70f64.sqrt())
 }
 
 /// The next of 1, 2 and 5 times a power of ten.
-fn round_up(value: f64) -> f64 {
+pub fn round_up(value: f64) -> f64 {
     let decade = 10f64.powf(value.log10().floor());
     [1.0, 2.0, 5.0, 10.0].map(|step| step * decade).into_iter().find(|&step| step >= value).unwrap_or(0.0)
 }

@@ -1,7 +1,7 @@
 //! Junction tables. Each becomes a curve of the drain junction against its reverse bias.
 
 use super::reading::Reading;
-use super::{Curve, Point, Quantity};
+use super::{Curve, Point, Quantity, leakage};
 use crate::io::text::FileError;
 use crate::measure::MeasuredTable;
 use crate::model::{Bias, ZERO_CELSIUS, thermal_voltage};
@@ -25,7 +25,7 @@ pub fn curves(reading: &mut Reading) -> Vec<Curve> {
     let table = reading.table;
     let (quantity, values) = match (table.values("cbd").or(table.values("cbs")), table.values("ib")) {
         (Some(values), _) => (Quantity::JunctionCapacitance, values),
-        (None, Some(values)) if table.column("id").is_none() => (Quantity::JunctionCurrent, values),
+        (None, Some(values)) if !leakage::is_of_transistor(table) => (Quantity::JunctionCurrent, values),
         _ => return Vec::new(),
     };
     let at = |name: &str, row: usize| table.values(name).map_or(0.0, |values| values[row]);
@@ -42,10 +42,13 @@ pub fn curves(reading: &mut Reading) -> Vec<Curve> {
         let seen = if grows { -1.0 } else { 1.0 };
         let polarity = reading.polarity_or(seen);
         let sign = if quantity == Quantity::JunctionCapacitance { seen } else { polarity };
-        let point = |row: usize| Point {
-            bias: Bias { vd: sign * voltage(row) + 0.0, vg: 0.0, vs: 0.0 },
-            value: values[row].abs(),
-            counted: quantity == Quantity::JunctionCapacitance && values[row] != 0.0,
+        let point = |row: usize| {
+            let bias = Bias { vd: sign * voltage(row) + 0.0, vg: 0.0, vs: 0.0 };
+            Point::new(
+                bias,
+                values[row].abs(),
+                quantity == Quantity::JunctionCapacitance && values[row] != 0.0,
+            )
         };
         let mut curve = Curve::new(&table.path, quantity, rows.clone().map(point).collect());
         if quantity == Quantity::JunctionCurrent {

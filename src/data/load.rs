@@ -2,7 +2,10 @@
 
 use super::reading::{Reading, Stated};
 use super::spectra::{self, is_against_frequency};
-use super::{Dataset, Kind, Notes, Size, Specimen, capacitance, current, floor, junction, lengths, screen};
+use super::{
+    Dataset, Kind, Notes, Size, Specimen, capacitance, current, floor, junction, leakage, leakage_floor,
+    lengths, screen,
+};
 use crate::io::text::FileError;
 use crate::measure::{self, Deembedding, MeasuredTable};
 use anyhow::{Result, bail};
@@ -56,7 +59,10 @@ pub fn load_deembedded(
     }
     for dataset in &mut datasets {
         lengths::repair(&mut dataset.specimens, notes);
-        dataset.specimens.iter_mut().for_each(|specimen| floor::apply(specimen, stated.floor, notes));
+        for specimen in dataset.specimens.iter_mut().filter(|specimen| specimen.kind == Kind::Transistor) {
+            floor::apply(specimen, stated.floor, notes);
+            leakage_floor::apply(specimen, notes);
+        }
         dataset.specimens.retain(|specimen| {
             !specimen.responses.is_empty() || specimen.points().any(|point| point.counted)
         });
@@ -79,6 +85,7 @@ fn side(polarity: Option<f64>) -> usize {
 
 fn add_curves(datasets: &mut [Dataset; 2], reading: &mut Reading) -> Result<(), FileError> {
     let mut curves = current::curves(reading)?;
+    curves.extend(leakage::curves(reading)?);
     curves.extend(capacitance::curves(reading)?);
     curves.extend(junction::curves(reading));
     if reading.table.column("sid").is_some() {

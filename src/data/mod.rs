@@ -1,15 +1,19 @@
 //! What measurement tables mean for a transistor: curves of known quantities, with the signs of an NMOS.
 
 mod capacitance;
+mod compliance;
 mod current;
 mod curve;
 mod dataset;
 mod floor;
 mod junction;
+mod leakage;
+mod leakage_floor;
 mod lengths;
 mod load;
 mod median;
 mod notes;
+mod orientation;
 mod quantity;
 mod reading;
 mod response;

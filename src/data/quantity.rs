@@ -5,6 +5,12 @@ use crate::model::{BULK, DRAIN, GATE, SOURCE};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Quantity {
     DrainCurrent,
+    /// The drain current at the points where leakage rivals the channel. It is scored apart, but has no curves.
+    OffCurrent,
+    /// Into the gate.
+    GateCurrent,
+    /// Into the bulk, so negative where impact ionisation or GIDL causes it.
+    BulkCurrent,
     /// Gate to all other terminals.
     Cgg,
     /// Gate to source and drain.
@@ -35,8 +41,13 @@ pub enum Quantity {
 
 impl Quantity {
     pub const ADMITTANCES: [Self; 4] = [Self::Y11, Self::Y12, Self::Y21, Self::Y22];
+    pub const LEAKAGES: [Self; 3] = [Self::OffCurrent, Self::GateCurrent, Self::BulkCurrent];
     /// The capacitances that a gate's C-V does not show.
     pub const OF_CHANNEL_ENDS: [Self; 5] = [Self::Cdd, Self::Cds, Self::Csg, Self::Csd, Self::Css];
+
+    pub fn is_leakage(self) -> bool {
+        Self::LEAKAGES.contains(&self)
+    }
 
     /// For a capacitance: the terminal that carries the signal, and those whose current is sensed.
     pub fn bridge(self) -> Option<(usize, &'static [usize])> {
@@ -60,6 +71,9 @@ impl Quantity {
     pub fn symbol(self) -> &'static str {
         match self {
             Self::DrainCurrent => "Id",
+            Self::OffCurrent => "Ioff",
+            Self::GateCurrent => "Ig",
+            Self::BulkCurrent => "Ib",
             Self::Cgg => "Cgg",
             Self::Cgc => "Cgc",
             Self::Cgd => "Cgd",
@@ -87,7 +101,7 @@ impl Quantity {
 
     pub fn kind(self) -> Kind {
         match self {
-            Self::DrainCurrent => Kind::Transistor,
+            Self::DrainCurrent | Self::OffCurrent | Self::GateCurrent | Self::BulkCurrent => Kind::Transistor,
             Self::JunctionCapacitance | Self::JunctionCurrent => Kind::Junction,
             Self::Cgg | Self::Cgc | Self::Cgd | Self::Cgs | Self::Cgb | Self::Cdg => Kind::Gate,
             _ if Self::OF_CHANNEL_ENDS.contains(&self) => Kind::Gate,

@@ -45,7 +45,7 @@ pub fn mark_suspects(specimens: &mut [Specimen], notes: &mut Notes) {
 
 /// Whether the current often falls sharply where it should rise.
 fn is_erratic(specimen: &Specimen) -> bool {
-    let steps = specimen.curves.iter().flat_map(|curve| curve.points.windows(2));
+    let steps = specimen.main_curves().flat_map(|curve| curve.points.windows(2));
     let steps = steps.filter(|p| p[0].counted && p[0].value > 10.0 * specimen.floor);
     let falls = steps.clone().filter(|p| p[1].value < 0.8 * p[0].value).count();
     falls >= 3 && 200 * falls > steps.count()
@@ -53,7 +53,7 @@ fn is_erratic(specimen: &Specimen) -> bool {
 
 /// The largest gm/Vds per square in the linear region.
 fn gain(specimen: &Specimen) -> Option<f64> {
-    let curves = specimen.curves.iter().filter(|curve| curve.swept == Swept::Gate);
+    let curves = specimen.main_curves().filter(|curve| curve.swept == Swept::Gate);
     let slopes = curves.flat_map(|curve| {
         let (points, vds) = (&curve.points, Swept::Drain.voltage(curve.points[0].bias));
         let pairs = points.iter().zip(&points[points.len().div_ceil(15)..]);

@@ -4,6 +4,7 @@ use super::{Curve, Kind, Point, Quantity, Response};
 use crate::io::number::engineering_digits;
 use crate::model::params::{InstanceParam, Params};
 use crate::model::{Bias, Instance, ZERO_CELSIUS};
+use std::collections::BTreeMap;
 use std::path::Path;
 
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
@@ -62,6 +63,8 @@ pub struct Specimen {
     pub jitter: f64,
     /// The smallest drain current that counts.
     pub floor: f64,
+    /// The same for each of [`Quantity::LEAKAGES`] that was measured.
+    pub leakage_floors: BTreeMap<Quantity, f64>,
     /// Shown and scored, but neither fitted nor part of a total.
     pub is_suspect: bool,
 }
@@ -95,6 +98,7 @@ impl Specimen {
     /// What was measured, each once.
     pub fn quantities(&self) -> Vec<Quantity> {
         let mut quantities: Vec<_> = self.curves.iter().map(|curve| curve.quantity).collect();
+        quantities.extend(self.points().any(|point| point.is_leakage).then_some(Quantity::OffCurrent));
         for response in &self.responses {
             use Quantity::*;
             let network = &response.measured.network;
@@ -129,8 +133,19 @@ impl Specimen {
         self.points().map(|point| point.bias).chain(self.responses.iter().map(|response| response.bias))
     }
 
+    /// Those of the [`Self::main_curves`].
     pub fn points(&self) -> impl Iterator<Item = &Point> + Clone {
-        self.curves.iter().flat_map(|curve| &curve.points)
+        self.main_curves().flat_map(|curve| &curve.points)
+    }
+
+    /// All but the gate and bulk currents.
+    pub fn main_curves(&self) -> impl Iterator<Item = &Curve> + Clone {
+        self.curves.iter().filter(|curve| !curve.quantity.is_leakage())
+    }
+
+    /// The smallest value that counts; 0 for anything but a transistor's currents.
+    pub fn floor_of(&self, quantity: Quantity) -> f64 {
+        self.leakage_floors.get(&quantity).copied().unwrap_or(self.floor)
     }
 }
 

@@ -44,6 +44,7 @@ impl<'a> Predictor<'a> {
                 junctions.charge::<f64>(&process.layers, &junctions.drain, bias.vd).1
             }
             (Quantity::JunctionCurrent, _) => -junctions.current::<f64>(&junctions.drain, bias.vd).0,
+            (Quantity::GateCurrent | Quantity::BulkCurrent, _) => 0.0,
             (_, Some(bridge)) if device.has_series_drop() => {
                 let solve = || {
                     let admittances = device.operate(process, bias).admittances(BRIDGE_HERTZ);

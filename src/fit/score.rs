@@ -51,6 +51,11 @@ pub struct Score {
 impl Score {
     pub fn of(specimen: &Specimen, modelled: &Modelled, quantity: Quantity) -> Self {
         let mut score = Self::default();
+        if quantity.is_leakage() {
+            leakage_ratios(specimen, modelled, quantity)
+                .for_each(|ratio| score.value.add(leakage_error(ratio)));
+            return score;
+        }
         for (curve, values) in
             specimen.curves.iter().zip(&modelled.curves).filter(|(curve, _)| curve.quantity == quantity)
         {
@@ -91,6 +96,22 @@ impl Score {
             }
         }
     }
+}
+
+/// Model over measured, at each point that counts for one of [`Quantity::LEAKAGES`].
+pub fn leakage_ratios(
+    specimen: &Specimen,
+    modelled: &Modelled,
+    quantity: Quantity,
+) -> impl Iterator<Item = f64> {
+    specimen.curves.iter().zip(&modelled.curves).flat_map(move |(curve, values)| {
+        let counts = move |point: &Point| match quantity {
+            Quantity::OffCurrent => point.is_leakage,
+            _ => point.counted && curve.quantity == quantity,
+        };
+        let counted = curve.points.iter().zip(values).filter(move |(point, _)| counts(point));
+        counted.map(|(point, value)| value / point.value)
+    })
 }
 
 fn spectral_errors(response: &Response, model: &Spectra, quantity: Quantity) -> Vec<f64> {
@@ -138,6 +159,12 @@ fn spectral_errors(response: &Response, model: &Spectra, quantity: Quantity) -> 
 /// Whether both points count, and the current rises between them by clearly more than its noise.
 fn is_resolved(specimen: &Specimen, low: &Point, high: &Point) -> bool {
     low.counted && high.counted && high.value - low.value > 5.0 * specimen.noise
+}
+
+/// A gate current passes through zero, and a card may place that a little off. The wrong sign therefore adds 100 %
+/// to the error of the magnitude, so that one such point cannot outweigh all others.
+fn leakage_error(ratio: f64) -> f64 {
+    log_error(ratio.abs()).hypot(f64::from(ratio < 0.0))
 }
 
 /// The logarithm of a ratio, which stays finite when the model has the wrong sign or nothing at all.

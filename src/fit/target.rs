@@ -90,9 +90,11 @@ impl Target {
                 && vds(point) > lowest_vds + 0.11;
             point.counted && !outside
         };
-        let stride =
-            specimen.curves.len().div_ceil(CURVES_PER_DEVICE * if specimen.shows_ends() { 3 } else { 1 });
-        for curve in specimen.curves.iter().step_by(stride) {
+        let stride = specimen
+            .main_curves()
+            .count()
+            .div_ceil(CURVES_PER_DEVICE * if specimen.shows_ends() { 3 } else { 1 });
+        for curve in specimen.main_curves().step_by(stride) {
             target.add(specimen, curve, region, wanted);
         }
         let share = 1.0 / (UNIT_ERROR * (target.samples.len() as f64).sqrt());

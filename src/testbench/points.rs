@@ -12,8 +12,15 @@ const POINTS_PER_SWEEP: usize = 2000;
 const DEVICES_PER_DECK: usize = 250;
 const TERMINALS: [&str; 4] = ["d", "g", "s", "b"];
 
-/// The current into the drain at each bias.
-pub fn drain_currents(ngspice: &Ngspice, device: Mounted, biases: &[BenchBias]) -> Result<Vec<f64>> {
+/// The currents into the terminals at one bias.
+#[derive(Clone, Copy)]
+pub struct TerminalCurrents {
+    pub drain: f64,
+    pub gate: f64,
+    pub bulk: f64,
+}
+
+pub fn currents(ngspice: &Ngspice, device: Mounted, biases: &[BenchBias]) -> Result<Vec<TerminalCurrents>> {
     let parts = biases.chunks(POINTS_PER_SWEEP).map(|biases| sweep(ngspice, device, biases));
     Ok(parts.collect::<Result<Vec<_>>>()?.concat())
 }
@@ -45,7 +52,7 @@ fn voltages(BenchBias { vgs, vds, vbs }: BenchBias) -> [f64; 4] {
 }
 
 /// One sweep over the points' numbers, with sources that look their voltages up.
-fn sweep(ngspice: &Ngspice, device: Mounted, biases: &[BenchBias]) -> Result<Vec<f64>> {
+fn sweep(ngspice: &Ngspice, device: Mounted, biases: &[BenchBias]) -> Result<Vec<TerminalCurrents>> {
     let mut deck = deck(device);
     device.place(&mut deck, 0, &nodes(0))?;
     deck.line("vpoint point 0 0\nvsense supply d0 0");
@@ -56,9 +63,11 @@ fn sweep(ngspice: &Ngspice, device: Mounted, biases: &[BenchBias]) -> Result<Vec
         deck.line(format!("b{node} {node} 0 v=pwl(v(point){table})"));
     }
     deck.analysis(format!("dc vpoint 0 {} 1", biases.len()));
-    let mut currents = device.simulate(ngspice, &deck)?[0].real("i(vsense)")?;
-    ensure!(currents.len() == biases.len() + 1, "ngspice ended a sweep early");
-    Ok(currents.split_off(1))
+    let plot = &device.simulate(ngspice, &deck)?[0];
+    let (drain, gate, bulk) = (plot.real("i(vsense)")?, plot.real("i(bg0)")?, plot.real("i(bb0)")?);
+    ensure!(drain.len() == biases.len() + 1, "ngspice ended a sweep early");
+    let at = |row: usize| TerminalCurrents { drain: drain[row], gate: -gate[row], bulk: -bulk[row] };
+    Ok((1..drain.len()).map(at).collect())
 }
 
 /// One device for each bias, all in one AC analysis.

@@ -69,7 +69,7 @@ fn sky130_follows_its_currents_as_the_manual_says() {
     ];
     for (folder, model, fewest_devices, [most_median, most_pooled, most_long]) in cards {
         let mut all = errors("sky130.lib", model, &files_with(&data.join(folder), &[".mdm"]));
-        all.retain(|row| !row["device"].contains("left out"));
+        all.retain(|row| row["quantity"] == "Id" && !row["device"].contains("left out"));
         all.sort_by(|a, b| number(a, "error").total_cmp(&number(b, "error")));
         let median = number(&all[all.len() / 2], "error");
         assert!(all.len() >= fewest_devices, "{model}: only {} devices count", all.len());

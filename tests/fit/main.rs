@@ -10,6 +10,7 @@ mod options;
 mod prober;
 mod processes;
 mod silicon;
+mod terminal_currents;
 mod two_ports;
 
 use common::Outcome;

@@ -1,6 +1,6 @@
 //! Fits of the public measurements, scored through ngspice.
 
-use crate::{Lab, assert_within, common, files_with, pooled};
+use crate::{Lab, assert_within, common, files_with, pooled, rows_of};
 use std::path::PathBuf;
 
 #[test]
@@ -11,7 +11,10 @@ fn one_ihp_device_at_a_time() {
             let (lab, files) = (Lab::with(&[]), files_with(&data.join(polarity), &["W10u0", size, "300K"]));
             lab.fit("", &files);
             let errors = lab.score(&format!("--floor {}n", f64::max(1.0 / microns, 1.0)), &files);
-            assert_within(&errors, &[("error", 3.0), ("gm_error", 5.0), ("gds_error", 15.0)]);
+            assert_within(
+                &rows_of(&errors, &["Id"]),
+                &[("error", 3.0), ("gm_error", 5.0), ("gds_error", 15.0)],
+            );
         }
     }
 }
@@ -26,7 +29,7 @@ fn one_sky130_device_at_a_time() {
     for (folder, site) in nmos.into_iter().chain(pmos) {
         let (lab, files) = (Lab::with(&[]), files_with(&data.join(folder), &["w7u", site]));
         lab.fit("", &files);
-        assert_within(&lab.score("--floor 100n", &files), &[("error", 4.0)]);
+        assert_within(&rows_of(&lab.score("--floor 100n", &files), &["Id"]), &[("error", 4.0)]);
     }
 }
 
@@ -40,7 +43,7 @@ fn a_scalable_card_on_ihp_sizes_that_it_has_not_seen() {
             files_with(&data.join(polarity), &["dc_id", "300K"]).into_iter().partition(is_unseen);
         let lab = Lab::with(&[]);
         lab.fit("", &seen);
-        let error = pooled(&lab.score("", &unseen));
+        let error = pooled(&rows_of(&lab.score("", &unseen), &["Id"]));
         assert!(error <= limit, "{polarity}: {error} %");
     }
 }

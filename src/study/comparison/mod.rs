@@ -6,9 +6,9 @@ mod spectra_plots;
 
 pub use simulated::simulated;
 
-use crate::data::{Dataset, Kind, Quantity, Specimen};
+use crate::data::{Dataset, Kind, Quantity, Specimen, median};
 use crate::fit::predict::Modelled;
-use crate::fit::score::Score;
+use crate::fit::score::{Score, leakage_ratios};
 use crate::report::{Cell, Column, Page, Table};
 
 /// More devices than this are folded away in the report.
@@ -24,11 +24,29 @@ pub struct Comparison<'a> {
 }
 
 impl Comparison<'_> {
-    /// One score for each quantity measured on each specimen.
+    fn pairs(&self) -> impl Iterator<Item = (&Specimen, &Modelled)> + Clone {
+        self.dataset.specimens.iter().zip(&self.modelled)
+    }
+
+    /// The measured leakages of which the card has next to nothing, so that a ratio would mean nothing.
+    fn missing_leakages(&self) -> Vec<Quantity> {
+        const NEXT_TO_NOTHING: f64 = 0.01;
+        let is_missing = |&quantity: &Quantity| {
+            let ratios =
+                self.pairs().flat_map(|(specimen, modelled)| leakage_ratios(specimen, modelled, quantity));
+            median(ratios.map(f64::abs)).is_some_and(|ratio| ratio < NEXT_TO_NOTHING)
+        };
+        Quantity::LEAKAGES.into_iter().filter(is_missing).collect()
+    }
+
+    /// One score for each quantity that was measured on each specimen, and that the card has.
     fn scores(&self) -> impl Iterator<Item = (&Specimen, Quantity, Score)> {
-        self.dataset.specimens.iter().zip(&self.modelled).flat_map(|(specimen, modelled)| {
+        let missing = self.missing_leakages();
+        self.pairs().flat_map(move |(specimen, modelled)| {
+            let mut quantities = specimen.quantities();
+            quantities.retain(|quantity| !missing.contains(quantity));
             let score = move |quantity| (specimen, quantity, Score::of(specimen, modelled, quantity));
-            specimen.quantities().into_iter().map(score).filter(|(_, _, score)| score.value.count > 0)
+            quantities.into_iter().map(score).filter(|(_, _, score)| score.value.count > 0)
         })
     }
 
@@ -42,7 +60,7 @@ impl Comparison<'_> {
             let decibels = is_in_decibels(quantity).then(|| score.value.decibels());
             let counts = [
                 specimen.celsius.into(),
-                (specimen.floor > 0.0).then_some(specimen.floor).into(),
+                Some(specimen.floor_of(quantity)).filter(|&floor| floor > 0.0).into(),
                 score.value.count.into(),
             ];
             table.row(texts.into_iter().chain(place).chain(counts).chain(errors).chain([decibels.into()]));
@@ -60,12 +78,12 @@ impl Comparison<'_> {
         error_table(std::slice::from_ref(self)).select(&names)
     }
 
-    /// The errors over all devices, in one sentence.
+    /// The errors over all devices in one sentence, and the leakages that the card lacks in another.
     pub fn summary(&self) -> String {
+        let scores: Vec<_> = self.scores().filter(|(specimen, ..)| !specimen.is_suspect).collect();
         let total = |wanted: &dyn Fn(Quantity) -> bool| {
-            let chosen =
-                self.scores().filter(|&(specimen, quantity, _)| wanted(quantity) && !specimen.is_suspect);
-            chosen.fold(Score::default(), |total, (_, _, score)| total.merge(score))
+            let chosen = scores.iter().filter(|&&(_, quantity, _)| wanted(quantity));
+            chosen.fold(Score::default(), |total, &(_, _, score)| total.merge(score))
         };
         let currents = total(&|quantity| quantity == Quantity::DrainCurrent);
         let gate = total(&|quantity| quantity.kind() == Kind::Gate);
@@ -73,6 +91,9 @@ impl Comparison<'_> {
             ("Id", currents.value),
             ("gm", currents.gm),
             ("gds", currents.gds),
+            ("Ioff", total(&|quantity| quantity == Quantity::OffCurrent).value),
+            ("Ig", total(&|quantity| quantity == Quantity::GateCurrent).value),
+            ("Ib", total(&|quantity| quantity == Quantity::BulkCurrent).value),
             ("gate C-V", gate.value),
             ("off-state overlap", gate.off_state),
             ("junction C-V", total(&|quantity| quantity == Quantity::JunctionCapacitance).value),
@@ -89,7 +110,12 @@ impl Comparison<'_> {
                 false => format!("{symbol} {:.1} %", rms.percent()),
             }));
         }
-        format!("RMS error over all measurements: {}.", errors.join(", "))
+        let missing: Vec<_> = self.missing_leakages().into_iter().map(Quantity::symbol).collect();
+        let lack = match missing.is_empty() {
+            true => String::new(),
+            false => format!(" The card has next to none of the measured leakage: {}.", missing.join(", ")),
+        };
+        format!("RMS error over all measurements: {}.{lack}", errors.join(", "))
     }
 
     /// For a fit that could not follow the S-parameters of some device.
@@ -119,6 +145,12 @@ impl Comparison<'_> {
             "The error of a current is the RMS of ln(model/measured); gm and gds are differences between \
              neighbouring points. That of a capacitance is the RMS difference over the curve's maximum.",
         );
+        if self.pairs().any(|(specimen, _)| specimen.quantities().into_iter().any(Quantity::is_leakage)) {
+            page.note(
+                "Ig and Ib are the gate and bulk currents. Ioff is the drain current where a tenth or more of it \
+                 is leakage.",
+            );
+        }
         if self.dataset.has(Kind::TwoPort) {
             page.note(
                 "The error of a Y-parameter is the RMS of |model − measured|/|measured| over bias and frequency. \
@@ -129,7 +161,7 @@ impl Comparison<'_> {
         if self.dataset.polarity < 0.0 {
             page.note("The voltages and currents of this PMOS are drawn with the signs of an NMOS.");
         }
-        for (specimen, modelled) in self.dataset.specimens.iter().zip(&self.modelled) {
+        for (specimen, modelled) in self.pairs() {
             let symbols: Vec<_> = specimen.quantities().into_iter().map(Quantity::symbol).collect();
             let title = format!("{}: {}", specimen.label(), symbols.join(", "));
             let mut plots = plots::of(specimen, &modelled.curves);

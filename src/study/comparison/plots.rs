@@ -26,6 +26,9 @@ pub fn of(specimen: &Specimen, modelled: &[Vec<f64>]) -> Vec<Plot> {
             None => families.push(vec![pair]),
         }
     }
+    let is_only_noise =
+        |pair: &Pair| pair.0.quantity.is_leakage() && !pair.0.points.iter().any(|p| p.counted);
+    families.retain(|family| !family.iter().all(is_only_noise));
     let mut plots = Vec::new();
     for family in &mut families {
         let held = |pair: &Pair| held(pair.0).map(|(_, voltage)| voltage);
@@ -34,6 +37,7 @@ pub fn of(specimen: &Specimen, modelled: &[Vec<f64>]) -> Vec<Plot> {
             (Quantity::DrainCurrent, Swept::Gate) => &[View::Log, View::Slope],
             (Quantity::DrainCurrent, Swept::Drain) => &[View::Linear, View::Slope],
             (Quantity::DrainCurrent | Quantity::JunctionCurrent, _) => &[View::Log],
+            (Quantity::GateCurrent | Quantity::BulkCurrent, _) => &[View::Log],
             _ => &[View::Linear],
         };
         plots.extend(views.iter().map(|&view| plot(specimen, family, view)));
@@ -47,7 +51,9 @@ fn belong_together(a: &Curve, b: &Curve) -> bool {
     let same_body = (a.points[0].bias.vs - b.points[0].bias.vs).abs() < 1e-3;
     match a.quantity {
         _ if a.swept != b.swept => false,
-        Quantity::DrainCurrent => a.swept != Swept::Drain || same_body,
+        quantity if quantity.kind() == Kind::Transistor => {
+            quantity == b.quantity && (a.swept != Swept::Drain || same_body)
+        }
         quantity => quantity == b.quantity || quantity.kind() == Kind::Gate,
     }
 }
@@ -69,13 +75,17 @@ fn plot(specimen: &Specimen, family: &[Pair], view: View) -> Plot {
         (View::Slope, Swept::Gate) => "gm",
         (View::Slope, _) => "gds",
         _ if specimen.kind == Kind::Gate => "Capacitance",
+        _ if quantity == Quantity::GateCurrent => "|Ig|",
+        _ if quantity == Quantity::BulkCurrent => "|Ib|",
         _ => quantity.symbol(),
     };
     let y = match view {
         View::Linear => {
             Axis::linear(y_name, if quantity.bridge().is_some() { "F" } else { "A" }).including(0.0)
         }
-        View::Log => Axis::log(y_name, "A").within((1e-3 * specimen.floor).max(1e-13), f64::INFINITY),
+        View::Log => {
+            Axis::log(y_name, "A").within((1e-3 * specimen.floor_of(quantity)).max(1e-13), f64::INFINITY)
+        }
         View::Slope if swept == Swept::Gate => Axis::linear(y_name, "S").including(0.0),
         View::Slope => Axis::log(y_name, "S").within(1e-2 * specimen.floor, f64::INFINITY),
     };

@@ -9,6 +9,7 @@ use crate::testbench::{BenchBias, Diffusions, Dimensions, Dut, Mounted, listed, 
 use anyhow::{Context, Result, ensure};
 use indicatif::ProgressBar;
 use rayon::prelude::*;
+use std::collections::BTreeMap;
 
 pub fn simulated(
     ngspice: &Ngspice,
@@ -57,20 +58,39 @@ fn all_values(ngspice: &Ngspice, model: &Dut, specimen: &Specimen, polarity: f64
         let spectra = specimen.responses.par_iter().map(of).collect::<Result<_>>()?;
         return Ok(Modelled { curves: Vec::new(), spectra });
     }
+    // One sweep gives the currents of all terminals.
+    let of_currents = curves.iter().filter(|curve| curve.quantity.bridge().is_none());
+    let key = |Bias { vd, vg, vs }: Bias| [vd, vg, vs].map(f64::to_bits);
+    let (mut rows, mut biases) = (BTreeMap::new(), Vec::new());
+    for point in of_currents.flat_map(|curve| &curve.points) {
+        rows.entry(key(point.bias)).or_insert_with(|| {
+            biases.push(on_bench(point.bias));
+            biases.len() - 1
+        });
+    }
+    let currents = points::currents(ngspice, device, &biases)?;
+    let current = |quantity: Quantity, bias: Bias| {
+        let into = currents[rows[&key(bias)]];
+        polarity
+            * match quantity {
+                Quantity::GateCurrent => into.gate,
+                Quantity::BulkCurrent => into.bulk,
+                Quantity::JunctionCurrent => -into.drain,
+                _ => into.drain,
+            }
+    };
     let mut modelled = vec![Vec::new(); curves.len()];
     for quantity in specimen.quantities() {
         let chosen = || curves.iter().enumerate().filter(|(_, curve)| curve.quantity == quantity);
-        let biases: Vec<_> =
-            chosen().flat_map(|(_, curve)| &curve.points).map(|p| on_bench(p.bias)).collect();
-        let (values, sign) = match quantity.bridge() {
-            Some(bridge) => (points::capacitances(ngspice, device, bridge, &biases)?, 1.0),
-            None => {
-                let sign = if quantity == Quantity::JunctionCurrent { -polarity } else { polarity };
-                (points::drain_currents(ngspice, device, &biases)?, sign)
+        let biases = chosen().flat_map(|(_, curve)| &curve.points).map(|point| point.bias);
+        let values = match quantity.bridge() {
+            Some(bridge) => {
+                points::capacitances(ngspice, device, bridge, &Vec::from_iter(biases.map(on_bench)))?
             }
+            None => biases.map(|bias| current(quantity, bias)).collect(),
         };
         // The count is applied here, because not every subcircuit takes `m`.
-        let mut values = values.into_iter().map(|value| sign * size.m * value);
+        let mut values = values.into_iter().map(|value| size.m * value);
         for (index, curve) in chosen() {
             modelled[index] = values.by_ref().take(curve.points.len()).collect();
         }

@@ -52,7 +52,8 @@ fn rms(errors: impl Iterator<Item = f64>) -> f64 {
 fn hold(ngspice: &Ngspice, &(name, _, [iv, cv]): &Trial) -> Result<Held> {
     let (model, iv, cv) = (physics::model(name)?, physics::table(iv)?, physics::table(cv)?);
     let (device, biases) = (physics::mounted(&model, &cv)?, physics::biases(&cv)?);
-    let currents = points::drain_currents(ngspice, device, &physics::biases(&iv)?)?;
+    let currents = points::currents(ngspice, device, &physics::biases(&iv)?)?;
+    let currents: Vec<f64> = currents.iter().map(|into| into.drain).collect();
     let floor = 1e-9 * (device.size.w / (10.0 * device.size.l)).max(1.0);
     let counted = currents.iter().zip(physics::column(&iv, "id")?).filter(|(_, solved)| **solved >= floor);
     let oxide = OXIDE_PERMITTIVITY / TOX * device.size.w * device.size.l;

@@ -34,6 +34,7 @@
 #define CALC_OP 0x20u
 #define ENABLE_LIM 0x100u
 #define INIT_LIM 0x200u
+#define ANALYSIS_TRAN 0x2000u
 #define ANALYSIS_IC 0x4000u
 
 /* What eval() returns, and OsdiInitInfo.flags */

@@ -13,6 +13,7 @@ pub mod network;
 pub mod overlap;
 pub mod params;
 mod process;
+pub mod ratings;
 mod scaling;
 
 pub use bias::*;

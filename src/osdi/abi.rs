@@ -18,6 +18,7 @@ pub const CALC_NOISE: u32 = 16;
 pub const CALC_OP: u32 = 32;
 pub const ENABLE_LIM: u32 = 256;
 pub const INIT_LIM: u32 = 512;
+pub const ANALYSIS_TRAN: u32 = 8192;
 pub const ANALYSIS_IC: u32 = 16384;
 pub const EVAL_LIMITED: u32 = 1;
 pub const EVAL_FATAL: u32 = 2;

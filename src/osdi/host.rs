@@ -1,9 +1,10 @@
 //! What the plugin asks of the host: its log and its simulation parameters. No panic may reach it.
 
-use super::abi::{OsdiLog, OsdiSimParas};
-use std::ffi::{CStr, c_char, c_void};
+use super::abi::{LOG_WARNING, OsdiLog, OsdiSimParas};
+use std::ffi::{CStr, CString, c_char, c_void};
 use std::io::Write;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Mutex;
 
 /// The host writes its logger here when it loads the library.
 #[unsafe(export_name = "osdi_log")]
@@ -37,12 +38,71 @@ pub unsafe fn log(handle: *mut c_void, level: u32, message: &str) {
     };
     let text = hand_over(format!("{message}\n\0").as_bytes());
     if !text.is_null() {
+        // ngspice prints the name and the message apart, and evaluates on several threads.
+        static TURN: Mutex<()> = Mutex::new(());
+        let _turn = TURN.lock();
         // SAFETY: the handle is the host's own, and the text ends in a NUL.
         unsafe { logger(handle, text.cast(), level) }
     }
 }
 
+#[repr(C)]
+struct NgspiceHandle {
+    kind: u32,
+    name: *const c_char,
+}
+
+/// An instance's name, for a message that comes when its handle is gone.
+pub struct NgspiceName {
+    kind: u32,
+    name: CString,
+}
+
+impl NgspiceName {
+    /// The handle must be null or ngspice's.
+    pub unsafe fn of(handle: *mut c_void) -> Option<Self> {
+        // SAFETY: see above.
+        unsafe {
+            let handle = handle.cast::<NgspiceHandle>().as_ref().filter(|handle| !handle.name.is_null())?;
+            Some(Self { kind: handle.kind, name: CStr::from_ptr(handle.name).into() })
+        }
+    }
+
+    /// Only while the host is calling the plugin.
+    pub unsafe fn warn(&self, message: &str) {
+        let mut handle = NgspiceHandle { kind: self.kind, name: self.name.as_ptr() };
+        // SAFETY: a name comes from ngspice, whose logger takes such a handle.
+        unsafe { log((&raw mut handle).cast(), LOG_WARNING, message) }
+    }
+
+    /// Where ngspice's logger prints, but without it: ngspice as a library may be unloaded before the plugin.
+    pub fn print(&self, message: &str) {
+        if let Ok(message) = CString::new(message) {
+            // SAFETY: the format takes two texts.
+            unsafe { libc::printf(c"OSDI %s: %s\n".as_ptr(), self.name.as_ptr(), message.as_ptr()) };
+        }
+    }
+}
+
 pub const GMIN: &CStr = c"gmin";
+pub const SOURCE_SCALE: &CStr = c"sourceScaleFactor";
+
+/// From version 44 on. Only ngspice has this parameter.
+pub unsafe fn is_ngspice(paras: &OsdiSimParas) -> bool {
+    // SAFETY: the table is the host's.
+    unsafe { position(paras.names, c"epsmin").is_some() }
+}
+
+/// The versions before 44 have one fixed table.
+pub unsafe fn is_any_ngspice(paras: &OsdiSimParas) -> bool {
+    const OLD_TABLE: [&CStr; 5] = [c"gdev", GMIN, c"tnom", c"simulatorVersion", SOURCE_SCALE];
+    // SAFETY: the table is the host's, and an entry follows each of its names.
+    unsafe {
+        is_ngspice(paras)
+            || OLD_TABLE.iter().enumerate().all(|(at, name)| position(paras.names, name) == Some(at))
+                && (*paras.names.add(OLD_TABLE.len())).is_null()
+    }
+}
 
 /// Where a simulation parameter stands among the names: hosts and their versions order them differently.
 #[inline(never)]

@@ -33,6 +33,11 @@ pub unsafe extern "C" fn eval<M: Module>(
         let gmin = model.gmin.value(&info.paras, GMIN).unwrap_or(0.0);
         let request = EvalRequest::new(info.flags, gmin, info.prev_solve, &data.nodes);
         let flags = data.state.evaluate(shared, request);
+        if let Some(watch) = data.watch.as_ref() {
+            watch.observe(handle, (info, &model.habits), (gmin, flags), |ratings| {
+                M::breaches(ratings, EvalRequest::new(info.flags, gmin, info.prev_solve, &data.nodes))
+            });
+        }
         data.sheet_is_current = false;
         // A host that keeps the address of an output expects to find it filled.
         if !data.sheet.is_null() && info.flags & CALC_OP != 0 && !model.host_is_ngspice {

@@ -8,6 +8,7 @@
 // The header also declares what only a host needs.
 #[allow(dead_code)]
 mod abi;
+mod acceptance;
 mod access;
 #[cfg(target_arch = "x86_64")]
 mod avx2;
@@ -25,3 +26,4 @@ mod setup;
 mod sheets;
 mod slots;
 mod transistor;
+mod watch;

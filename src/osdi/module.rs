@@ -3,9 +3,11 @@
 use super::host::Remembered;
 use super::request::EvalRequest;
 use super::slots::Slots;
+use super::watch::{HostHabits, Watch};
 use crate::model::ParamError;
 use crate::model::branches::{Density, Output};
 use crate::model::params::Params;
+use crate::model::ratings::{Breaches, Ratings};
 use std::ffi::{CStr, c_void};
 use std::mem::MaybeUninit;
 use std::ops::Range;
@@ -78,6 +80,15 @@ pub unsafe trait Module: Sized {
         None
     }
 
+    /// The voltage limits, if the instance has any.
+    fn ratings(_: &Self::Shared, _: &Self::Instance) -> Option<Ratings> {
+        None
+    }
+
+    fn breaches(_: &Ratings, _: EvalRequest<'_, Self::PerNode<u32>>) -> Breaches {
+        [None; _]
+    }
+
     fn set_up(
         &mut self,
         shared: &Self::Shared,
@@ -146,6 +157,7 @@ pub struct ModelData<M: Module> {
     pub card: Slots<M::Card>,
     /// Instance parameters that stand on the model card.
     pub instance_defaults: Slots<M::Instance>,
+    pub habits: HostHabits,
 }
 
 /// What an evaluation touches comes first, to share cache lines.
@@ -153,16 +165,19 @@ pub struct ModelData<M: Module> {
 pub struct InstanceData<M: Module> {
     /// Null until the host reads an output; see `sheets`.
     pub sheet: *mut f64,
+    /// Null without a voltage limit.
+    pub watch: *const Watch,
     pub status: Readiness,
     pub sheet_is_current: bool,
     /// Whether any setup has failed, so that the host may have left the instance unconnected.
     pub has_failed: bool,
     pub wiring: Wiring,
+    /// Here it fills what would be padding.
+    pub collapsed: M::PerCollapsible<bool>,
     pub nodes: M::PerNode<u32>,
     pub state: M,
     pub resistive: M::PerEntry<*mut f64>,
     pub reactive: M::PerReactiveEntry<*mut f64>,
-    pub collapsed: M::PerCollapsible<bool>,
     pub params: Slots<M::Instance>,
     /// The circuit's temperature at the last setup.
     pub kelvin: f64,

@@ -3,10 +3,11 @@
 use super::abi::*;
 use super::host::{self, guarded};
 use super::module::{InstanceData, ModelData, Module, Readiness, Wiring};
+use super::watch::{self, HostHabits, Watch};
 use crate::model::ParamError;
 use crate::model::params::Params;
 use std::ffi::c_void;
-use std::ptr::null_mut;
+use std::ptr::{self, null, null_mut};
 
 enum Failure {
     Parameters(Vec<ParamError>),
@@ -87,10 +88,11 @@ pub unsafe extern "C" fn setup_model<M: Module>(
 ) {
     // SAFETY: all four pointers are the host's, for this module.
     unsafe {
+        guarded((), || watch::close_analysis(|name, warning| name.warn(warning)));
         let model = &mut *model.cast::<ModelData<M>>();
         if let Some(paras) = paras.as_ref() {
-            // Only ngspice has this parameter.
-            model.host_is_ngspice = host::position(paras.names, c"epsmin").is_some();
+            model.host_is_ngspice = host::is_ngspice(paras);
+            model.habits = HostHabits::new(paras);
             model.gmin = host::Remembered::find(paras, host::GMIN);
         }
         model.status = conclude::<M>(handle, model.status, model.has_been_ready, result, || {
@@ -171,6 +173,10 @@ unsafe fn apply<M: Module>(
     instance.kelvin = kelvin;
     in_range(&params)?;
     instance.state.set_up(shared, &params, kelvin)?;
+    let (old, address) = (instance.watch, ptr::from_mut(instance).addr());
+    instance.watch = M::ratings(shared, &params)
+        // SAFETY: the old watch is this instance's.
+        .map_or(null(), |ratings| unsafe { Watch::renew(old, address, ratings, &model.habits) });
     Ok(params)
 }
 

@@ -30,3 +30,4 @@ mod silicon_terms;
 mod substrate;
 mod symmetry;
 mod variants;
+mod voltage_limits;

@@ -122,7 +122,10 @@ fn delvto_adds_to_vto_with_its_sign_and_factuo_multiplies_u0() {
 #[test]
 fn every_parameter_changes_something() {
     let mut random = Random(2);
-    let mut idle: Vec<_> = card_parameters().iter().collect();
+    // These change no result; see `voltage_limits`.
+    let only_warns = |name: &str| ["voxmax", "vdsmax", "vjmax"].contains(&name);
+    let mut idle: Vec<_> =
+        card_parameters().iter().filter(|parameter| !only_warns(&parameter.name)).collect();
     // With a junction that conducts, and with the field for GIDL.
     for bias in [[0.6, 0.9, -0.7, 0.0]; 40].into_iter().chain([[2.0, 0.0, 0.0, 0.0]]) {
         let case = random.case().and("l=0.2u nf=2 w=1u nrd=0.1").without("ad as pd ps");

@@ -14,6 +14,7 @@ use crate::model::branches::{Density, Node, Output};
 use crate::model::network::layout;
 use crate::model::network::operating_point::OUTPUTS;
 use crate::model::overlap::unselected_law;
+use crate::model::ratings::{Breaches, Ratings};
 use crate::model::{Card, Device, Instance, ParamError, Process};
 use state::Step;
 use std::ffi::CStr;
@@ -94,6 +95,15 @@ unsafe impl Module for Transistor {
 
     fn ignored(instance: &Instance) -> impl IntoIterator<Item = Option<&'static str>> {
         instance.ignored()
+    }
+
+    fn ratings(shared: &Self::Shared, instance: &Instance) -> Option<Ratings> {
+        Ratings::new(&shared.process.card, instance)
+    }
+
+    #[inline(always)]
+    fn breaches(ratings: &Ratings, request: EvalRequest<'_, Self::PerNode<u32>>) -> Breaches {
+        ratings.breaches(&request)
     }
 
     fn set_up(&mut self, shared: &Self::Shared, instance: &Instance, kelvin: f64) -> Result<(), ParamError> {

@@ -3,6 +3,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod buried_junctions;
 mod changed_setup;
 mod charge_paper;
 mod close;

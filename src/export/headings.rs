@@ -15,6 +15,7 @@ fn heading(group: Group) -> &'static str {
         Group::Core => "Core",
         Group::Threshold => "Threshold and slope",
         Group::Mobility => "Mobility and saturation",
+        Group::Saturation => "Output conductance",
         Group::Charges => "Charges",
         Group::Leakage => "Leakage",
         Group::SizeLaws => "Size laws",

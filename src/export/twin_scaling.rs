@@ -64,7 +64,10 @@ pub fn laws() -> String {
         let own =
             |spec: &Spec| spec.term.filter(|term| term.of == index).map(|term| product(spec, term, law));
         let first = format!("        {}_i = {before}", spec.name());
-        wrapped(first, Card::SPECS.iter().filter_map(own), " + ") + &after + ";\n"
+        match Card::SPECS.iter().filter_map(own).collect::<Vec<_>>() {
+            terms if terms.is_empty() => format!("        {}_i = {value};\n", spec.name()),
+            terms => wrapped(first, terms.into_iter(), " + ") + &after + ";\n",
+        }
     };
     scaled().map(assignment).collect()
 }

@@ -147,12 +147,17 @@ fn prepare(dataset: &Dataset, coverage: &Coverage, request: &Request) -> (Draft,
         draft.set_if_open(Param::tnom, coverage.nominal, Origin::Data);
     }
     if !leans_on(Group::SizeTerms) {
-        let (lengths, widths) = (coverage.all_lengths(), &coverage.widths);
-        for (least, most, sizes) in [(Param::lref, Param::ltop, &lengths), (Param::wref, Param::wtop, widths)]
-        {
-            if let [smallest, .., largest] = sizes[..] {
-                draft.set_if_open(least, smallest, Origin::Data);
-                draft.set_if_open(most, largest, Origin::Data);
+        let (all_lengths, widths) = (coverage.all_lengths(), &coverage.widths);
+        // A far longer capacitor says nothing of how the currents go on.
+        let lengths = if coverage.lengths.len() > 1 { &coverage.lengths } else { &all_lengths };
+        for (id, sizes) in [(Param::lref, &all_lengths), (Param::wref, widths)] {
+            if let [smallest, _, ..] = sizes[..] {
+                draft.set_if_open(id, smallest, Origin::Data);
+            }
+        }
+        for (id, sizes) in [(Param::ltop, lengths), (Param::wtop, widths)] {
+            if let [_, .., largest] = sizes[..] {
+                draft.set_if_open(id, largest, Origin::Data);
             }
         }
     }

@@ -11,7 +11,7 @@ use crate::model::{Bias, Device, Instance, Process};
 pub const UNIT_ERROR: f64 = 0.004;
 /// Weights beside that of ln Id.
 const GM_WEIGHT: f64 = 0.5;
-const GDS_WEIGHT: f64 = 0.5;
+const GDS_WEIGHT: f64 = 0.7;
 const CAPACITANCE_WEIGHT: f64 = 4.0;
 const OFF_STATE_WEIGHT: f64 = 12.0;
 const ADMITTANCE_WEIGHT: f64 = 1.0;

@@ -47,6 +47,7 @@ const PLAUSIBLE: [&str; 2] = [
     "tox=2n vto=0.2 gamma=0.15 phi=0.6 u0=0.005 vmax=5e4 sigma=0 lc=2n vclm=0.05 dl=-30n dw=-30n tnom=20
      k2=-0.05 k3=-0.01 vbmax=2 sigmab=-0.003 sigmai=0 dits=0 vdits=0.1 n0=0 nd=-0.02 nb=-0.03
      theta=0 theta2=0 thetab=-0.3 thetac=0 vcoul=0.05 nsat=0 kclm=0.7 vacc=0 dvtq=0 kqsat=0 factq=0.8 factov=0.8 cfr=0
+     ditsb=0 vinv=-0.05 thetas=-0.05 kcoul=0 nweak=0 kknee=0.8 nknee=3 sknee=0 clmi=0 clmw=0 qclm=1 kpoly=0
      cgdo=0 cpgd=0 cold=0.05n co=0.05n vfbo=-1.2 mov=0.3 ovsmooth=0.02 cgdl=0 ckappad=0.2 cjov=0 vjov=0.5 mjov=0.2
      cgso=0 cpgs=0 cold_s=0.05n co_s=0.05n vfbo_s=-1.2 mov_s=0.3 cgsl=0 ckappas=0.2 cjov_s=0 vjov_s=0.5 mjov_s=0.2
      cfr=0 cgbo=0 rg=0.1 rshg=1 rgcon=1 knqs=0.02 rs=0.1 rd=0.1 rsw=10u rdw=10u rsh=1 tcr=-2m rb=1 rbw=0.1m
@@ -58,6 +59,7 @@ const PLAUSIBLE: [&str; 2] = [
     "tox=15n vto=0.8 gamma=0.8 phi=1 u0=0.06 vmax=2e5 sigma=0.04 lc=60n vclm=1 dl=30n dw=30n tnom=30
      k2=0.05 k3=0.01 vbmax=6 sigmab=0.01 sigmai=0.02 dits=0.03 vdits=0.5 n0=0.3 nd=0.05 nb=0.03
      theta=0.6 theta2=0.2 thetab=0.5 thetac=1 vcoul=0.3 nsat=0.4 kclm=2 vacc=0.4 dvtq=0.04 kqsat=1.5 factq=1.2 factov=1.2 cfr=0.1n
+     ditsb=0.8 vinv=0.15 thetas=0.25 kcoul=1 nweak=2 kknee=2 nknee=12 sknee=1.1 clmi=0.5 clmw=0.3 qclm=8 kpoly=0.2
      cgdo=0.4n cpgd=0.3n cold=0.4n co=0.5n vfbo=-0.2 mov=3 ovsmooth=0.3 cgdl=0.3n ckappad=2 cjov=0.5n vjov=2 mjov=1
      cgso=0.4n cpgs=0.3n cold_s=0.4n co_s=0.5n vfbo_s=-0.2 mov_s=3 cgsl=0.3n ckappas=2 cjov_s=0.5n vjov_s=2 mjov_s=1
      cfr=0.1n cgbo=0.1n rg=5 rshg=15 rgcon=30 knqs=0.2 rs=3 rd=3 rsw=400u rdw=400u rsh=100 tcr=3m rb=100 rbw=3m

@@ -7,6 +7,7 @@ mod buried_junctions;
 mod changed_setup;
 mod charge_paper;
 mod close;
+mod closed_forms;
 mod core_equations;
 mod devices;
 mod distributed;

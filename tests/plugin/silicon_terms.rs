@@ -7,12 +7,12 @@ use crate::core_equations::core;
 use crate::devices::*;
 
 /// Each effect's parameter, with those that only shape it.
-const EFFECTS: [&str; 19] = [
+const EFFECTS: [&str; 25] = [
     "k2 vbmax",
     "k3 vbmax",
     "sigmab",
-    "sigmai",
-    "dits vdits",
+    "sigmai vinv",
+    "dits vdits ditsb",
     "n0",
     "nd",
     "nb",
@@ -20,7 +20,13 @@ const EFFECTS: [&str; 19] = [
     "theta",
     "theta2",
     "thetab",
-    "thetac vcoul",
+    "thetas",
+    "thetac vcoul kcoul",
+    "nweak n0",
+    "kknee nknee sknee",
+    "clmi qclm",
+    "clmw",
+    "kpoly",
     "kclm",
     "vacc",
     "dvtq",
@@ -38,7 +44,10 @@ fn case_with(random: &mut Random, names: &str) -> Case {
 #[track_caller]
 fn assert_follows_the_equations(case: &Case, [vd, vg, vs, vb]: [f64; 4]) {
     let expected = core(case, [vd - vb, vg - vb, vs - vb]);
-    let point = case.device().evaluate(&[vd, vg, vs, vb]);
+    let mut device = case.device();
+    let point = device.evaluate(&[vd, vg, vs, vb]);
+    assert_close!(device.output("vdsat"), expected.vdsat, 1e-9; "{case:?}");
+    assert!((device.output("vpoly") - expected.vpoly).abs() < 1e-12, "{case:?}");
     assert_close!(point.current("d"), expected.id, 1e-9; "{case:?} at {:?}", point.voltages);
     assert_all_close(&point.charges, &expected.charges, 1e-9, (case, &point.voltages));
 }

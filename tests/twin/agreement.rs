@@ -7,7 +7,7 @@ use crate::{Pair, compile, source, twin};
 
 /// Groups of parameters that switch a part of the model on. Leaving one out takes the other path,
 /// and uncovers small currents and charges that it would hide.
-const EFFECTS: [&str; 19] = [
+const EFFECTS: [&str; 23] = [
     INNER_NODES,
     ONE_SIDED,
     LEAKAGE,
@@ -19,8 +19,12 @@ const EFFECTS: [&str; 19] = [
     "cj cjsw cgbo cgdo cgso cpgd cpgs cold cold_s cgdl cgsl cjov cjov_s",
     "vmax",
     "lc",
-    "theta theta2 thetac thetab",
-    "sigmab sigmai k2 k3 dits nd nb nsat",
+    "clmi clmw",
+    "kknee",
+    "nweak",
+    "kpoly",
+    "theta theta2 thetac thetab thetas",
+    "sigmab sigmai k2 k3 dits nd nb nsat nweak kknee thetas",
     "dvtq vacc",
     "knqs",
     "ovsmooth",

@@ -1,9 +1,9 @@
 //! What a user meets: the command, and the compiled twin's names, defaults and refusals.
 
-use crate::common::acmos;
 use crate::common::cards::{self, Case};
 use crate::common::host::{Kind, Module};
 use crate::common::values::Values;
+use crate::common::{acmos, ngspice_with, plugin};
 use crate::{Pair, source, twin};
 use std::collections::BTreeSet;
 use std::fs;
@@ -112,6 +112,29 @@ fn both_warn_of_overlap_values_that_the_law_ignores() {
                 let messages = module.device(&case.card, &case.instance).messages;
                 assert_eq!(messages.concat().contains("ovmod"), warns, "{card}: {messages:?}");
             }
+        }
+    }
+}
+
+#[test]
+fn both_warn_of_a_voltage_limit_at_an_operating_point() {
+    for ([d, g, s], expected) in [
+        ([2.0, 2.5, 0.0], None),
+        ([2.0, 4.0, 2.0], None),
+        ([0.0, 2.6, 1.0], Some("voxmax")),
+        ([-0.3, -2.7, -0.3], Some("voxmax")),
+        ([0.0, 1.0, 2.2], Some("vdsmax")),
+        ([2.0, 2.0, 3.1], Some("vjmax")),
+    ] {
+        for (osdi, sign) in [(plugin(), 1.0), (twin(), 1.0), (twin(), -1.0)] {
+            let [d, g, s] = [d, g, s].map(|volts: f64| sign * volts);
+            let circuit = format!(
+                ".model dut acmos type={sign} voxmax=2.5 vdsmax=2 vjmax=3\n\
+                 n1 d g s 0 dut\nvd d 0 {d}\nvg g 0 {g}\nvs s 0 {s}"
+            );
+            let printed = ngspice_with(osdi, &circuit, "op").0.success();
+            let named = printed.split("is beyond ").skip(1).filter_map(|rest| rest.split(' ').next());
+            assert_eq!(Vec::from_iter(named), Vec::from_iter(expected), "{circuit}");
         }
     }
 }

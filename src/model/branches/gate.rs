@@ -72,7 +72,7 @@ impl GateResistance {
             return T::constant(self.electrode);
         }
         let q = at.flow.qm + 1.0;
-        let channel = at.channel.unit_conductance(&at.flow) * q.square() * q;
+        let channel = at.flow.conductance * q.square() * q;
         channel / (channel * self.electrode.recip() + at.flow.qm.square() * self.share)
     }
 }

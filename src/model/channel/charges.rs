@@ -10,8 +10,13 @@ impl Channel {
         let (n, (qi, qo)) = (flow.n, flow.inversion());
         let unit = self.charge_unit(flow, qi);
         let channel = n * unit * -self.capacitance;
-        let (inversion, odd) = (channel * qi, channel * qo);
-        let qg = (unit * qi + flow.oxide_voltage) * self.capacitance;
+        let (mut inversion, mut odd) = (channel * qi, channel * qo);
+        let mut qg = (unit * qi + flow.oxide_voltage) * self.capacitance;
+        if self.kpoly > 0.0 {
+            // What the channel loses, the gate loses; the bulk is screened from both.
+            let kept = inversion * flow.undepleted;
+            (qg, inversion, odd) = (qg + inversion - kept, kept, odd * flow.undepleted);
+        }
         let mut charges = [inversion * 0.5 + odd, qg, inversion * 0.5 - odd, -(qg + inversion)];
         if self.transit > 0.0 {
             // Beyond pinch-off, the carriers' charge moves from the source towards the drain, and the gate mirrors half.

@@ -140,7 +140,7 @@ impl Channel {
     /// The current per unit of u's slope.
     #[inline(always)]
     pub fn line_conductance<T: Real>(&self, flow: &Flow<T>) -> T {
-        self.unit_conductance(flow) * flow.phie / flow.slowing
+        flow.conductance * flow.phie / flow.slowing
     }
 
     #[inline(always)]
@@ -167,7 +167,8 @@ impl Channel {
             source = source.plus(PLACES[state] - 1.0, moments[state]);
         }
         // The saturated part of the length follows at once.
-        let gate = self.charge_unit(flow, flow.inversion().0) * self.capacitance / flow.shortening;
+        let gate =
+            self.charge_unit(flow, flow.inversion().0) * flow.undepleted * self.capacitance / flow.shortening;
         let channel = -(flow.n * gate);
         LineCharges {
             states: [moments[0].times(channel), moments[1].times(channel), moments[2].times(channel)],

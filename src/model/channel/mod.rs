@@ -6,6 +6,7 @@
 mod charges;
 mod current;
 mod distributed;
+mod knee;
 mod noise;
 
 pub use current::{Channel, Flow};

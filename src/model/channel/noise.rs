@@ -21,17 +21,18 @@ impl Channel {
     pub fn thermal_noise(&self, flow: &Flow<f64>, nhot: f64) -> f64 {
         // A degraded slope lowers the conductance in weak inversion, but not the shot noise of the current.
         let saturation = (flow.delta / (flow.qh + NO_CHARGE)).square();
-        let shot = 1.0 + (flow.phie / self.thermal_voltage() - 1.0).max(0.0) * saturation / (1.0 + flow.qh);
+        let slope = flow.phie / self.thermal_voltage() / (1.0 + self.weak_slope * flow.weakness);
+        let shot = 1.0 + (slope - 1.0).max(0.0) * saturation / (1.0 + flow.qh);
         let hot = 1.0 + nhot * (1.0 - flow.slowing.recip()).square();
-        self.four_kt() * self.unit_conductance(flow) * flow.profile().1 * shot * hot
+        self.four_kt() * flow.conductance * flow.profile().1 * shot * hot
     }
 
     /// A current δi in the channel at a point where the charge is q̄ + Δ·z moves the gate charge by τ·z·δi.
     #[inline(always)]
     pub fn induction<T: Real>(&self, flow: &Flow<T>) -> Induction<T> {
         let (f, mean) = flow.profile();
-        let tau = flow.slowing * self.capacitance
-            / (self.unit_conductance(flow) * (flow.qm + 1.0) * flow.shortening);
+        let tau = flow.slowing * flow.undepleted * self.capacitance
+            / (flow.conductance * (flow.qm + 1.0) * flow.shortening);
         let z2 = (-f.square() + 3.0) * (1.0 / 36.0);
         let z3 = f * (f.square() * (1.0 / 108.0) - 1.0 / 60.0);
         let tilt = flow.delta / (mean + NO_CHARGE);

@@ -44,6 +44,7 @@ outputs! { |it| {
     gmb,    "S",   "Derivative of ids by the bulk voltage"          = it.ids.partials()[BULK];
     vth,    "V",   "Threshold voltage at this drain and body bias"  = it.polarity * it.threshold();
     vdsat,  "V",   "Saturation voltage"                             = it.polarity * it.saturation_voltage();
+    vpoly,  "V",   "Gate voltage lost to polysilicon depletion"     = it.polarity * it.poly_drop();
     region, "",    "0 off, 1 linear, 2 saturated, 3 below threshold" = it.region();
     ic,     "",    "Inversion coefficient at the source end"        = it.inversion_coefficient();
     ispec,  "A",   "Specific current, as a magnitude"               = it.at.channel.specific_current(&it.at.flow);
@@ -86,7 +87,13 @@ impl Whole<'_> {
 
     fn saturation_voltage(&self) -> f64 {
         let flow = &self.at.flow;
-        self.at.channel.saturation_voltage(flow.phie, flow.zeta, flow.qh)
+        let pinch_off = self.at.channel.saturation_voltage(flow.phie, flow.zeta, flow.qh);
+        pinch_off / (pinch_off * flow.per_knee).max(1.0)
+    }
+
+    fn poly_drop(&self) -> f64 {
+        let flow = &self.at.flow;
+        flow.n * flow.phie * flow.qm * (1.0 - flow.undepleted)
     }
 
     fn inversion_coefficient(&self) -> f64 {

@@ -9,8 +9,9 @@
 ///
 /// The aliases, `as int`, `scales` and `fit` are optional. The default is a number, `@other` to follow an
 /// earlier parameter, or `? "text"` when the code that uses it works it out. `scales` gives a `ScalingLaw` and the
-/// suffixes of the parameter's terms, each of which becomes a parameter `name_suffix`. A term without a prior of
-/// its own takes its spread from the parameter's, or from that of the `t` term.
+/// suffixes of the parameter's terms, each of which becomes a parameter `name_suffix`; the channel sees only
+/// parameters with `scales`, so the list may be empty. A term without a prior of its own takes its spread
+/// from the parameter's, or from that of the `t` term.
 macro_rules! parameters {
     (
         $(#[$doc:meta])*
@@ -19,7 +20,7 @@ macro_rules! parameters {
                 $name:ident $([$($alias:literal),+])? $(as $int:ident)?
                 = $($value:literal)? $(@$leader:ident)? $(? $rule:literal)?,
                 $unit:literal, [$min:literal, $max:literal], $description:literal
-                $(, scales $law:expr, [$($suffix:ident $(~ $term_prior:expr)?),+])?
+                $(, scales $law:expr, [$($suffix:ident $(~ $term_prior:expr)?),*])?
                 $(, fit $prior:expr)?;
             )+}
         )+}
@@ -101,7 +102,7 @@ macro_rules! parameters {
                     [concat!($unit, "\0"), concat!($unit, "/K\0")],
                     term!($name $suffix),
                     parameters!(@option $($term_prior)?),
-                ),)+)?)+)+
+                ),)*)?)+)+
             ];
 
             type Id = $id;

@@ -11,6 +11,7 @@ pub enum Group {
     Core,
     Threshold,
     Mobility,
+    Saturation,
     Charges,
     Leakage,
     SizeLaws,

@@ -107,6 +107,12 @@ card! {
             vdits         = 0.2,   "V",       [0.01, 10],      "Voltage scale of dits",
                             scales Factor, [halo],
                             fit Saturation.given(Currents, [0.35, 0.1, 3.0, 0.3]).terms(0.5).supply(0.5);
+            ditsb         = 0,     "1/V",     [0, 3],          "Relative rise of dits with body bias",
+                            scales Factor, [halo],
+                            fit Saturation.given(BodyBias, [0.3, 0.0, 2.0, 0.4]).terms(0.5).supply(-1.0);
+            vinv          = 0,     "V",       [-1, 1],         "Overdrive at which sigmai and the knee set in, and nweak fades",
+                            scales Shift(1.0, 0.0), [halo],
+                            fit Saturation.given(Currents, [0.06, -0.1, 0.3, 0.06]).terms(0.06);
             n0            = 0,     "",        [-0.5, 5],       "Extra subthreshold slope factor",
                             scales SlopeFactor, [l, halo, sce, w, t ~ Temperature.given(Temperatures, [0.0, -0.5, 0.5, 0.2])],
                             fit Electrostatics.given(Gate, [0.05, -0.1, 2.0, 0.2]).terms(0.2);
@@ -127,12 +133,18 @@ card! {
             thetab        = 0,     "V^-0.5",  [-10, 10],       "Mobility loss with depletion charge",
                             scales Shift(10.0, 0.0), [l, halo, w],
                             fit Mobility.given(Currents, [0.2, -0.3, 1.5, 0.3]).terms(0.3);
+            thetas        = 0,     "1/V",     [-1, 1],         "Mobility loss with body bias",
+                            scales Shift(1.0, 0.0), [l, halo],
+                            fit Mobility.given(BodyBias, [0.05, -0.3, 0.5, 0.12]).terms(0.1).supply(-0.5);
             thetac        = 0,     "",        [0, 100],        "Mobility loss by Coulomb scattering",
                             scales Factor, [l, halo, w, edge, t ~ Temperature.given(Temperatures, [-1.5, -4.0, 2.0, 1.0])],
                             fit Mobility.given(Currents, [0.6, 0.0, 6.0, 1.0]).terms(1.0);
             vcoul         = 0.1,   "V",       [0.001, 10],     "Inversion charge, over the oxide capacitance, that screens Coulomb scattering",
                             scales Factor, [halo],
                             fit Mobility.given(Currents, [0.11, 0.05, 0.5, 0.05]).terms(0.5);
+            kcoul         = 0,     "",        [0, 1],          "Charge that screens Coulomb scattering: 0 at the source end, 1 the mean",
+                            scales Factor, [],
+                            fit Saturation.given(Currents, [0.5, 0.0, 1.0, 0.4]);
             nsat          = 0,     "",        [0, 5],          "Extra bulk charge along the channel, which lowers the saturation voltage",
                             scales Factor, [l, halo, w],
                             fit Saturation.given(Currents, [0.1, 0.0, 0.8, 0.15]).terms(1.0);
@@ -140,7 +152,33 @@ card! {
                             scales Factor, [halo],
                             fit Saturation.given(Currents, [0.8, 0.3, 2.5, 0.3]).terms(0.5);
         }
+        Saturation {
+            nweak         = 0,     "",        [0, 4],          "Hastens saturation in weak inversion; 1 undoes what n0 and nsat do to it",
+                            scales Factor, [],
+                            fit Saturation.given(Currents, [1.0, 0.0, 3.0, 0.6]);
+            kknee         = 0,     "",        [0, 10],         "Rounds the knee of the output curves, at 1/kknee of the saturation voltage; 0 for none",
+                            scales Factor, [l, halo, w],
+                            fit Saturation.given(Currents, [1.2, 0.0, 3.0, 0.4]).terms(0.3);
+            nknee         = 6,     "",        [0.1, 100],      "That saturation voltage in weak inversion, in thermal voltages",
+                            scales Factor, [halo],
+                            fit Saturation.given(Currents, [7.0, 1.5, 25.0, 4.0]).terms(0.5);
+            sknee         = 0.2,   "",        [0, 3],          "Softness of that knee, from 0 for a sharp one to about 1",
+                            scales Factor, [l, halo],
+                            fit Saturation.given(Currents, [0.2, 0.0, 1.5, 0.4]).terms(1.0);
+            clmi          = 0,     "",        [0, 10],         "Rise of the saturated current in moderate inversion, beside that by lc",
+                            scales Factor, [l, halo, w],
+                            fit Saturation.given(Currents, [0.1, 0.0, 1.5, 0.3]).terms(1.0);
+            clmw          = 0,     "",        [0, 10],         "The same in weak inversion",
+                            scales Factor, [l, halo],
+                            fit Saturation.given(Currents, [0.01, 0.0, 1.5, 0.2]).terms(1.0);
+            qclm          = 3,     "",        [0.1, 100],      "Charge density at which clmi acts most; 1 is the threshold",
+                            scales Factor, [halo],
+                            fit Saturation.given(Currents, [3.0, 0.4, 20.0, 3.0]).terms(0.7);
+        }
         Charges {
+            kpoly         = 0,     "1/V",     [0, 10],         "Polysilicon depletion: Cox^2/(q*eps_si*N) of a gate with the doping N",
+                            scales Factor, [l, w, t],
+                            fit Charges.given(GateCapacitance, [0.01, 0.0, 0.5, 0.06]).terms(0.5).supply(-2.0);
             vacc          = 0,     "V",       [0, 2],          "Extra width of the passage from accumulation to depletion",
                             scales Factor, [l],
                             fit Charges.given(GateCapacitance, [0.24, 0.0, 0.8, 0.1]).terms(0.5).assumed();

@@ -1,7 +1,7 @@
 //! Currents and low-frequency capacitances at any list of biases.
 
 use super::mounted::{BenchBias, Mounted};
-use crate::spice::{Deck, Ngspice};
+use crate::spice::Ngspice;
 use anyhow::{Result, ensure};
 use std::f64::consts::TAU;
 
@@ -37,12 +37,6 @@ pub fn capacitances(
     Ok(parts.collect::<Result<Vec<_>>>()?.concat())
 }
 
-fn deck(device: Mounted) -> Deck {
-    let mut deck = device.deck();
-    deck.line(".option abstol=1e-15");
-    deck
-}
-
 fn nodes(id: usize) -> String {
     TERMINALS.map(|node| format!("{node}{id}")).join(" ")
 }
@@ -53,7 +47,9 @@ fn voltages(BenchBias { vgs, vds, vbs }: BenchBias) -> [f64; 4] {
 
 /// One sweep over the points' numbers, with sources that look their voltages up.
 fn sweep(ngspice: &Ngspice, device: Mounted, biases: &[BenchBias]) -> Result<Vec<TerminalCurrents>> {
-    let mut deck = deck(device);
+    // `abstol` keeps its default. The voltages decide when these decks have converged, and a tighter one lies below the
+    // rounding of the currents in a kit's small resistors, so that ngspice would search without end.
+    let mut deck = device.deck();
     device.place(&mut deck, 0, &nodes(0))?;
     deck.line("vpoint point 0 0\nvsense supply d0 0");
     for (terminal, node) in ["supply", "g0", "s0", "b0"].into_iter().enumerate() {
@@ -78,7 +74,7 @@ fn bridge(
     sensed: &[usize],
     biases: &[BenchBias],
 ) -> Result<Vec<f64>> {
-    let mut deck = deck(device);
+    let mut deck = device.deck();
     for (id, &bias) in biases.iter().enumerate() {
         device.place(&mut deck, id, &nodes(id))?;
         for (terminal, (node, voltage)) in TERMINALS.iter().zip(voltages(bias)).enumerate() {

@@ -23,7 +23,8 @@ pub fn apply(specimen: &mut Specimen, stated: Option<f64>, notes: &mut Notes) {
 
     let size = specimen.size;
     let usual = 1e-9 * (size.w * size.m / (10.0 * size.l)).max(1.0);
-    let noisy = round_up(NOISE_MARGIN * specimen.noise);
+    let noise = specimen.noise.max(backward_current(specimen));
+    let noisy = round_up(NOISE_MARGIN * noise);
     specimen.floor = stated.unwrap_or(usual.max(noisy));
     let file = specimen.curves[0].file.clone();
     if stated.is_none() && noisy > usual {
@@ -32,7 +33,7 @@ pub fn apply(specimen: &mut Specimen, stated: Option<f64>, notes: &mut Notes) {
     if specimen.jitter > VISIBLE_JITTER {
         notes.about(&file, "the readings scatter, which adds to the errors of gm and gds");
     }
-    sort_points(specimen, stated, notes);
+    sort_points(specimen, noise, stated, notes);
     if specimen.main_curves().next().is_none() {
         notes.about(&file, "skipped: gate and bulk currents need drain currents of the same device");
     } else if !specimen.points().any(|point| point.counted) {
@@ -41,26 +42,28 @@ pub fn apply(specimen: &mut Specimen, stated: Option<f64>, notes: &mut Notes) {
 }
 
 /// Decides which drain currents are the channel's, which are leakage, and which are lost in the noise.
-fn sort_points(specimen: &mut Specimen, stated: Option<f64>, notes: &mut Notes) {
+fn sort_points(specimen: &mut Specimen, noise: f64, stated: Option<f64>, notes: &mut Notes) {
     let leakage = |curve: &Curve| match channel_start(curve) {
         start if curve.swept == Swept::Gate && start > 0 => curve.points[start].value.abs(),
         _ => 0.0,
     };
     let least_leakage =
         specimen.main_curves().map(leakage).filter(|&i| i > 0.0).reduce(f64::min).unwrap_or(0.0);
-    let audible = round_up(LEAKAGE_NOISE_MARGIN * specimen.noise).max(LEAST_LEAKAGE);
+    let audible = round_up(LEAKAGE_NOISE_MARGIN * noise).max(LEAST_LEAKAGE);
     let leakage_floor = stated.unwrap_or(audible);
     specimen.leakage_floors.insert(Quantity::OffCurrent, leakage_floor);
     for curve in specimen.curves.iter_mut().filter(|curve| curve.quantity == Quantity::DrainCurrent) {
         let level = leakage(curve).max(least_leakage);
         let start = if leakage(curve) > 0.0 { channel_start(curve) } else { 0 };
+        let mut lowest = f64::INFINITY;
         for (index, point) in curve.points.iter_mut().enumerate() {
             let size = point.value.abs();
             let leaks = index < start || size < LEAKAGE_MARGIN * level;
-            // A fall that ends in the noise shows no leakage, unless the current rises out of it again.
-            let is_seen =
-                size >= leakage_floor && if index < start { size >= audible } else { level >= audible };
+            // A fall that ends in the noise, or that goes on after a stray reading, shows no leakage.
+            let underlying = if index < start { size } else { level };
+            let is_seen = size >= leakage_floor && underlying >= audible && underlying < 3.0 * lowest;
             point.is_leakage = point.counted && leaks && is_seen;
+            lowest = if index < start { lowest.min(size) } else { lowest };
             point.counted &= size >= specimen.floor;
             if point.counted && leaks && stated.is_none() {
                 point.counted = false;
@@ -94,6 +97,18 @@ fn noise_at_zero_bias(specimen: &Specimen) -> f64 {
         .filter(|curve| curve.swept == Swept::Drain && curve.largest() < 1e-3 * largest);
     let wrong_way = off.flat_map(|curve| &curve.points).filter(|p| p.value * (p.bias.vd - p.bias.vs) < 0.0);
     median(wrong_way.map(|point| point.value.abs())).map_or(0.0, |typical| typical / 0.67)
+}
+
+/// The usual size of the readings that flow against the drain voltage where the gate is off, if they are many. Hum that
+/// beats slowly with the sampling shows in these, and hardly in the differences between neighbours.
+fn backward_current(specimen: &Specimen) -> f64 {
+    const LEAST_COUNT: usize = 3;
+    let gate_sweeps = specimen.main_curves().filter(|curve| curve.swept == Swept::Gate);
+    let off =
+        gate_sweeps.flat_map(|curve| curve.points.iter().filter(|p| p.value.abs() < 1e-2 * curve.largest()));
+    let is_backward = |p: &&Point| p.value * (p.bias.vd - p.bias.vs) < 0.0 && p.bias.vs >= 0.0;
+    let sizes: Vec<f64> = off.filter(is_backward).map(|point| point.value.abs()).collect();
+    if sizes.len() < LEAST_COUNT { 0.0 } else { median(sizes).unwrap_or(0.0) }
 }
 
 /// Fourth differences of ln Id cancel the curve and leave the scatter.

@@ -1,6 +1,6 @@
 //! Gate, bulk and off-state currents: how they are read, and how `compare` scores them.
 
-use crate::prober::{Device, KNOWN};
+use crate::prober::{Device, KNOWN, bare_csv};
 use crate::{Lab, Record, assert_within, common, files_with, number, rows_of};
 use approx::assert_relative_eq;
 
@@ -146,6 +146,29 @@ fn noise_offsets_shorts_and_compliance_do_not_count() {
         number(gate, "error") < 10.0 && number(gate, "points") >= wafer.count_above(4, 0.22 * largest),
         "{gate:?}"
     );
+}
+
+#[test]
+fn hum_in_the_drain_current_is_not_taken_for_leakage() {
+    let mut readings = Device::new(KNOWN, 1.8, 0.5e-6).readings();
+    // It beats so slowly with the sampling that neighbouring readings hardly differ.
+    readings.iter_mut().enumerate().for_each(|(row, reading)| reading[3] += 3e-9 * (0.3 * row as f64).sin());
+    let lab = Lab::with(&[("iv.csv", &bare_csv(&readings)), ("c.lib", &format!(".model x {KNOWN}"))]);
+    let errors = lab.compare("--card c.lib --model x iv.csv --w 10u --l 0.5u", &[]);
+    assert_eq!(quantities(&errors), ["Id"]);
+    assert!(number(&errors[0], "floor") >= 5e-8, "{errors:?}");
+    assert!(!lab.text("compare/report.html").contains("Ioff"));
+}
+
+#[test]
+fn a_stray_reading_below_threshold_is_not_taken_for_leakage() {
+    let mut readings = Device::new(KNOWN, 1.8, 0.5e-6).transfer();
+    for sweep in readings.chunks_mut(51) {
+        let row = sweep.iter().position(|reading| reading[3] > 2e-8).unwrap();
+        sweep[row - 1][3] = sweep[row][3];
+    }
+    let lab = Lab::with(&[("iv.csv", &bare_csv(&readings)), ("c.lib", &format!(".model x {KNOWN}"))]);
+    assert_eq!(quantities(&lab.compare("--card c.lib --model x iv.csv --w 10u --l 0.5u", &[])), ["Id"]);
 }
 
 #[test]

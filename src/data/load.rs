@@ -1,6 +1,7 @@
 //! From files to datasets: fills in what the files lack, and sorts their curves by device.
 
 use super::reading::{Reading, Stated};
+use super::site::site;
 use super::spectra::{self, is_against_frequency};
 use super::{
     Dataset, Kind, Notes, Size, Specimen, capacitance, current, floor, junction, leakage, leakage_floor,
@@ -95,7 +96,7 @@ fn add_curves(datasets: &mut [Dataset; 2], reading: &mut Reading) -> Result<(), 
     }
     for curve in curves {
         let size = size(reading, curve.quantity.kind())?;
-        datasets[side(reading.polarity)].add(curve, size, reading.celsius(), site(reading.table));
+        datasets[side(reading.polarity)].add(curve, size, reading.celsius(), site(&reading.table.path));
     }
     Ok(())
 }
@@ -114,7 +115,10 @@ fn add_responses(
     };
     if !responses.is_empty() {
         let dataset = &mut datasets[side(reading.polarity)];
-        dataset.specimen(kind, size, reading.celsius(), site(reading.table)).responses.extend(responses);
+        dataset
+            .specimen(kind, size, reading.celsius(), site(&reading.table.path))
+            .responses
+            .extend(responses);
     }
     Ok(())
 }
@@ -126,7 +130,7 @@ fn add_bias_currents(dataset: &mut Dataset, reading: &mut Reading) -> Result<(),
     curves.dedup_by(|a, b| a.points.len() == 1 && a.points[0].bias == b.points[0].bias);
     for curve in curves.into_iter().filter(|curve| curve.points.iter().any(|point| point.counted)) {
         reading.note("the drain currents at its biases were used, as this size has no I-V curves");
-        dataset.add(curve, size, reading.celsius(), site(reading.table));
+        dataset.add(curve, size, reading.celsius(), site(&reading.table.path));
     }
     Ok(())
 }
@@ -165,14 +169,4 @@ fn size(reading: &Reading, kind: Kind) -> Result<Size, FileError> {
     let diffusions =
         [facts.ad, facts.pd, facts.as_, facts.ps].map(|v| v.filter(|&v| shows_junctions && v > 0.0));
     Ok(Size { w, l, nf: facts.nf.or(stated.nf).unwrap_or(1.0), m, junction: None, diffusions })
-}
-
-/// The numbers in brackets in a file's name, where probers put the site: `(8008_4_5_IDVG)` gives `8008_4_5`.
-fn site(table: &MeasuredTable) -> String {
-    let name = table.path.file_stem().unwrap_or_default().to_string_lossy();
-    let bracketed =
-        name.rsplit_once('(').and_then(|(_, rest)| rest.split_once(')')).map_or("", |(inside, _)| inside);
-    let numbers =
-        bracketed.split('_').filter(|word| !word.is_empty() && word.bytes().all(|b| b.is_ascii_digit()));
-    numbers.collect::<Vec<_>>().join("_")
 }

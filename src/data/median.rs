@@ -6,3 +6,9 @@ pub fn median(values: impl IntoIterator<Item = f64>) -> Option<f64> {
     values.sort_by(f64::total_cmp);
     values.get(values.len() / 2).copied()
 }
+
+/// The same, but midway between the two middle values of an even number: for a few values, of which none is to be favoured.
+pub fn midpoint(values: impl IntoIterator<Item = f64> + Clone) -> Option<f64> {
+    let lower = -median(values.clone().into_iter().map(|value| -value))?;
+    Some((lower + median(values)?) / 2.0)
+}

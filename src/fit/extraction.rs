@@ -5,14 +5,16 @@ use super::plan::Free;
 use super::solver::{self, Effort, Status, Unknown};
 use super::target::{Region, Target, UNIT_ERROR};
 use super::ties;
-use crate::data::{Dataset, Kind, Specimen, median};
+use crate::data::{Dataset, Kind, Specimen, median, midpoint};
 use crate::model::Card;
-use crate::model::params::{Params, Stage};
+use crate::model::params::{InstanceParam, Params, Stage};
 
 /// How much further than by mismatch alone a finger well below a micrometre strays from the size laws.
 const NARROW_STRAY: f64 = 2.0;
 /// The weight of C-V curves beside S-parameters. At their own, the resistances would be bent to serve the charges.
 const BESIDE_TWO_PORTS: f64 = 0.2;
+/// How far devices of one size may differ until the fit has seen by how much they do: layout and die count beside chance.
+const AMONG_LIKE: Mismatch = [0.05, 0.1];
 
 /// A fitted value's standard deviation, and how far the data settle it.
 #[derive(Clone, Copy, Debug)]
@@ -42,6 +44,10 @@ pub struct Extraction<'a> {
     /// For each site.
     mismatch: Vec<Mismatch>,
     scatter: Vec<Mismatch>,
+    /// How far it lies from the centre of the devices of its size. This part of its mismatch costs nothing.
+    departures: Vec<Mismatch>,
+    /// The sites of each size that has several, with their scatter by chance alone, until their departures are known.
+    alike: Vec<(Vec<usize>, Mismatch)>,
 }
 
 impl<'a> Extraction<'a> {
@@ -78,7 +84,10 @@ impl<'a> Extraction<'a> {
             } else {
                 1.0
             };
-            away * small * shared / (twins.count() as f64).sqrt()
+            // Like transistors together weigh more than one, as their own oddities average out. They weigh less than
+            // their number, as the model's error is the same in all.
+            let crowd = (twins.count() as f64).sqrt();
+            away * small * shared / if specimen.kind == Kind::Transistor { crowd.sqrt() } else { crowd }
         };
         // Pelgrom's law with usual coefficients, and a floor for the drift across a wafer. Narrow fingers also
         // stray from any smooth law, and must not tilt it for the wide ones.
@@ -89,14 +98,25 @@ impl<'a> Extraction<'a> {
             let laws = [(1.3e6 * card.tox, drift), (0.012, 0.008)];
             laws.map(|(a, floor)| (narrowness * a / area(s).sqrt()).hypot(floor))
         };
+        let mut spreads: Vec<Mismatch> = devices.iter().map(scatter).collect();
+        let positions: Vec<usize> =
+            (0..devices.len()).filter(|&i| devices[i].kind == Kind::Transistor).collect();
+        let sizes = positions.chunk_by(|&a, &b| devices[a].size == devices[b].size);
+        let alike: Vec<_> =
+            sizes.filter(|sites| sites.len() > 1).map(|sites| (sites.to_vec(), spreads[sites[0]])).collect();
+        for &site in alike.iter().flat_map(|(sites, _)| sites) {
+            spreads[site] = [0, 1].map(|part| spreads[site][part].max(AMONG_LIKE[part]));
+        }
         Self {
+            departures: vec![[0.0; 2]; devices.len()],
+            alike,
             weights: specimens.iter().map(weight).collect(),
             sites: specimens
                 .iter()
                 .map(|s| devices.iter().position(|device| same_device(device, twin(s).unwrap_or(s))))
                 .collect(),
             mismatch: vec![[0.0; 2]; devices.len()],
-            scatter: devices.iter().map(scatter).collect(),
+            scatter: spreads,
             certainties: Vec::new(),
             outliers: Vec::new(),
             dataset,
@@ -125,6 +145,10 @@ impl<'a> Extraction<'a> {
         let target = |(index, specimen): (usize, &Specimen)| {
             let mut target = Target::new(specimen, region);
             (target.site, target.weight) = (self.sites[index], self.trust * self.weights[index]);
+            if let Some([threshold, gain]) = target.site.map(|site| self.departures[site]) {
+                target.instance.set(InstanceParam::delvto, threshold);
+                target.instance.set(InstanceParam::factuo, gain.exp());
+            }
             target
         };
         chosen.map(target).collect()
@@ -164,12 +188,26 @@ impl<'a> Extraction<'a> {
         solution.cost
     }
 
+    /// Leaves the devices of one size with the mismatch of their median, so that the card is drawn to that, and is not
+    /// bent to make them look more alike than they are.
+    fn centre_like_devices(&mut self) {
+        for (sites, by_chance) in std::mem::take(&mut self.alike) {
+            let centre = [0, 1]
+                .map(|part| midpoint(sites.iter().map(|&site| self.mismatch[site][part])).unwrap_or(0.0));
+            for site in sites {
+                self.departures[site] = [0, 1].map(|part| self.mismatch[site][part] - centre[part]);
+                (self.mismatch[site], self.scatter[site]) = (centre, by_chance);
+            }
+        }
+    }
+
     /// Sets the trust. A structure that fits far worse than the others of its kind, even with its own mismatch, is probably faulty.
     pub(super) fn weigh_by_errors(&mut self) {
         /// Nothing is an outlier below this error, in the units of `target.rs`.
         const TOLERABLE: f64 = 25.0;
         /// The typical error of a device at which the data have their plain weight.
         const TRUSTED_ERROR: f64 = 0.025;
+        self.centre_like_devices();
         let is_judged = |specimen: &Specimen| specimen.kind != Kind::Spectrum && !specimen.is_suspect;
         let mut targets = self.targets(Region::Currents, is_judged);
         let sound = self.dataset.specimens.iter().enumerate().filter(|(_, specimen)| is_judged(specimen));

@@ -16,6 +16,10 @@ pub struct Rms {
 }
 
 impl Rms {
+    pub fn of(errors: &[f64]) -> Self {
+        Self { squares: errors.iter().map(|error| error * error).sum(), count: errors.len() }
+    }
+
     fn add(&mut self, error: f64) {
         self.squares += error * error;
         self.count += 1;

@@ -1,8 +1,10 @@
 //! The shipped cards against the measurements that they were fitted to, through ngspice.
 
 use crate::{Lab, Record, assert_within, common, files_with, number, pooled};
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 
+/// `model` may be followed by options.
 fn errors(file: &str, model: &str, files: &[PathBuf]) -> Vec<Record> {
     let card = std::fs::read_to_string(common::repo("ngspice-plugin/cards").join(file)).unwrap();
     Lab::with(&[(file, &card)]).compare(&format!("--card {file} --model {model}"), files)
@@ -62,13 +64,17 @@ fn the_manual_has_the_peak_ft_of_sg13g2() {
 #[test]
 fn sky130_follows_its_currents_as_the_manual_says() {
     let Some(data) = common::data("sky130") else { return };
-    // Short devices of one size differ among themselves, the PMOS by 0.19 V of threshold. Long ones do not.
+    // Short devices of one size differ in layout, the PMOS by 0.19 V of threshold. Long ones do not.
     let cards = [
         ("nfet_01v8", "sky130_01v8_n", 35, [15.0, 25.0, 2.5]),
         ("pfet_01v8", "sky130_01v8_p", 30, [40.0, 55.0, 5.0]),
     ];
     for (folder, model, fewest_devices, [most_median, most_pooled, most_long]) in cards {
-        let mut all = errors("sky130.lib", model, &files_with(&data.join(folder), &[".mdm"]));
+        let mut all = errors(
+            "sky130.lib",
+            &format!("{model} --floor 100n"),
+            &files_with(&data.join(folder), &[".mdm"]),
+        );
         all.retain(|row| row["quantity"] == "Id" && !row["device"].contains("left out"));
         all.sort_by(|a, b| number(a, "error").total_cmp(&number(b, "error")));
         let median = number(&all[all.len() / 2], "error");
@@ -80,6 +86,20 @@ fn sky130_follows_its_currents_as_the_manual_says() {
         );
         let long: Vec<Record> = all.iter().filter(|row| number(row, "l") > 1e-6).cloned().collect();
         assert_within(&long, &[("error", most_long)]);
-        assert_in_manual(&format!("| `{model}` | {} | {median:.0} % | {:.0} % |", all.len(), pooled(&all)));
+
+        let at_centre =
+            |row: &Record| number(row, if row["centre_error"].is_empty() { "error" } else { "centre_error" });
+        let sizes: BTreeMap<_, _> = all.iter().map(|row| ((&row["w"], &row["l"]), at_centre(row))).collect();
+        let mut sizes: Vec<f64> = sizes.into_values().collect();
+        sizes.sort_by(f64::total_cmp);
+        let of_sizes = (sizes[(sizes.len() - 1) / 2] + sizes[sizes.len() / 2]) / 2.0;
+        assert!(of_sizes <= 12.0, "{model}: {sizes:?}");
+        assert_in_manual(&format!(
+            "| `{model}` | {} | {of_sizes:.0} % | {:.0} % | {} | {median:.0} % | {:.0} % |",
+            sizes.len(),
+            sizes[sizes.len() - 1],
+            all.len(),
+            pooled(&all)
+        ));
     }
 }

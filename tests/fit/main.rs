@@ -9,6 +9,7 @@ mod noise;
 mod options;
 mod prober;
 mod processes;
+mod scatter;
 mod silicon;
 mod terminal_currents;
 mod two_ports;

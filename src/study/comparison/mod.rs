@@ -1,6 +1,7 @@
 //! A card beside the measurements: its errors as tables and sentences, and its part of a report.
 
 mod plots;
+mod scatter;
 mod simulated;
 mod spectra_plots;
 
@@ -10,6 +11,7 @@ use crate::data::{Dataset, Kind, Quantity, Specimen, median};
 use crate::fit::predict::Modelled;
 use crate::fit::score::{Score, leakage_ratios};
 use crate::report::{Cell, Column, Page, Table};
+use scatter::Scatter;
 
 /// More devices than this are folded away in the report.
 const SHOWN_UNFOLDED: usize = 4;
@@ -50,7 +52,12 @@ impl Comparison<'_> {
         })
     }
 
+    fn scatter(&self) -> Scatter {
+        Scatter::of(self.dataset, &self.modelled)
+    }
+
     fn add_errors(&self, table: &mut Table) {
+        let scatter = self.scatter();
         for (specimen, quantity, score) in self.scores() {
             let size = specimen.size;
             let of_channel = |value: f64| Cell::from((specimen.kind != Kind::Junction).then_some(value));
@@ -63,7 +70,10 @@ impl Comparison<'_> {
                 Some(specimen.floor_of(quantity)).filter(|&floor| floor > 0.0).into(),
                 score.value.count.into(),
             ];
-            table.row(texts.into_iter().chain(place).chain(counts).chain(errors).chain([decibels.into()]));
+            let position = self.dataset.specimens.iter().position(|other| std::ptr::eq(other, specimen));
+            let among_like = scatter.cells(position.filter(|_| quantity == Quantity::DrainCurrent));
+            let cells = texts.into_iter().chain(place).chain(counts).chain(errors);
+            table.row(cells.chain([decibels.into()]).chain(among_like));
         }
     }
 
@@ -78,7 +88,7 @@ impl Comparison<'_> {
         error_table(std::slice::from_ref(self)).select(&names)
     }
 
-    /// The errors over all devices in one sentence, and the leakages that the card lacks in another.
+    /// The errors over all devices in one sentence; then the leakages that the card lacks, and the devices' scatter.
     pub fn summary(&self) -> String {
         let scores: Vec<_> = self.scores().filter(|(specimen, ..)| !specimen.is_suspect).collect();
         let total = |wanted: &dyn Fn(Quantity) -> bool| {
@@ -115,7 +125,8 @@ impl Comparison<'_> {
             true => String::new(),
             false => format!(" The card has next to none of the measured leakage: {}.", missing.join(", ")),
         };
-        format!("RMS error over all measurements: {}.{lack}", errors.join(", "))
+        let scatter = self.scatter().sentence().map_or(String::new(), |sentence| format!(" {sentence}"));
+        format!("RMS error over all measurements: {}.{lack}{scatter}", errors.join(", "))
     }
 
     /// For a fit that could not follow the S-parameters of some device.
@@ -136,7 +147,8 @@ impl Comparison<'_> {
     pub fn terminal(&self, is_saved: bool) -> String {
         let is_listed = !is_saved || self.scores().count() <= LISTED;
         let table = if is_listed { self.brief_table().terminal() } else { String::new() };
-        format!("{table}{}: {}", self.name, self.summary())
+        let of_centres = self.scatter().table().map(|table| table.terminal()).unwrap_or_default();
+        format!("{table}{of_centres}{}: {}", self.name, self.summary())
     }
 
     pub fn section(&self, page: &mut Page) {
@@ -157,7 +169,9 @@ impl Comparison<'_> {
                  Gmax counts at the biases where the device has gain.",
             );
         }
-        page.table(&self.brief_table()).heading(&format!("Curves of {}", self.name));
+        page.table(&self.brief_table());
+        self.scatter().section(page);
+        page.heading(&format!("Curves of {}", self.name));
         if self.dataset.polarity < 0.0 {
             page.note("The voltages and currents of this PMOS are drawn with the signs of an NMOS.");
         }
@@ -184,7 +198,7 @@ fn is_in_decibels(quantity: Quantity) -> bool {
 /// One row for each quantity measured on each device, with errors in percent.
 pub fn error_table(comparisons: &[Comparison]) -> Table {
     let percent = |name: &str, heading: &str| Column::number(name, heading, "%").decimals(1);
-    let mut table = Table::new([
+    let columns = [
         Column::text("model", "Model"),
         Column::text("device", "Device"),
         Column::text("quantity", "Quantity"),
@@ -200,7 +214,8 @@ pub fn error_table(comparisons: &[Comparison]) -> Table {
         percent("gds_error", "gds"),
         percent("off_state_error", "Off state"),
         Column::number("error_db", "Error", "dB").decimals(2),
-    ]);
+    ];
+    let mut table = Table::new(columns.into_iter().chain(Scatter::columns()));
     comparisons.iter().for_each(|comparison| comparison.add_errors(&mut table));
     table
 }

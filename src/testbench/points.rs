@@ -46,9 +46,10 @@ fn voltages(BenchBias { vgs, vds, vbs }: BenchBias) -> [f64; 4] {
 }
 
 /// One sweep over the points' numbers, with sources that look their voltages up.
+///
+/// ngspice's currents are only good to `abstol`, but a tighter one lies below the rounding in a kit's small resistors,
+/// where it searches without end. So each bias is held for a second step, which gives it one more iteration.
 fn sweep(ngspice: &Ngspice, device: Mounted, biases: &[BenchBias]) -> Result<Vec<TerminalCurrents>> {
-    // `abstol` keeps its default. The voltages decide when these decks have converged, and a tighter one lies below the
-    // rounding of the currents in a kit's small resistors, so that ngspice would search without end.
     let mut deck = device.deck();
     device.place(&mut deck, 0, &nodes(0))?;
     deck.line("vpoint point 0 0\nvsense supply d0 0");
@@ -56,14 +57,14 @@ fn sweep(ngspice: &Ngspice, device: Mounted, biases: &[BenchBias]) -> Result<Vec
         // A table needs two rows, and the first is repeated so that a search that starts at 0 stays in it.
         let rows = std::iter::once(&biases[0]).chain(biases).enumerate();
         let table: String = rows.map(|(row, &b)| format!("\n+ ,{row},{:e}", voltages(b)[terminal])).collect();
-        deck.line(format!("b{node} {node} 0 v=pwl(v(point){table})"));
+        deck.line(format!("b{node} {node} 0 v=pwl(floor(v(point)+0.25){table})"));
     }
-    deck.analysis(format!("dc vpoint 0 {} 1", biases.len()));
+    deck.analysis(format!("dc vpoint 0 {}.5 0.5", biases.len()));
     let plot = &device.simulate(ngspice, &deck)?[0];
     let (drain, gate, bulk) = (plot.real("i(vsense)")?, plot.real("i(bg0)")?, plot.real("i(bb0)")?);
-    ensure!(drain.len() == biases.len() + 1, "ngspice ended a sweep early");
+    ensure!(drain.len() == 2 * (biases.len() + 1), "ngspice ended a sweep early");
     let at = |row: usize| TerminalCurrents { drain: drain[row], gate: -gate[row], bulk: -bulk[row] };
-    Ok((1..drain.len()).map(at).collect())
+    Ok((3..drain.len()).step_by(2).map(at).collect())
 }
 
 /// One device for each bias, all in one AC analysis.

@@ -4,8 +4,8 @@ use super::reading::{Reading, Stated};
 use super::site::site;
 use super::spectra::{self, is_against_frequency};
 use super::{
-    Dataset, Kind, Notes, Size, Specimen, capacitance, current, floor, junction, leakage, leakage_floor,
-    lengths, screen,
+    Dataset, Kind, Notes, Size, Specimen, capacitance, current, floor, gate_diode, junction, leakage,
+    leakage_floor, lengths, screen,
 };
 use crate::io::text::FileError;
 use crate::measure::{self, Deembedding, MeasuredTable};
@@ -62,6 +62,7 @@ pub fn load_deembedded(
         lengths::repair(&mut dataset.specimens, notes);
         for specimen in dataset.specimens.iter_mut().filter(|specimen| specimen.kind == Kind::Transistor) {
             floor::apply(specimen, stated.floor, notes);
+            gate_diode::leave_out(specimen, notes);
             leakage_floor::apply(specimen, notes);
         }
         dataset.specimens.retain(|specimen| {

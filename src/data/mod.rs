@@ -7,6 +7,7 @@ mod current;
 mod curve;
 mod dataset;
 mod floor;
+mod gate_diode;
 mod junction;
 mod leakage;
 mod leakage_floor;

@@ -5,7 +5,7 @@ use crate::{Lab, Record, assert_within, common, files_with, number, rows_of};
 use approx::assert_relative_eq;
 
 /// BSIM4 with gate tunnelling, impact ionisation and GIDL.
-const LEAKY: &str = "level=54 version=4.8 toxe=1.9n toxp=1.9n toxm=1.9n toxref=1.9n pscbe2=0 dlcig=15n \
+pub const LEAKY: &str = "level=54 version=4.8 toxe=1.9n toxp=1.9n toxm=1.9n toxref=1.9n pscbe2=0 dlcig=15n \
                      igcmod=1 pigcd=1 igbmod=1 alpha1=2 beta0=8 agidl=2n bgidl=1.5g egidl=0.2";
 
 /// Vg, Vd and Vb, then the currents into drain, gate and bulk.
@@ -198,7 +198,7 @@ fn every_ihp_reading_above_the_plain_limits_counts() {
     for (folder, polarity) in [("nmos", 1.0), ("pmos", -1.0)] {
         // Leaky enough to be scored.
         let card = format!(".model x {} agidl=1u", Wafer::new(polarity).model);
-        for words in [["W10u0_L0u13_", "300K"], ["W10u0_L0u13_", "398K"], ["W10u0_L0u5_", "300K"]] {
+        for words in [["W10u0_L0u13_", "300K"], ["W10u0_L0u13_", "233K"], ["W10u0_L0u5_", "300K"]] {
             let files = files_with(&data.join(folder), &words);
             let errors = Lab::with(&[("c.lib", &card)]).compare("--card c.lib --model x", &files);
             for (quantity, name, least) in [("Ig", "ig", 50e-12), ("Ib", "ib", 200e-12)] {
@@ -213,4 +213,16 @@ fn every_ihp_reading_above_the_plain_limits_counts() {
             }
         }
     }
+}
+
+#[test]
+fn a_diode_that_protects_the_gate_does_not_count() {
+    let wafer = Wafer::new(1.0);
+    let diode = |vg: f64| 1e-17 * (-vg / 0.026).exp_m1();
+    let text = wafer.csv(HEADER, |_, [g, d, b, id, ig, ib]| [g, d, b, id, ig - diode(g), ib + diode(g)]);
+    let (errors, log) = wafer.compare(&[("iv.csv", &text)]);
+    assert!(log.contains("a diode on the gate"), "{log}");
+    assert_within(&rows_of(&errors, &["Ig", "Ib"]), &[("error", 3.0)]);
+    let unspoilt = wafer.rows.iter().filter(|row| row[0] > -0.3 && row[4].abs() > 60e-12).count();
+    assert!(number(&rows_of(&errors, &["Ig"])[0], "points") >= unspoilt as f64);
 }

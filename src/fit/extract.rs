@@ -7,7 +7,7 @@ use super::monotonic::{self, Constraints};
 use super::plan::Plan;
 use super::predict;
 use super::solver::Status;
-use super::validity::{Origin, gaps, radio_range, range};
+use super::validity::{Origin, gaps, leakage, radio_range, range};
 use crate::data::{Dataset, Kind, Notes};
 use crate::io::number;
 use crate::model::Card;
@@ -113,6 +113,7 @@ pub fn fit(
         }
     });
     validity.extend(radio_range(dataset, &draft.card, &draft.origins));
+    validity.extend(leakage(dataset, &draft.card, &draft.origins));
     validity.extend(gaps(dataset, &draft.card, &draft.origins));
     Ok(draft.finish(validity))
 }
@@ -190,7 +191,7 @@ fn prepare(dataset: &Dataset, coverage: &Coverage, request: &Request) -> (Draft,
             let start = draft.card.value(free.index);
             (unknown.expected, unknown.low, unknown.high) =
                 (start, unknown.low.min(start), unknown.high.max(start));
-        } else {
+        } else if free.stage != Stage::Leakage {
             draft.card.set_index(free.index, unknown.start);
         }
     }

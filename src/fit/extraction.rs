@@ -1,7 +1,7 @@
 //! A fit in progress: its card, the weight and mismatch of each device, and the fit of one stage.
 
 use super::objective::{Mismatch, Objective};
-use super::plan::Free;
+use super::plan::{Free, parameter_at};
 use super::solver::{self, Effort, Status, Unknown};
 use super::target::{Region, Target, UNIT_ERROR};
 use super::ties;
@@ -36,6 +36,8 @@ pub struct Extraction<'a> {
     /// The temperature with the most devices.
     pub(super) nominal: f64,
     pub(super) free: Vec<Free>,
+    /// The parameters of the leakage currents that the data have not shown.
+    pub(super) dormant: Vec<Free>,
     /// How much all data weigh against the priors: little where the model can follow them only roughly.
     pub(super) trust: f64,
     /// For each specimen.
@@ -53,6 +55,7 @@ pub struct Extraction<'a> {
 impl<'a> Extraction<'a> {
     pub fn new(dataset: &'a Dataset, card: Card, free: Vec<Free>, nominal: f64) -> Self {
         let specimens = &dataset.specimens;
+        let (dormant, free) = free.into_iter().partition(|free| free.stage == Stage::Leakage);
         let same_device = |a: &Specimen, b: &Specimen| (a.kind, a.size, &a.site) == (b.kind, b.size, &b.site);
         let transistors = dataset.of_kind(Kind::Transistor);
         let several = transistors.clone().any(|a| transistors.clone().any(|b| !same_device(a, b)));
@@ -124,6 +127,7 @@ impl<'a> Extraction<'a> {
             trust: if several { 0.3 } else { 1.0 },
             card,
             free,
+            dormant,
         }
     }
 
@@ -144,8 +148,11 @@ impl<'a> Extraction<'a> {
             .filter(|(_, specimen)| include(specimen) && !specimen.is_suspect);
         let target = |(index, specimen): (usize, &Specimen)| {
             let mut target = Target::new(specimen, region);
-            (target.site, target.weight) = (self.sites[index], self.trust * self.weights[index]);
-            if let Some([threshold, gain]) = target.site.map(|site| self.departures[site]) {
+            // How well the channel follows its own data says nothing of the leakage.
+            if region != Region::Leakage {
+                (target.site, target.weight) = (self.sites[index], self.trust * self.weights[index]);
+            }
+            if let Some([threshold, gain]) = self.sites[index].map(|site| self.departures[site]) {
                 target.instance.set(InstanceParam::delvto, threshold);
                 target.instance.set(InstanceParam::factuo, gain.exp());
             }
@@ -157,12 +164,23 @@ impl<'a> Extraction<'a> {
     /// Fits the parameters of `stages`, and the mismatch of every site, starting where they are. Returns the cost.
     pub(super) fn stage(&mut self, stages: &[Stage], targets: Vec<Target>, effort: Effort) -> f64 {
         let is_wanted = |free: &&Free| stages.contains(&free.stage) && !Card::SPECS[free.index].integer;
-        let free: Vec<&Free> = self.free.iter().filter(is_wanted).collect();
+        let free: Vec<Free> = self.free.iter().filter(is_wanted).copied().collect();
+        self.fit(&free, targets, effort)
+    }
+
+    /// Fits these parameters as if no device had any mismatch, which stays as it is.
+    pub(super) fn fit_card_alone(&mut self, free: &[Free], targets: Vec<Target>, effort: Effort) {
+        let kept = (std::mem::take(&mut self.mismatch), std::mem::take(&mut self.scatter));
+        self.fit(free, targets, effort);
+        (self.mismatch, self.scatter) = kept;
+    }
+
+    fn fit(&mut self, free: &[Free], targets: Vec<Target>, effort: Effort) -> f64 {
         if free.is_empty() || targets.is_empty() {
             return self.costs(&targets).map_or(f64::INFINITY, |costs| costs.iter().sum());
         }
         let parameters: Vec<usize> = free.iter().map(|free| free.index).collect();
-        let of_card = free.iter().map(|free| Unknown { start: self.card.value(free.index), ..free.unknown });
+        let of_card = free.iter().map(|free| free.unknown_from(self.card.value(free.index)));
         let of_sites =
             self.mismatch.iter().flatten().map(|&start| Unknown::new(start, -1.0, 1.0).prior(0.0, 0.2));
         let unknowns: Vec<Unknown> = of_card.chain(of_sites).collect();
@@ -181,7 +199,7 @@ impl<'a> Extraction<'a> {
         self.certainties.retain(|known| !parameters.contains(&known.index));
         let certainty = |(i, &index): (usize, &usize)| Certainty {
             index,
-            sigma: solution.sigmas[i],
+            sigma: solution.sigmas[i] * parameter_at(index, solution.values[i]).1,
             status: solution.status[i],
         };
         self.certainties.extend(parameters.iter().enumerate().map(certainty));

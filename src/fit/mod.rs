@@ -5,6 +5,8 @@ mod coverage;
 mod extract;
 mod extraction;
 mod guess;
+mod leak_readings;
+mod leakage;
 mod monotonic;
 mod objective;
 pub mod overlap;

@@ -1,8 +1,9 @@
 //! The least-squares problem of one stage: some parameters of a card against some targets.
 //!
 //! A card has over a hundred size and temperature coefficients, but one device sees them only through its
-//! thirty [`Local`] values. Residuals are therefore differenced by those, and the chain rule does the rest.
+//! fifty [`Local`] values. Residuals are therefore differenced by those, and the chain rule does the rest.
 
+use super::plan::parameter_at;
 use super::solver::{Normal, Problem, Unknown};
 use super::target::Target;
 use super::ties::Tie;
@@ -44,7 +45,10 @@ struct Moved {
 impl Objective<'_> {
     pub fn card_at(&self, values: &[f64]) -> Card {
         let mut card = self.card.clone();
-        self.parameters.iter().zip(values).for_each(|(&index, &value)| card.set_index(index, value));
+        self.parameters
+            .iter()
+            .zip(values)
+            .for_each(|(&index, &value)| card.set_index(index, parameter_at(index, value).0));
         card
     }
 
@@ -167,7 +171,7 @@ impl Problem for Objective<'_> {
         let move_one = |(column, &index): (usize, &usize)| {
             let step = self.unknowns[column].step(values[column]);
             let mut card = process.card.clone();
-            card.set_index(index, values[column] + step);
+            card.set_index(index, parameter_at(index, values[column] + step).0);
             let outside = !Card::SPECS[index].group.acts_through_local();
             let is_in_series = Card::SPECS[index].prior.is_some_and(|prior| prior.stage == Stage::Series);
             Moved { process: outside.then(|| Process::new(&card).ok()).flatten(), card, step, is_in_series }

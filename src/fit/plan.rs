@@ -18,6 +18,27 @@ pub struct Free {
     pub unknown: Unknown,
 }
 
+impl Free {
+    /// What the solver varies, starting from this value of the parameter.
+    pub fn unknown_from(&self, value: f64) -> Unknown {
+        let Unknown { low, high, expected, spread, .. } = self.unknown;
+        let Some(prior) = logarithmic(self.index) else { return Unknown { start: value, ..self.unknown } };
+        // A start card may have widened the bounds down to 0.
+        let least = if low > 0.0 { low } else { prior.low };
+        let [start, low, high, expected] = [value, low, high, expected].map(|value| value.max(least).ln());
+        Unknown { start, low, high, expected, spread }
+    }
+}
+
+fn logarithmic(index: usize) -> Option<Prior> {
+    Card::SPECS[index].prior.filter(|prior| prior.is_logarithmic)
+}
+
+/// A parameter's value at this one of its unknown, and its derivative by that.
+pub fn parameter_at(index: usize, unknown: f64) -> (f64, f64) {
+    if logarithmic(index).is_some() { (unknown.exp(), unknown.exp()) } else { (unknown, 1.0) }
+}
+
 /// The parameters to fit, and typical values for those that a usable card needs but the data cannot give.
 pub struct Plan {
     /// Those that are integers are switches, of which the fit tries each setting.
@@ -35,6 +56,7 @@ impl Plan {
             let supply = (coverage.voltage / PRIOR_SUPPLY).powf(prior.supply_power);
             let scale = supply * if dataset.polarity < 0.0 { prior.for_holes } else { 1.0 };
             let typical = (prior.typical * scale).clamp(prior.low, prior.high);
+            let spread = prior.spread * if prior.is_logarithmic { 1.0 } else { scale };
             // The resistance that a start card has in another form must be free to fall.
             let is_inherited = matches!(prior.stage, Stage::Series | Stage::Radio)
                 && spec.group != Group::Core
@@ -42,7 +64,7 @@ impl Plan {
                 && start.value(index) != 0.0
                 && index != Param::ldif.into();
             if meets(prior.needs) || is_inherited && meets(Needs::TwoPorts) {
-                plan.add(index, prior.stage, [typical, prior.low, prior.high, prior.spread * scale]);
+                plan.add(index, prior.stage, [typical, prior.low, prior.high, spread]);
             } else if prior.is_assumed && typical != 0.0 && meets(Needs::Currents) {
                 plan.assumed.push((index, typical));
             } else if prior.needs == Needs::JunctionOfKnownArea && meets(Needs::UnknownDiffusions) {

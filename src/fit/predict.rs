@@ -2,7 +2,7 @@
 
 use crate::data::{Quantity, Specimen, Spectra};
 use crate::model::network::NO_DROPS;
-use crate::model::{Bias, Card, DRAIN, Device, GATE, Process};
+use crate::model::{BULK, Bias, Card, DRAIN, Device, GATE, Process};
 use crate::rf::{Complex, Matrix, Network, Noise, ParameterSet};
 use anyhow::{Context, Result};
 use nalgebra::Matrix4;
@@ -44,7 +44,8 @@ impl<'a> Predictor<'a> {
                 junctions.charge::<f64>(&process.layers, &junctions.drain, bias.vd).1
             }
             (Quantity::JunctionCurrent, _) => -junctions.current::<f64>(&junctions.drain, bias.vd).0,
-            (Quantity::GateCurrent | Quantity::BulkCurrent, _) => 0.0,
+            (Quantity::GateCurrent, _) => device.terminal_currents(process, bias)[GATE],
+            (Quantity::BulkCurrent, _) => device.terminal_currents(process, bias)[BULK],
             (_, Some(bridge)) if device.has_series_drop() => {
                 let solve = || {
                     let admittances = device.operate(process, bias).admittances(BRIDGE_HERTZ);
@@ -60,8 +61,7 @@ impl<'a> Predictor<'a> {
             (_, Some(bridge)) => {
                 bridged(&device.tangent(process, bias, NO_DROPS).charge_derivatives(), bridge)
             }
-            _ if device.has_series_drop() => device.channel.flow(device.inner_bias(process, bias)).ids,
-            _ => device.channel.flow(bias).ids,
+            _ => device.terminal_currents(process, bias)[DRAIN],
         }
     }
 }

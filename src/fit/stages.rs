@@ -19,7 +19,7 @@ const TOUCH_UP: Effort = Effort { iterations: 8, tolerance: 2e-3 };
 const TRIAL: Effort = Effort { iterations: 30, tolerance: 4e-3 };
 const MONOTONIC_ROUNDS: usize = 16;
 /// The steps that [`Extraction::run`] shows.
-pub const STEPS: usize = 9;
+pub const STEPS: usize = 10;
 
 impl Extraction<'_> {
     /// Returns whether the card ended up monotonic.
@@ -53,6 +53,8 @@ impl Extraction<'_> {
         self.stage(&[Electrostatics, Mobility, Saturation], self.targets(Region::Currents, nominal), ROUGH);
         step("temperature");
         self.stage(&[Temperature], self.targets(Region::Currents, |s| s.kind == Kind::Transistor), ROUGH);
+        step("leakage");
+        self.find_leakage();
         step("S-parameters");
         if has_two_ports {
             self.fit_two_ports(&joint, is_joint);
@@ -60,7 +62,11 @@ impl Extraction<'_> {
         step("all together");
         self.stage(&joint, everything(self), ROUGH);
         self.weigh_by_errors();
-        self.stage(&joint, everything(self), FINE);
+        self.refit_leakage();
+        let together = |this: &mut Self| this.stage(&joint, everything(this), FINE);
+        let cost = together(self);
+        self.find_ionisation(cost, together);
+        self.refit_leakage();
         step("monotonic everywhere");
         let is_monotonic = self.make_monotonic(constraints, &joint, everything(self))?;
         step("noise");

@@ -1,10 +1,11 @@
 //! What a fit tries to match: the residuals of one device at one temperature.
 
 use super::bands::Band;
+use super::leak_readings::LeakReading;
 use super::predict;
 use super::probe::Probe;
 use crate::data::{Curve, Kind, Point, Quantity, Specimen, Swept};
-use crate::model::{Bias, Device, Instance, Process};
+use crate::model::{Bias, Card, Device, Instance, Process};
 
 /// The RMS error of one device that costs as much as a parameter one spread away from its prior. Neighbouring
 /// points share their errors, so a device weighs the same however many points it has.
@@ -16,6 +17,10 @@ const CAPACITANCE_WEIGHT: f64 = 4.0;
 const OFF_STATE_WEIGHT: f64 = 12.0;
 const ADMITTANCE_WEIGHT: f64 = 1.0;
 const NOISE_WEIGHT: f64 = 0.3;
+/// Leakage differs far more from one device to the next than the channel's current does.
+const LEAKAGE_WEIGHT: f64 = 0.1;
+/// A device with this many readings of its leakage has half the weight of one with many.
+const FEW_LEAKS: f64 = 100.0;
 /// The least rise, in standard deviations of a reading.
 const RESOLVED: f64 = 8.0;
 /// Dense data are thinned to about this, which loses no shape and bounds the time.
@@ -32,6 +37,8 @@ pub enum Region {
     Everything,
     /// The noise, which no other region has.
     Noise,
+    /// The gate, bulk and off-state currents, which no other region has.
+    Leakage,
 }
 
 #[derive(Clone)]
@@ -62,18 +69,41 @@ pub struct Target {
     rises: Vec<Rise>,
     bands: Vec<Band>,
     band_weight: f64,
+    leaks: Vec<LeakReading>,
+    leak_weight: f64,
     pub probes: Vec<Probe>,
 }
 
 impl Target {
     /// A device that was not measured, and has only to be monotonic.
     pub fn unmeasured(instance: Instance, kelvin: f64, probes: Vec<Probe>) -> Self {
-        let (samples, rises, bands) = Default::default();
-        Self { instance, kelvin, site: None, weight: 1.0, samples, rises, bands, band_weight: 0.0, probes }
+        let (samples, rises, bands, band_weight, leaks, leak_weight) = Default::default();
+        Self {
+            instance,
+            kelvin,
+            site: None,
+            weight: 1.0,
+            samples,
+            rises,
+            bands,
+            band_weight,
+            leaks,
+            leak_weight,
+            probes,
+        }
     }
 
     pub fn new(specimen: &Specimen, region: Region) -> Self {
         let mut target = Self::unmeasured(specimen.size.instance(), specimen.kelvin(), Vec::new());
+        if region == Region::Leakage {
+            let leaks = LeakReading::all(specimen);
+            let count = leaks.iter().filter(|leak| !leak.is_ceiling).count() as f64;
+            return Self {
+                leaks,
+                leak_weight: LEAKAGE_WEIGHT / (UNIT_ERROR * (count + FEW_LEAKS).sqrt()),
+                ..target
+            };
+        }
         if !specimen.responses.is_empty() {
             let (bands, weight) = match region {
                 Region::Noise => (Band::of_noise(&specimen.responses), NOISE_WEIGHT),
@@ -142,6 +172,20 @@ impl Target {
         self.bands.is_empty() && self.samples.iter().all(|sample| sample.quantity == Quantity::DrainCurrent)
     }
 
+    /// How many leakage readings `card` meets within a factor of two, and owes a third of to what `without` lacks.
+    pub fn explained(&self, card: &Card, without: &Card) -> usize {
+        let ratios = |card: &Card| {
+            let process = Process::new(card).ok()?;
+            let device = Device::new(&process, &self.instance, self.kelvin).ok()?;
+            let readings = self.leaks.iter().filter(|leak| !leak.is_ceiling);
+            Some(readings.map(|leak| leak.ratio(&device, &process)).collect::<Vec<f64>>())
+        };
+        let pairs = ratios(card).into_iter().flatten().zip(ratios(without).into_iter().flatten());
+        pairs
+            .filter(|(with, without)| (0.5..2.0).contains(with) && (with - without).abs() > with / 3.0)
+            .count()
+    }
+
     pub fn residuals(&self, device: &Device, process: &Process) -> Vec<f64> {
         let mut values = predict::Predictor::new(device, process);
         let value = |sample: &Sample| values.of(sample.quantity, sample.bias);
@@ -160,7 +204,9 @@ impl Target {
         let of_probes = self.probes.iter().map(|probe| probe.residual(device));
         let of_bands = self.bands.iter().flat_map(|band| band.errors(device, process));
         let of_bands = of_bands.map(|error| self.band_weight * tempered(error));
+        let of_leaks = self.leaks.iter().map(|leak| self.leak_weight * tempered(leak.error(device, process)));
         of_samples
+            .chain(of_leaks)
             .chain(of_rises)
             .chain(of_bands)
             .chain(of_probes)

@@ -1,8 +1,9 @@
 //! Where a card's values came from, and the sentences on where it holds and what it lacks.
 
 use super::coverage::Coverage;
+use super::leakage::{EFFECTS, Effect};
 use super::solver::Status;
-use crate::data::{Dataset, Kind, length};
+use crate::data::{Dataset, Kind, Quantity, length};
 use crate::io::number;
 use crate::model::Card;
 use crate::model::params::{Param, Params};
@@ -85,6 +86,18 @@ pub fn radio_range(dataset: &Dataset, card: &Card, origins: &[Option<Origin>]) -
     lines
 }
 
+/// The leakage currents that were fitted.
+pub fn leakage(dataset: &Dataset, card: &Card, origins: &[Option<Origin>]) -> Option<String> {
+    let is_fitted = |effect: &Effect| matches!(origins[effect.switch as usize], Some(Origin::Fitted(..)));
+    let names: Vec<&str> = EFFECTS.into_iter().filter(is_fitted).map(|effect| effect.name).collect();
+    let has_bulk = dataset.specimens.iter().any(|s| s.quantities().contains(&Quantity::BulkCurrent));
+    let doubt = match card.aii > 0.0 && !has_bulk {
+        true => " No substrate current was given, so the card's is what the drain current implies.",
+        false => "",
+    };
+    (!names.is_empty()).then(|| format!("Fitted leakage: {}.{doubt}", names.join(", ")))
+}
+
 /// What a designer must know to be missing or assumed.
 pub fn gaps(dataset: &Dataset, card: &Card, origins: &[Option<Origin>]) -> Vec<String> {
     let names = |wanted: Origin| {
@@ -98,6 +111,9 @@ pub fn gaps(dataset: &Dataset, card: &Card, origins: &[Option<Origin>]) -> Vec<S
         ("default junction areas (ldif)", if card.cj + card.js > 0.0 { card.ldif } else { 1.0 }),
         ("gate resistance", card.rg + card.rshg + card.rgcon + card.rint),
         ("substrate resistance", card.rb + card.rbw + card.rbf + card.rdbw),
+        ("gate tunnelling", card.jgc + card.jgov + card.jgb + card.jgv),
+        ("GIDL", card.jgidl),
+        ("impact ionisation", card.aii),
         ("flicker noise", card.kf),
         (EXCESS_NOISE, f64::from(card.given.nhot || !dataset.has(Kind::TwoPort))),
     ];

@@ -52,7 +52,7 @@ const PLAUSIBLE: [&str; 2] = [
      cgso=0 cpgs=0 cold_s=0.05n co_s=0.05n vfbo_s=-1.2 mov_s=0.3 cgsl=0 ckappas=0.2 cjov_s=0 vjov_s=0.5 mjov_s=0.2
      cfr=0 cgbo=0 rg=0.1 rshg=1 rgcon=1 knqs=0.02 rs=0.1 rd=0.1 rsw=10u rdw=10u rsh=1 tcr=-2m rb=1 rbw=0.1m
      jgc=1 kgc=0 jgov=10n jgb=1 jgv=0.5 vgv=0.9 vtun=0.9 jgidl=1m vgidl=10 vfbgidl=-0.2 kgidl=0
-     aii=0.5 bii=10 kii=0.3 cii=0 vii=0.2
+     aii=0.5 bii=10 kii=0.3 cii=0 dii=-0.05 vii=0.2
      rint=1p rbf=1 rdbw=0.1m rsbw=0.1m cdsw=0
      ldif=0.2u cj=0.3m pb=0.5 mj=0.2 cjsw=10p pbsw=0.5 mjsw=0.1 fc=0.3 js=10n jsw=0.01p nj=1 eg=1 xti=1
      tcj=0 tcjsw=0 tpb=0 tpbsw=0 nhot=0 kf=1e-26 ef=0.8 lref=0.1u wref=0.1u ltop=0.5u wtop=1u haloexp=0.3 edgeexp=0.3 sceexp=1.5",
@@ -64,7 +64,7 @@ const PLAUSIBLE: [&str; 2] = [
      cgso=0.4n cpgs=0.3n cold_s=0.4n co_s=0.5n vfbo_s=-0.2 mov_s=3 cgsl=0.3n ckappas=2 cjov_s=0.5n vjov_s=2 mjov_s=1
      cfr=0.1n cgbo=0.1n rg=5 rshg=15 rgcon=30 knqs=0.2 rs=3 rd=3 rsw=400u rdw=400u rsh=100 tcr=3m rb=100 rbw=3m
      jgc=100 kgc=4 jgov=2u jgb=30 jgv=5 vgv=1.3 vtun=2 jgidl=0.1 vgidl=25 vfbgidl=0.5 kgidl=0.2
-     aii=10 bii=25 kii=1.2 cii=1 vii=5
+     aii=10 bii=25 kii=1.2 cii=1 dii=0.1 vii=5
      rint=20p rbf=300 rdbw=3m rsbw=3m cdsw=0.3n
      ldif=1u cj=2m pb=1.1 mj=1 cjsw=300p pbsw=1.1 mjsw=0.6 fc=0.9 js=10u jsw=10p nj=1.5 eg=1.2 xti=4
      tcj=2m tcjsw=2m tpb=3m tpbsw=3m nhot=3 kf=1e-23 ef=1.3 lref=0.2u wref=0.5u ltop=20u wtop=20u haloexp=0.8 edgeexp=0.8 sceexp=4",

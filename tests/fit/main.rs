@@ -5,6 +5,7 @@ mod cards;
 #[path = "../common/mod.rs"]
 mod common;
 mod compare;
+mod leakage;
 mod noise;
 mod options;
 mod prober;

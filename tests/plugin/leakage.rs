@@ -8,7 +8,7 @@ use crate::common::simulate;
 use crate::core_equations::{core, factor, pos};
 use crate::devices::*;
 
-const SHAPES: &str = "kgc vtun vgv vgidl vfbgidl kgidl bii kii cii vii";
+const SHAPES: &str = "kgc vtun vgv vgidl vfbgidl kgidl bii kii cii dii vii";
 /// The operating-point values, in the order of [`Leaks`].
 const CURRENTS: [&str; 6] = ["igs", "igd", "igb", "igidl", "igisl", "isub"];
 
@@ -45,7 +45,8 @@ fn leaks(case: &Case, bias @ [vd, vg, vs]: [f64; 3]) -> Leaks {
     let (vx, drop) = (ends.s * (vd - vs), ends.s * ends.delta * ends.phie);
     let spent = drop / (1.0 + drop / p("vii"));
     let heating = pos(vx - p("kii") * spent, 0.1);
-    let unbounded = p("aii") * heating * (-p("bii") * (1.0 + p("cii") * spent) / heating).exp();
+    let barrier = p("bii") * (1.0 + p("cii") * spent) * factor(p("dii") * (vd + vs - vx) / 2.0);
+    let unbounded = p("aii") * heating * (-barrier / heating).exp();
     let pairs = unbounded / (1.0 + unbounded);
     let isub = pairs * ends.s * ends.id * sign((vd + vs + vx) / 2.0);
     Leaks {

@@ -61,7 +61,9 @@ fn worked_out(case: &Case) -> Case {
         let p = case.card[&parameter];
         let value = match parameter.as_str() {
             "vto" => p + case.card.polarity() * sum,
-            "k2" | "k3" | "nb" | "nd" | "sigmab" | "thetab" | "thetas" | "vinv" | "vfbgidl" => p + sum,
+            "k2" | "k3" | "nb" | "nd" | "sigmab" | "thetab" | "thetas" | "vinv" | "vfbgidl" | "dii" => {
+                p + sum
+            }
             "sigma" => p + level(sum, 0.5),
             "n0" => (1.0 + p) * level(sum, 5.0).exp() - 1.0,
             _ => p * level(sum, 5.0).exp(),

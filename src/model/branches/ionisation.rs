@@ -18,6 +18,7 @@ pub struct Ionisation {
     kii: f64,
     /// bii·cii
     cooling: f64,
+    dii: f64,
     vii: f64,
 }
 
@@ -44,6 +45,7 @@ impl Part<2> for Ionisation {
             bii: local.bii,
             kii: local.kii,
             cooling: local.bii * local.cii,
+            dii: local.dii,
             vii: local.vii,
         }
     }
@@ -69,12 +71,13 @@ impl Part<2> for Ionisation {
 impl Ionisation {
     /// Pairs for each carrier of the channel. It levels off at 1, so there is no breakdown for Newton's method to cross.
     #[inline(always)]
-    fn multiplication<T: Real>(&self, At { flow, .. }: &At<'_, T>) -> T {
+    fn multiplication<T: Real>(&self, At { bias, flow, .. }: &At<'_, T>) -> T {
         let drop = flow.s * flow.delta * flow.phie;
         let share = self.vii / (drop.value() + self.vii);
         let spent = drop.chain(drop.value() * share, share * share);
         let heating = (flow.s * flow.vds - spent * self.kii).positive_part(ONSET) + NO_VOLTAGE;
-        let rate = heating * ((spent * -self.cooling - self.bii) / heating).exp();
+        let body = ((bias.vd + bias.vs - flow.s * flow.vds) * (0.5 * self.dii)).positive_factor();
+        let rate = heating * ((spent * -self.cooling - self.bii) * body / heating).exp();
         let left = 1.0 / T::fma(self.aii, rate.value(), 1.0);
         rate.chain(self.aii * left * rate.value(), self.aii * left * left)
     }

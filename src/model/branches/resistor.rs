@@ -21,6 +21,13 @@ pub struct Resistor<const TERMINAL: usize> {
     conductance: f64,
 }
 
+#[cfg(feature = "cli")]
+impl<const TERMINAL: usize> Resistor<TERMINAL> {
+    pub fn voltage_at(&self, current: f64) -> f64 {
+        if self.conductance > 0.0 { current / self.conductance } else { 0.0 }
+    }
+}
+
 impl<const TERMINAL: usize> Part<1> for Resistor<TERMINAL> {
     const BRANCHES: [Branch; 1] = [Branch::series(Node::INNER[TERMINAL], Node::ALL[TERMINAL])
         .noise([c"rd", c"rg", c"rs", c"rb"][TERMINAL], Spectrum::White)];

@@ -10,6 +10,8 @@ mod roster;
 mod solution;
 mod stamps;
 mod tangent;
+#[cfg(feature = "cli")]
+mod terminal_currents;
 mod voltages;
 
 pub use device::Device;

@@ -77,6 +77,8 @@ pub struct Prior {
     pub frees_terms_alone: bool,
     /// Whether those terms are kept from being negative, where that would make gds negative below threshold.
     pub has_rising_terms: bool,
+    /// Whether it is fitted by its logarithm, which then has the `spread`.
+    pub is_logarithmic: bool,
     /// The power of the supply voltage with which the value goes from one process to another.
     pub supply_power: f64,
     /// The factor for a PMOS.
@@ -99,6 +101,7 @@ impl Stage {
             term_spread: 0.0,
             frees_terms_alone: false,
             has_rising_terms: false,
+            is_logarithmic: false,
             supply_power: 0.0,
             for_holes: 1.0,
             is_assumed: matches!(self, Self::Temperature),
@@ -118,6 +121,10 @@ impl Prior {
 
     pub const fn rising(self) -> Self {
         Self { has_rising_terms: true, ..self }
+    }
+
+    pub const fn logarithmic(self) -> Self {
+        Self { is_logarithmic: true, ..self }
     }
 
     pub const fn supply(self, supply_power: f64) -> Self {

@@ -200,53 +200,56 @@ card! {
         }
         Leakage {
             jgc           = 0,     "A/(m*V)^2", [0, 1e12],       "Tunnelling from the gate to the channel",
-                            scales Factor, [l, halo, w, edge, t ~ Leakage.given(Never, [0.3, -2.0, 4.0, 0.5])],
-                            fit Leakage.given(Never, [30.0, 1e-9, 1e10, 30.0]).terms(1.0);
+                            scales Factor, [l, halo, w, edge, t ~ Leakage.given(Temperatures, [0.3, -2.0, 4.0, 0.5])],
+                            fit Leakage.given(Currents, [30.0, 1e-9, 1e10, 4.0]).logarithmic().terms(1.0);
             kgc           = 0,     "1/V",     [0, 100],        "Rise of that with the field of the depletion charge",
                             scales Factor, [l],
-                            fit Leakage.given(Never, [2.0, 0.01, 100.0, 2.0]);
+                            fit Leakage.given(Currents, [2.0, 0.01, 100.0, 1.0]).logarithmic();
             jgov          = 0,     "S/m",     [0, 1e4],        "Tunnelling through each overlap",
-                            scales Factor, [w, t ~ Leakage.given(Never, [0.4, -2.0, 4.0, 0.5])],
-                            fit Leakage.given(Never, [5e-7, 1e-18, 100.0, 5e-7]).terms(0.5);
+                            scales Factor, [w, t ~ Leakage.given(Temperatures, [0.4, -2.0, 4.0, 0.5])],
+                            fit Leakage.given(Currents, [5e-7, 1e-18, 100.0, 4.0]).logarithmic();
             jgb           = 0,     "A/(m*V)^2", [0, 1e12],       "Tunnelling from the gate to the bulk in accumulation",
-                            scales Factor, [t ~ Leakage.given(Never, [0.3, -2.0, 4.0, 0.5])],
-                            fit Leakage.given(Never, [10.0, 1e-9, 1e10, 10.0]);
+                            scales Factor, [t ~ Leakage.given(Temperatures, [0.3, -2.0, 4.0, 0.5])],
+                            fit Leakage.given(Currents, [10.0, 1e-9, 1e10, 4.0]).logarithmic();
             jgv           = 0,     "A/(m*V)^2", [0, 1e12],       "Tunnelling to the bulk from the valence band, in strong inversion",
-                            scales Factor, [t ~ Leakage.given(Never, [0.3, -2.0, 4.0, 0.5])],
-                            fit Leakage.given(Never, [2.0, 1e-9, 1e10, 2.0]);
+                            scales Factor, [t ~ Leakage.given(Temperatures, [0.3, -2.0, 4.0, 0.5])],
+                            fit Leakage.given(Currents, [2.0, 1e-9, 1e10, 4.0]).logarithmic();
             vgv           = 1.1,   "V",       [0.1, 100],      "Voltage across the oxide at which jgv sets in",
-                            scales Factor, [t ~ Leakage.given(Never, [-0.1, -1.0, 1.0, 0.1])],
-                            fit Leakage.given(Never, [1.1, 0.6, 3.0, 0.2]);
+                            scales Factor, [t ~ Leakage.given(Temperatures, [-0.1, -1.0, 1.0, 0.1])],
+                            fit Leakage.given(Currents, [1.1, 0.6, 3.0, 0.2]);
             vtun          = 1,     "V",       [0.05, 100],     "Voltage at which the oxide is four times as transparent as at 0",
                             scales Factor, [l],
-                            fit Leakage.given(Never, [1.2, 0.1, 10.0, 0.5]);
+                            fit Leakage.given(Currents, [1.2, 0.1, 10.0, 0.5]).logarithmic();
             jgidl         = 0,     "S/m",     [0, 1e9],        "Gate-induced drain and source leakage",
-                            scales Factor, [l, w, t ~ Leakage.given(Never, [2.0, -8.0, 10.0, 3.0])],
-                            fit Leakage.given(Never, [0.01, 1e-12, 1e7, 0.01]).terms(0.3);
+                            scales Factor, [l, w, t ~ Leakage.given(Temperatures, [2.0, -8.0, 10.0, 3.0])],
+                            fit Leakage.given(Currents, [0.01, 1e-12, 1e7, 4.0]).logarithmic().terms(0.15);
             vgidl         = 15,    "V",       [0.5, 1e3],      "Voltage in the exponent of that leakage",
-                            scales Factor, [l, t ~ Leakage.given(Never, [-0.2, -2.0, 1.0, 0.3])],
-                            fit Leakage.given(Never, [15.0, 2.0, 200.0, 8.0]).supply(1.0);
+                            scales Factor, [l, t ~ Leakage.given(Temperatures, [-0.2, -2.0, 1.0, 0.3])],
+                            fit Leakage.given(Currents, [15.0, 2.0, 200.0, 0.5]).logarithmic().supply(1.0);
             vfbgidl       = 0,     "V",       [-10, 10],       "Drain-gate voltage at which it starts",
                             scales Shift(10.0, 0.0), [l],
-                            fit Leakage.given(Never, [0.0, -1.0, 2.0, 0.3]);
+                            fit Leakage.given(Currents, [0.0, -1.0, 2.0, 0.3]);
             kgidl         = 0,     "",        [0, 10],         "Share of the drain-bulk voltage that adds to the drain-gate voltage",
                             scales Factor, [l],
-                            fit Leakage.given(Never, [0.04, 0.0, 1.0, 0.1]);
+                            fit Leakage.given(Currents, [0.04, 0.0, 1.0, 0.1]);
             aii           = 0,     "1/V",     [0, 1e6],        "Impact ionisation",
-                            scales Factor, [l, halo, w, t ~ Leakage.given(Never, [2.0, -6.0, 10.0, 3.0])],
-                            fit Leakage.given(Never, [3.0, 1e-6, 1e5, 3.0]).terms(2.0);
+                            scales Factor, [l, halo, w, t ~ Leakage.given(Temperatures, [2.0, -6.0, 10.0, 3.0])],
+                            fit Leakage.given(Currents, [3.0, 1e-6, 1e5, 4.0]).logarithmic().terms(2.0);
             bii           = 15,    "V",       [0.5, 1e3],      "Voltage in the exponent of impact ionisation",
-                            scales Factor, [l, t ~ Leakage.given(Never, [0.0, -1.0, 1.0, 0.2])],
-                            fit Leakage.given(Never, [15.0, 2.0, 200.0, 6.0]).terms(0.2).supply(0.5).holes(1.4);
+                            scales Factor, [l, t ~ Leakage.given(Temperatures, [0.0, -1.0, 1.0, 0.2])],
+                            fit Leakage.given(Currents, [15.0, 2.0, 200.0, 0.4]).logarithmic().terms(0.2).supply(0.5).holes(1.4);
             kii           = 1,     "",        [0, 10],         "Share of the unsaturated channel's drop that does not heat the carriers",
                             scales Factor, [l],
-                            fit Leakage.given(Never, [0.7, 0.0, 3.0, 0.5]).terms(0.5);
+                            fit Leakage.given(Currents, [0.7, 0.0, 3.0, 0.5]).terms(0.5);
             cii           = 0,     "1/V",     [0, 100],        "Relative rise of bii with that drop",
                             scales Factor, [l],
-                            fit Leakage.given(Never, [0.3, 0.0, 5.0, 0.7]).terms(0.7).supply(-1.0);
+                            fit Leakage.given(Currents, [0.3, 0.0, 5.0, 0.7]).terms(0.7).supply(-1.0);
+            dii           = 0,     "1/V",     [-1, 1],         "Relative rise of bii with body bias",
+                            scales Shift(1.0, 0.0), [l],
+                            fit Leakage.given(BodyBias, [0.0, -0.3, 0.3, 0.05]).terms(0.03);
             vii           = 100,   "V",       [0.01, 1e4],     "Voltage at which that drop levels off",
-                            scales Factor, [l, t ~ Leakage.given(Never, [0.0, -3.0, 3.0, 0.7])],
-                            fit Leakage.given(Never, [4.0, 0.05, 1e3, 4.0]).terms(2.0).supply(1.0);
+                            scales Factor, [l, t ~ Leakage.given(Temperatures, [0.0, -3.0, 3.0, 0.7])],
+                            fit Leakage.given(Currents, [4.0, 0.05, 1e3, 1.5]).logarithmic().terms(2.0).supply(1.0);
         }
         SizeLaws {
             lref          = 1e-7,  "m",       [1e-9, 1e-2],    "Drawn length at which a length term has its stated value; the terms level off below it";

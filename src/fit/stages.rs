@@ -66,9 +66,9 @@ impl Extraction<'_> {
         let together = |this: &mut Self| this.stage(&joint, everything(this), FINE);
         let cost = together(self);
         self.find_ionisation(cost, together);
-        self.refit_leakage();
         step("monotonic everywhere");
         let is_monotonic = self.make_monotonic(constraints, &joint, everything(self))?;
+        self.refit_leakage();
         step("noise");
         self.fit_noise();
         Ok(is_monotonic)

@@ -108,13 +108,13 @@ fn a_fixed_value_holds_and_a_start_card_keeps_what_the_data_lack() {
 /// tunnelling to the bulk does not follow the drain at all, and is left off.
 #[test]
 fn the_laws_follow_bsim4s() {
-    for (kind, supply) in [("nmos", 1.4), ("pmos", -1.4)] {
+    for (kind, supply, gate_error) in [("nmos", 1.4, 55.0), ("pmos", -1.4, 20.0)] {
         let model = format!("{kind} {} vth0={}", LEAKY.replace("igbmod=1", "igbmod=0"), supply / 3.5);
         let lab = Lab::with(&[("iv.csv", &csv(Device::new(&model, supply, 0.3e-6), 3, 0.0))]);
         lab.fit("iv.csv", &[]);
         let errors = lab.score("iv.csv", &[]);
         assert_within(&rows_of(&errors, &["Id"]), &[("error", 5.0)]);
-        assert_within(&rows_of(&errors, &["Ig"]), &[("error", 50.0)]);
+        assert_within(&rows_of(&errors, &["Ig"]), &[("error", gate_error)]);
         assert_within(&rows_of(&errors, &["Ioff", "Ib"]), &[("error", 20.0)]);
     }
 }

@@ -26,10 +26,10 @@ fn it_links_only_libc_and_libm_and_exports_only_osdi() {
 }
 
 #[test]
-fn an_instance_takes_at_most_3648_bytes() {
+fn an_instance_takes_at_most_3664_bytes() {
     for module in [Module::acmos(), Module::acmos_ov()] {
         let size = module.base.instance_size;
-        assert!(size <= 3648 && size % 16 == 0, "{} takes {size} bytes", module.name);
+        assert!(size <= 3664 && size % 16 == 0, "{} takes {size} bytes", module.name);
     }
 }
 

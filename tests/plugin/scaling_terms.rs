@@ -88,7 +88,7 @@ fn results(case: &Case) -> Vec<Vec<f64>> {
         ("isub", [3.0, 1.5]),
     ];
     let leaks = leaks.map(|(name, [vd, vg])| {
-        device.evaluate(&[vd, vg, 0.0, 0.0].map(|volts| volts * case.card.polarity()));
+        device.evaluate(&[vd, vg, 0.0, -0.2].map(|volts| volts * case.card.polarity()));
         vec![device.output(name)]
     });
     points.into_iter().flat_map(|point| [point.currents, point.charges]).chain(leaks).collect()

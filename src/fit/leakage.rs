@@ -17,34 +17,34 @@ const WORTHWHILE: f64 = 0.9;
 
 /// One leakage current.
 #[derive(Clone, Copy)]
-pub struct Effect {
+pub struct Mechanism {
     pub name: &'static str,
     pub switch: Param,
     /// The others that it depends on, led by the one that sets its steepness.
     shapes: &'static [Param],
 }
 
-const IONISATION: Effect = Effect {
+const IONISATION: Mechanism = Mechanism {
     name: "impact ionisation",
     switch: Param::aii,
     shapes: &[Param::bii, Param::kii, Param::cii, Param::dii, Param::vii],
 };
 
 /// Where two can explain the same readings, the more common one comes first.
-pub const EFFECTS: [Effect; 6] = [
-    Effect { name: "tunnelling to the channel", switch: Param::jgc, shapes: &[Param::vtun, Param::kgc] },
-    Effect { name: "tunnelling through the overlaps", switch: Param::jgov, shapes: &[Param::vtun] },
+pub const MECHANISMS: [Mechanism; 6] = [
+    Mechanism { name: "tunnelling to the channel", switch: Param::jgc, shapes: &[Param::vtun, Param::kgc] },
+    Mechanism { name: "tunnelling through the overlaps", switch: Param::jgov, shapes: &[Param::vtun] },
     IONISATION,
-    Effect { name: "GIDL", switch: Param::jgidl, shapes: &[Param::vgidl, Param::vfbgidl, Param::kgidl] },
-    Effect { name: "tunnelling in accumulation", switch: Param::jgb, shapes: &[Param::vtun] },
-    Effect {
+    Mechanism { name: "GIDL", switch: Param::jgidl, shapes: &[Param::vgidl, Param::vfbgidl, Param::kgidl] },
+    Mechanism { name: "tunnelling in accumulation", switch: Param::jgb, shapes: &[Param::vtun] },
+    Mechanism {
         name: "tunnelling from the valence band",
         switch: Param::jgv,
         shapes: &[Param::vgv, Param::vtun],
     },
 ];
 
-impl Effect {
+impl Mechanism {
     pub fn is_on(self, card: &Card) -> bool {
         card.value(self.switch.into()) > 0.0
     }
@@ -76,13 +76,13 @@ impl Extraction<'_> {
         let (has_gate, has_bulk) = (has(Quantity::GateCurrent), has(Quantity::BulkCurrent));
         let (before, targets) = (self.clone(), self.leakage_targets());
         // In the drain current alone, the overlap's tunnelling cannot be told from GIDL.
-        let can_show = |effect: &Effect| match effect.switch {
+        let can_show = |effect: &Mechanism| match effect.switch {
             Param::jgidl => true,
             Param::aii => has_bulk,
             Param::jgb | Param::jgv => has_gate || has_bulk,
             _ => has_gate,
         };
-        let mut found: Vec<Effect> = EFFECTS.into_iter().filter(can_show).collect();
+        let mut found: Vec<Mechanism> = MECHANISMS.into_iter().filter(can_show).collect();
         found.retain(|&effect| self.adopt(effect, &targets));
         self.refit_leakage();
 
@@ -146,7 +146,7 @@ impl Extraction<'_> {
     }
 
     /// Frees the effect's parameters that were not yet, and returns them. Those that the card lacks get typical values.
-    fn wake(&mut self, effect: Effect) -> Vec<Free> {
+    fn wake(&mut self, effect: Mechanism) -> Vec<Free> {
         let woken: Vec<Free> = self.dormant.extract_if(.., |free| effect.owns(free)).collect();
         for free in &woken {
             if !self.card.is_given(free.index) {
@@ -166,7 +166,7 @@ impl Extraction<'_> {
     }
 
     /// Fits one more effect, and keeps it if the readings show it.
-    fn adopt(&mut self, effect: Effect, targets: &[Target]) -> bool {
+    fn adopt(&mut self, effect: Mechanism, targets: &[Target]) -> bool {
         let mut trial = self.clone();
         let woken = trial.wake(effect);
         if !effect.is_on(&self.card) && !trial.scan(effect, &woken, targets) {
@@ -182,7 +182,7 @@ impl Extraction<'_> {
 
     /// A leakage can have any magnitude, and a fit only finds it from within a decade or two. Returns whether some
     /// value is better than none.
-    fn scan(&mut self, effect: Effect, woken: &[Free], targets: &[Target]) -> bool {
+    fn scan(&mut self, effect: Mechanism, woken: &[Free], targets: &[Target]) -> bool {
         let unknown_of =
             |id: Param| woken.iter().find(|free| free.index == id.into()).map(|free| free.unknown);
         let Some(switch) = unknown_of(effect.switch) else { return false };

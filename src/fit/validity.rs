@@ -1,7 +1,7 @@
 //! Where a card's values came from, and the sentences on where it holds and what it lacks.
 
 use super::coverage::Coverage;
-use super::leakage::{EFFECTS, Effect};
+use super::leakage::{MECHANISMS, Mechanism};
 use super::solver::Status;
 use crate::data::{Dataset, Kind, Quantity, length};
 use crate::io::number;
@@ -88,8 +88,8 @@ pub fn radio_range(dataset: &Dataset, card: &Card, origins: &[Option<Origin>]) -
 
 /// The leakage currents that were fitted.
 pub fn leakage(dataset: &Dataset, card: &Card, origins: &[Option<Origin>]) -> Option<String> {
-    let is_fitted = |effect: &Effect| matches!(origins[effect.switch as usize], Some(Origin::Fitted(..)));
-    let names: Vec<&str> = EFFECTS.into_iter().filter(is_fitted).map(|effect| effect.name).collect();
+    let is_fitted = |effect: &Mechanism| matches!(origins[effect.switch as usize], Some(Origin::Fitted(..)));
+    let names: Vec<&str> = MECHANISMS.into_iter().filter(is_fitted).map(|effect| effect.name).collect();
     let has_bulk = dataset.specimens.iter().any(|s| s.quantities().contains(&Quantity::BulkCurrent));
     let doubt = match card.aii > 0.0 && !has_bulk {
         true => " No substrate current was given, so the card's is what the drain current implies.",

@@ -101,7 +101,8 @@ def simulate(kit: Kit, folder: Path) -> dict[str, list[Path]]:
 def fit(acmos: str, curves: Path) -> dict[str, str]:
     """The drain current's row of errors.csv."""
     out = curves.with_suffix("")
-    subprocess.run([acmos, "fit", curves, "--out", out], stdout=subprocess.PIPE, check=True)
+    with curves.with_suffix(".log").open("w") as log:
+        subprocess.run([acmos, "fit", curves, "--out", out], stdout=log, stderr=log, check=True)
     with (out / "errors.csv").open() as errors:
         return next(row for row in csv.DictReader(errors) if row["quantity"] == "Id")
 

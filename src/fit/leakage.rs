@@ -135,6 +135,32 @@ impl Extraction<'_> {
         }
     }
 
+    /// Runs a fit of the channel with those currents off that these targets barely see, which saves their time.
+    pub(super) fn without_idle_leakage<T>(
+        &mut self,
+        targets: &[Target],
+        fit: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        /// The share of the cost by which such a current may change it.
+        const UNSEEN: f64 = 5e-3;
+        let cost = |this: &Self| this.costs(targets).map_or(f64::NAN, |costs| costs.iter().sum());
+        let (card, whole, mut idle) = (self.card.clone(), cost(self), Vec::new());
+        for effect in MECHANISMS.into_iter().filter(|effect| effect.is_on(&card)) {
+            let (switch, value) = (effect.switch, card.value(effect.switch.into()));
+            let is_fitted_too =
+                self.free.iter().any(|free| effect.owns(free) && free.stage != Stage::Leakage);
+            self.card.set(switch, 0.0);
+            if !is_fitted_too && (cost(self) - whole).abs() < UNSEEN * whole {
+                idle.push((switch, value));
+            } else {
+                self.card.set(switch, value);
+            }
+        }
+        let result = fit(self);
+        idle.into_iter().for_each(|(switch, value)| self.card.set(switch, value));
+        result
+    }
+
     fn leakage_targets(&self) -> Vec<Target> {
         /// The weight of a device that has no others to differ from.
         const ALONE: f64 = 3.0;

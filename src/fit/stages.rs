@@ -60,14 +60,16 @@ impl Extraction<'_> {
             self.fit_two_ports(&joint, is_joint);
         }
         step("all together");
-        self.stage(&joint, everything(self), ROUGH);
+        self.without_idle_leakage(&everything(self), |this| this.stage(&joint, everything(this), ROUGH));
         self.weigh_by_errors();
         self.refit_leakage();
         let together = |this: &mut Self| this.stage(&joint, everything(this), FINE);
-        let cost = together(self);
+        let cost = self.without_idle_leakage(&everything(self), together);
         self.find_ionisation(cost, together);
         step("monotonic everywhere");
-        let is_monotonic = self.make_monotonic(constraints, &joint, everything(self))?;
+        let is_monotonic = self.without_idle_leakage(&everything(self), |this| {
+            this.make_monotonic(constraints, &joint, everything(this))
+        })?;
         self.refit_leakage();
         step("noise");
         self.fit_noise();

@@ -95,7 +95,12 @@ pub fn fit(
     let supply = request.supply.unwrap_or(coverage.voltage);
     let mut constraints = Constraints::new(&monotonic::sizes(&draft.card, dataset, &coverage), supply);
     let mut extraction = Extraction::new(dataset, draft.card.clone(), plan.free, coverage.nominal);
+    let is_of_data = |id: &Param| draft.origins[*id as usize] == Some(Origin::Data);
+    extraction.tops = [Param::ltop, Param::wtop].into_iter().filter(is_of_data).collect();
     let is_monotonic = extraction.run(&mut constraints, progress)?;
+    for &id in &extraction.tops {
+        draft.card.set(id, extraction.card.value(id.into()));
+    }
     for specimen in &extraction.outliers {
         notes.about(specimen.file(), "disagrees with the other devices, and was weighted down");
     }

@@ -7,7 +7,7 @@ use super::target::{Region, Target, UNIT_ERROR};
 use super::ties;
 use crate::data::{Dataset, Kind, Specimen, median, midpoint};
 use crate::model::Card;
-use crate::model::params::{InstanceParam, Params, Stage};
+use crate::model::params::{InstanceParam, Param, Params, Stage};
 
 /// How much further than by mismatch alone a finger well below a micrometre strays from the size laws.
 const NARROW_STRAY: f64 = 2.0;
@@ -32,6 +32,8 @@ pub struct Extraction<'a> {
     pub certainties: Vec<Certainty>,
     /// The specimens that were weighted down because they disagree with the rest.
     pub outliers: Vec<&'a Specimen>,
+    /// Those of `ltop` and `wtop` that stand at the largest measured size, and may go further.
+    pub(super) tops: Vec<Param>,
     pub(super) dataset: &'a Dataset,
     /// The temperature with the most devices.
     pub(super) nominal: f64,
@@ -122,6 +124,7 @@ impl<'a> Extraction<'a> {
             scatter: spreads,
             certainties: Vec::new(),
             outliers: Vec::new(),
+            tops: Vec::new(),
             dataset,
             nominal,
             trust: if several { 0.3 } else { 1.0 },
@@ -216,6 +219,20 @@ impl<'a> Extraction<'a> {
                 self.departures[site] = [0, 1].map(|part| self.mismatch[site][part] - centre[part]);
                 (self.mismatch[site], self.scatter[site]) = (centre, by_chance);
             }
+        }
+    }
+
+    /// Lets the size laws run on to twice the largest measured size, if the devices lie on them. Where the devices
+    /// scatter, the slope at the end of the data is chance, and the laws stop there.
+    pub(super) fn extend_size_laws(&mut self) {
+        /// The RMS departure of the thresholds, in volts, at which the laws run half as far.
+        const ON_THE_LAW: f64 = 3e-3;
+        let departures = self.mismatch.iter().zip(&self.departures).map(|(own, among)| own[0] + among[0]);
+        let variance = departures.map(|volts| volts * volts).sum::<f64>() / self.mismatch.len().max(1) as f64;
+        let tenths = (10.0 / (1.0 + variance / (ON_THE_LAW * ON_THE_LAW))).floor();
+        for &id in &self.tops {
+            let top = self.card.value(id.into()) * (1.0 + tenths / 10.0);
+            self.card.set(id, top.min(Card::spec(id).max));
         }
     }
 

@@ -62,6 +62,7 @@ impl Extraction<'_> {
         step("all together");
         self.without_idle_leakage(&everything(self), |this| this.stage(&joint, everything(this), ROUGH));
         self.weigh_by_errors();
+        self.extend_size_laws();
         self.refit_leakage();
         let together = |this: &mut Self| this.stage(&joint, everything(this), FINE);
         let cost = self.without_idle_leakage(&everything(self), together);

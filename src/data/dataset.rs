@@ -33,6 +33,7 @@ impl Dataset {
                 jitter: 0.0,
                 floor: 0.0,
                 leakage_floors: BTreeMap::new(),
+                quiet_curves: Vec::new(),
                 is_suspect: false,
             });
             self.specimens.len() - 1

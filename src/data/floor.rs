@@ -47,17 +47,24 @@ fn sort_points(specimen: &mut Specimen, noise: f64, stated: Option<f64>, notes: 
         start if curve.swept == Swept::Gate && start > 0 => curve.points[start].value.abs(),
         _ => 0.0,
     };
-    let least_leakage =
-        specimen.main_curves().map(leakage).filter(|&i| i > 0.0).reduce(f64::min).unwrap_or(0.0);
+    let levels = specimen.main_curves().map(|curve| (curve.points[0].bias.vd, leakage(curve)));
+    let levels: Vec<(f64, f64)> = levels.filter(|&(_, level)| level > 0.0).collect();
+    let least_leakage = levels.iter().map(|&(_, level)| level).reduce(f64::min).unwrap_or(0.0);
+    // A junction leaks more as its bias rises, so an output curve has at least what a gate sweep shows below it.
+    let leakage_at = |vd: f64| {
+        let below = levels.iter().filter(|&&(at, _)| at < 1.15 * vd);
+        below.max_by(|a, b| a.0.total_cmp(&b.0)).map_or(0.0, |&(_, level)| level)
+    };
     let audible = round_up(LEAKAGE_NOISE_MARGIN * noise).max(LEAST_LEAKAGE);
     let leakage_floor = stated.unwrap_or(audible);
     specimen.leakage_floors.insert(Quantity::OffCurrent, leakage_floor);
     for curve in specimen.curves.iter_mut().filter(|curve| curve.quantity == Quantity::DrainCurrent) {
-        let level = leakage(curve).max(least_leakage);
+        let (own, is_output) = (leakage(curve).max(least_leakage), curve.swept == Swept::Drain);
         let start = if leakage(curve) > 0.0 { channel_start(curve) } else { 0 };
         let mut lowest = f64::INFINITY;
         for (index, point) in curve.points.iter_mut().enumerate() {
             let size = point.value.abs();
+            let level = if is_output { own.max(leakage_at(point.bias.vd)) } else { own };
             let leaks = index < start || size < LEAKAGE_MARGIN * level;
             // A fall that ends in the noise, or that goes on after a stray reading, shows no leakage.
             let underlying = if index < start { size } else { level };

@@ -1,7 +1,7 @@
 //! Finds which of a transistor's gate and bulk currents stand out from what the instrument adds.
 
 use super::floor::{LEAKAGE_NOISE_MARGIN, fourth_difference, round_up};
-use super::{Curve, Notes, Point, Quantity, Specimen, median};
+use super::{Curve, Notes, Point, Quantity, Specimen, Swept, median};
 use crate::model::Bias;
 
 /// A current counts from this many times what flows with next to no voltage.
@@ -16,7 +16,7 @@ pub fn least_current(quantity: Quantity) -> f64 {
     if quantity == Quantity::GateCurrent { 50e-12 } else { 200e-12 }
 }
 
-/// Removes the curves of a quantity that has no point left.
+/// Sets the curves of a quantity aside if it has no point left.
 pub fn apply(specimen: &mut Specimen, notes: &mut Notes) {
     for quantity in [Quantity::GateCurrent, Quantity::BulkCurrent] {
         let mut curves: Vec<Curve> =
@@ -24,7 +24,7 @@ pub fn apply(specimen: &mut Specimen, notes: &mut Notes) {
         let Some(file) = curves.first().map(|curve| curve.file.clone()) else { continue };
         let (symbol, least) = (quantity.symbol(), least_current(quantity));
         let above_noise = least.max(round_up(LEAKAGE_NOISE_MARGIN * noise(&curves)));
-        if is_ohmic(&curves, above_noise) {
+        if is_ohmic(&curves, above_noise) || is_proportional(&curves, above_noise) {
             notes.about(
                 &file,
                 format!("{symbol} was left out: it flows at low voltages too, like a short or an offset"),
@@ -39,6 +39,11 @@ pub fn apply(specimen: &mut Specimen, notes: &mut Notes) {
                 false => format!("it has no reading between {:.0} pA and the compliance", 1e12 * least),
             };
             notes.about(&file, format!("{symbol} was left out: {reason}"));
+            // A column of zeros was not measured.
+            if points(&curves).any(|point| point.value != 0.0) {
+                specimen.leakage_floors.insert(quantity, floor);
+                specimen.quiet_curves.append(&mut curves);
+            }
             continue;
         }
         if floor > least {
@@ -95,4 +100,15 @@ fn is_ohmic(curves: &[Curve], floor: f64) -> bool {
     };
     let (low, high) = (conductance(0.04..LOW_VOLTS), conductance(3.0 * LOW_VOLTS..f64::INFINITY));
     low.zip(high).is_some_and(|(low, high)| low > 0.5 * high)
+}
+
+/// Whether a leak too weak to show at low voltages is still a plain resistor from the gate's pad to ground.
+fn is_proportional(curves: &[Curve], floor: f64) -> bool {
+    let readings = || points(curves).filter(|point| point.value.abs() > floor);
+    let volts = |point: &Point| Swept::Gate.voltage(point.bias);
+    let Some(conductance) = median(readings().map(|point| point.value / volts(point))) else { return false };
+    let alike = || readings().filter(|point| (point.value / volts(point) / conductance - 1.0).abs() < 0.1);
+    let sizes = || alike().map(|point| volts(point).abs());
+    let spans = sizes().fold(0.0, f64::max) > 1.4 * sizes().fold(f64::INFINITY, f64::min);
+    spans && 10 * alike().count() >= 8 * readings().count()
 }

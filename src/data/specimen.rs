@@ -65,6 +65,8 @@ pub struct Specimen {
     pub floor: f64,
     /// The same for each of [`Quantity::LEAKAGES`] that was measured.
     pub leakage_floors: BTreeMap<Quantity, f64>,
+    /// Gate and bulk currents that stay below their floor throughout. They only say how large a leakage is not.
+    pub quiet_curves: Vec<Curve>,
     /// Shown and scored, but neither fitted nor part of a total.
     pub is_suspect: bool,
 }

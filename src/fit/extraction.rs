@@ -97,7 +97,7 @@ impl<'a> Extraction<'a> {
         // Pelgrom's law with usual coefficients, and a floor for the drift across a wafer. Narrow fingers also
         // stray from any smooth law, and must not tilt it for the wide ones.
         let scatter = |s: &&Specimen| {
-            let narrowness = 1.0 + NARROW_STRAY / (1.0 + s.size.finger() / 1e-6);
+            let narrowness = 1.0 + NARROW_STRAY / (1.0 + (s.size.finger() / 1e-6).powf(1.5));
             // The charge of a gate need not rise at quite the threshold of its current.
             let drift = if s.kind == Kind::Gate { 6e-3 } else { 2e-3 };
             let laws = [(1.3e6 * card.tox, drift), (0.012, 0.008)];

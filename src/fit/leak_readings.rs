@@ -23,7 +23,11 @@ impl LeakReading {
     pub fn all(specimen: &Specimen) -> Vec<Self> {
         let mut all = Vec::new();
         for quantity in [Quantity::DrainCurrent, Quantity::GateCurrent, Quantity::BulkCurrent] {
-            let curves = specimen.curves.iter().filter(|curve| curve.quantity == quantity);
+            let curves = specimen
+                .curves
+                .iter()
+                .chain(&specimen.quiet_curves)
+                .filter(|curve| curve.quantity == quantity);
             let readings: Vec<Self> = match quantity {
                 Quantity::DrainCurrent => curves.flat_map(|curve| of_drain(specimen, curve)).collect(),
                 _ => curves.flat_map(|curve| of_gate_or_bulk(specimen, curve)).collect(),

@@ -79,7 +79,6 @@ impl Extraction<'_> {
         let can_show = |effect: &Mechanism| match effect.switch {
             Param::jgidl => true,
             Param::aii => has_bulk,
-            Param::jgb | Param::jgv => has_gate || has_bulk,
             _ => has_gate,
         };
         let mut found: Vec<Mechanism> = MECHANISMS.into_iter().filter(can_show).collect();
@@ -113,7 +112,9 @@ impl Extraction<'_> {
     pub(super) fn find_ionisation(&mut self, cost: f64, fit: impl Fn(&mut Self) -> f64) {
         let mut transistors = self.dataset.of_kind(Kind::Transistor).filter(|specimen| !specimen.is_suspect);
         let is_open = self.dormant.iter().any(|free| free.index == Param::aii.into());
-        if !is_open || !transistors.any(|s| s.main_curves().any(|curve| turns_up(s, curve))) {
+        let is_bulk = |curve: &Curve| curve.quantity == Quantity::BulkCurrent;
+        let is_ruled_out = transistors.clone().all(|specimen| specimen.quiet_curves.iter().any(is_bulk));
+        if !is_open || is_ruled_out || !transistors.any(|s| s.main_curves().any(|curve| turns_up(s, curve))) {
             return;
         }
         let mut trial = self.clone();

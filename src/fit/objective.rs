@@ -17,7 +17,7 @@ pub type Mismatch = [f64; 2];
 
 /// Mismatch is held this much tighter than its own statistics say, because the weight of a device's
 /// curves (see `target.rs`) takes the model's errors as smaller than they are.
-const MISMATCH_STIFFNESS: f64 = 15.0;
+const MISMATCH_STIFFNESS: f64 = 18.0;
 
 /// The unknowns are `parameters`, then the two values of each site's mismatch.
 pub struct Objective<'a> {

@@ -89,6 +89,35 @@ fn neither_a_tight_device_nor_an_instruments_floor_gives_leakage() {
     assert_relative_eq!(lab.value("vto"), 0.48, epsilon = 0.02);
 }
 
+/// The fit of a device without leakage, whose Id, Ig and Ib gain what `stray` gives for Vg, Vd and Vb.
+fn fitted_with_strays(stray: fn([f64; 3]) -> [f64; 3]) -> Lab {
+    let clean = csv(Device::new(KNOWN, 3.3, 1e-6), 3, 0.0);
+    let (header, rows) = clean.split_once('\n').unwrap();
+    let spoil = |row: &str| {
+        let cells: Vec<&str> = row.split(',').collect();
+        let [g, d, b, id, ig, ib] = std::array::from_fn(|i| cells[6 + i].parse::<f64>().unwrap());
+        let [to_id, to_ig, to_ib] = stray([g, d, b]);
+        format!("{},{:e},{:e},{:e}\n", cells[..9].join(","), id + to_id, ig + to_ig, ib + to_ib)
+    };
+    let spoilt = format!("{header}\n{}", rows.lines().map(spoil).collect::<String>());
+    let lab = Lab::with(&[("iv.csv", &spoilt), ("clean.csv", &clean)]);
+    lab.fit("iv.csv --fix tox=4n", &[]);
+    lab
+}
+
+#[test]
+fn neither_a_leaky_junction_nor_a_leaky_pad_becomes_tunnelling_or_bends_the_channel() {
+    let junction = |[_, d, b]: [f64; 3]| {
+        let current = 2e-11 * ((d - b) / 1.2).exp_m1();
+        [current, 1e-12, -current]
+    };
+    for stray in [junction, |[g, ..]: [f64; 3]| [0.0, 1e-10 * g, 0.0]] {
+        let lab = fitted_with_strays(stray);
+        assert!(switches(&lab).iter().all(|name| ["jgidl", "aii"].contains(name)), "{:?}", switches(&lab));
+        assert_within(&rows_of(&lab.score("clean.csv", &[]), &["Id"]), &[("error", 2.0)]);
+    }
+}
+
 #[test]
 fn a_fixed_value_holds_and_a_start_card_keeps_what_the_data_lack() {
     let lab = fitted(&format!("{GIDL} {IONISING}"), 3, 0.0, ",jgidl=0,bii=20");

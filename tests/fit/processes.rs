@@ -31,7 +31,7 @@ fn one_bsim_device_at_any_supply() {
     {
         let lab = Lab::with(&[("iv.csv", &csv(&[Device::new(model, supply, l)]))]);
         assert!(lab.fit("iv.csv", &[]).stdout.contains("checked to be positive"));
-        assert_within(&lab.score("iv.csv", &[]), &[("error", 5.0), ("gm_error", 8.0), ("gds_error", 20.0)]);
+        assert_within(&lab.score("iv.csv", &[]), &[("error", 3.0), ("gm_error", 6.0), ("gds_error", 10.0)]);
     }
 }
 

@@ -3,11 +3,12 @@
 
 use super::extraction::Extraction;
 use super::plan::Free;
+use super::predict;
 use super::solver::Effort;
 use super::target::{Region, Target};
 use crate::data::{Curve, Kind, Point, Quantity, Specimen, Swept};
-use crate::model::Card;
 use crate::model::params::{Param, Params, Stage};
+use crate::model::{Card, Device, Process};
 
 const EFFORT: Effort = Effort { iterations: 40, tolerance: 2e-3 };
 /// An effect must account for this many readings.
@@ -112,9 +113,7 @@ impl Extraction<'_> {
     pub(super) fn find_ionisation(&mut self, cost: f64, fit: impl Fn(&mut Self) -> f64) {
         let mut transistors = self.dataset.of_kind(Kind::Transistor).filter(|specimen| !specimen.is_suspect);
         let is_open = self.dormant.iter().any(|free| free.index == Param::aii.into());
-        let is_bulk = |curve: &Curve| curve.quantity == Quantity::BulkCurrent;
-        let is_ruled_out = transistors.clone().all(|specimen| specimen.quiet_curves.iter().any(is_bulk));
-        if !is_open || is_ruled_out || !transistors.any(|s| s.main_curves().any(|curve| turns_up(s, curve))) {
+        if !is_open || !transistors.any(|s| s.main_curves().any(|curve| turns_up(s, curve))) {
             return;
         }
         let mut trial = self.clone();
@@ -131,7 +130,9 @@ impl Extraction<'_> {
             let highest = vds.fold(0.0, f64::max);
             trial.start_at(Param::aii, FIRST_SHARE * (trial.card.bii / highest).exp() / highest);
         }
-        if fit(&mut trial) < WORTHWHILE * cost {
+        if fit(&mut trial) < WORTHWHILE * cost
+            && self.dataset.specimens.iter().all(|s| stays_quiet(&trial.card, s))
+        {
             *self = trial;
         }
     }
@@ -243,6 +244,18 @@ impl Extraction<'_> {
         self.start_at(effect.switch, size);
         true
     }
+}
+
+/// Whether the card's substrate current stays near or below the floor, if that is where the measured one stays.
+fn stays_quiet(card: &Card, specimen: &Specimen) -> bool {
+    const BULK: Quantity = Quantity::BulkCurrent;
+    let Ok(process) = Process::new(card) else { return false };
+    let Ok(device) = Device::new(&process, &specimen.size.instance(), specimen.kelvin()) else {
+        return false;
+    };
+    let quiet = specimen.quiet_curves.iter().filter(|curve| curve.quantity == BULK);
+    let mut biases = quiet.flat_map(|curve| &curve.points).map(|point| point.bias);
+    biases.all(|bias| predict::value(&device, &process, BULK, bias).abs() < 3.0 * specimen.floor_of(BULK))
 }
 
 /// Whether an output curve ends steeper, in ln Id, than it was before. A channel alone only ever flattens.

@@ -92,7 +92,9 @@ pub fn leakage(dataset: &Dataset, card: &Card, origins: &[Option<Origin>]) -> Op
     let names: Vec<&str> = MECHANISMS.into_iter().filter(is_fitted).map(|effect| effect.name).collect();
     let has_bulk = dataset.specimens.iter().any(|s| s.quantities().contains(&Quantity::BulkCurrent));
     let doubt = match card.aii > 0.0 && !has_bulk {
-        true => " No substrate current was given, so the card's is what the drain current implies.",
+        true => {
+            " No substrate current stands out in the data, so the card's is what the drain current implies."
+        }
         false => "",
     };
     (!names.is_empty()).then(|| format!("Fitted leakage: {}.{doubt}", names.join(", ")))

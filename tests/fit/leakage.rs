@@ -78,6 +78,16 @@ fn the_drain_current_alone_gives_gidl_and_impact_ionisation() {
 }
 
 #[test]
+fn an_upturn_is_no_impact_ionisation_where_the_bulk_stays_quiet() {
+    let measured = csv(Device::new(&format!("{KNOWN} {IONISING}"), 3.3, 1e-6), 1, 0.0);
+    let with_bulk =
+        |(row, line): (usize, &str)| format!("{line},{}\n", if row == 0 { "ib" } else { "-1e-12" });
+    let lab = Lab::with(&[("iv.csv", &measured.lines().enumerate().map(with_bulk).collect::<String>())]);
+    lab.fit("iv.csv --fix tox=4n", &[]);
+    assert_eq!(switches(&lab), [""; 0]);
+}
+
+#[test]
 fn neither_a_tight_device_nor_an_instruments_floor_gives_leakage() {
     for (currents, offset) in [(3, 0.0), (1, 0.0), (1, 3e-10)] {
         let lab = fitted("", currents, offset, "");

@@ -114,7 +114,7 @@ pub fn fit(
     validity.push(match is_monotonic {
         true => format!("gm, gds and Cgg were checked to be positive up to {reach}, from -55 to 175 C."),
         false => {
-            format!("WARNING: at some bias up to {reach}, gm, gds or Cgg is negative, or gm/Id has a bump.")
+            format!("WARNING: at some bias up to {reach}, gm, gds or Cgg is negative, or gm/Id has a bump or passes q/kT.")
         }
     });
     validity.extend(radio_range(dataset, &draft.card, &draft.origins));

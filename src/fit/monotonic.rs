@@ -1,5 +1,5 @@
 //! Keeps a card monotonic where nothing was measured: a search for biases with gm, gds or Cgg below zero or
-//! with a bump in gm/Id, which then join the fit as constraints.
+//! with a bump or an impossible value in gm/Id, which then join the fit as constraints.
 
 use super::coverage::Coverage;
 use super::probe::{MARGINS, Probe, slopes};
@@ -74,7 +74,7 @@ impl Constraints {
         let (process, biases) = (Process::new(card)?, &self.biases);
         let tighten = |target: &mut Target| {
             let device = Device::new(&process, &target.instance, target.kelvin)?;
-            let all: Vec<[f64; 4]> = biases.iter().map(|&bias| slopes(&device, bias)).collect();
+            let all: Vec<_> = biases.iter().map(|&bias| slopes(&device, bias)).collect();
             let mut least = f64::INFINITY;
             for slope in 0..MARGINS.len() {
                 let worst =

@@ -4,7 +4,7 @@ use crate::math::{Gradient, Real};
 use crate::model::{Bias, DRAIN, Device, GATE};
 
 /// The fit aims for this much slope, and the search asks for half of it, to cover the biases between its points.
-pub const MARGINS: [f64; 4] = [0.004, 0.0004, 0.01, 0.5];
+pub const MARGINS: [f64; 5] = [0.004, 0.0004, 0.01, 0.5, 0.02];
 /// Far below this current, in amperes, the gate has lost its hold, and only the sign of gm is asked for.
 const NEGLIGIBLE: f64 = 1e-15;
 /// What a slope that is not a number counts as, in units of its margin.
@@ -27,8 +27,9 @@ impl Probe {
     }
 }
 
-/// gm/Id, gds/Id, the intrinsic Cgg over its oxide's, and the relative fall of gm/Id, in units of their margins.
-pub fn slopes(device: &Device, bias: Bias) -> [f64; 4] {
+/// gm/Id, gds/Id, the intrinsic Cgg over its oxide's, the relative fall of gm/Id, and how far it stays below 1/φt,
+/// in units of their margins.
+pub fn slopes(device: &Device, bias: Bias) -> [f64; MARGINS.len()] {
     const STEP: f64 = 0.01;
     let flow = device.channel.flow::<Gradient>(bias.with_gradients());
     let cgg = device.channel.charges(&flow)[GATE].partials()[GATE] / device.channel.capacitance;
@@ -43,8 +44,9 @@ pub fn slopes(device: &Device, bias: Bias) -> [f64; 4] {
         let above = device.channel.flow::<Gradient>(Bias { vg: bias.vg + STEP, ..bias }.with_gradients()).ids;
         fall = (1.0 - above.partials()[GATE] / above.value() / gm) / STEP;
     }
-    let slopes = [gm / (MARGINS[0] * hold), gds / MARGINS[1], cgg / MARGINS[2], fall / MARGINS[3]];
-    slopes.map(|slope| if slope.is_finite() { slope } else { BROKEN })
+    let below_limit = if bias.vs >= 0.0 { 1.0 - gm * device.channel.thermal_voltage() } else { 1.0 };
+    let slopes = [gm / hold, gds, cgg, fall, below_limit];
+    std::array::from_fn(|i| if slopes[i].is_finite() { slopes[i] / MARGINS[i] } else { BROKEN })
 }
 
 #[cfg(test)]
@@ -63,7 +65,8 @@ mod tests {
         for broken in [Local { u0: f64::NAN, ..sound }, Local { factq: f64::NAN, ..sound }] {
             assert!(of(broken).iter().any(|&slope| slope < 0.0), "{:?}", of(broken));
             let device = Device::from_local(&process, &instance, &broken, 300.0);
-            let pull: f64 = (0..4).map(|slope| Probe { bias, slope, weight: 1.0 }.residual(&device)).sum();
+            let pull: f64 =
+                (0..MARGINS.len()).map(|slope| Probe { bias, slope, weight: 1.0 }.residual(&device)).sum();
             assert!(pull > 10.0);
         }
     }

@@ -7,6 +7,7 @@ use super::plan::Free;
 use super::solver::{Effort, Status};
 use super::target::{Region, Target};
 use crate::data::{Kind, Specimen};
+use crate::model::Card;
 use crate::model::params::{Param, Params, Stage};
 use anyhow::Result;
 use indicatif::ProgressBar;
@@ -39,6 +40,7 @@ impl Extraction<'_> {
         let is_joint = |s: &Specimen| s.kind != Kind::Spectrum && (s.kind != Kind::Junction || has_ends);
         let everything = |this: &Self| this.targets(Region::Everything, is_joint);
 
+        let knee = self.hold_knee();
         step("junctions");
         self.stage(&[Junctions], self.targets(Region::Currents, |s| s.kind == Kind::Junction), FINE);
         step("oxide and overlap");
@@ -66,6 +68,7 @@ impl Extraction<'_> {
         self.refit_leakage();
         let together = |this: &mut Self| this.stage(&joint, everything(this), FINE);
         let cost = self.without_idle_leakage(&everything(self), together);
+        let cost = self.release_knee(knee, cost, together);
         self.find_ionisation(cost, together);
         step("monotonic everywhere");
         let is_monotonic = self.without_idle_leakage(&everything(self), |this| {
@@ -75,6 +78,35 @@ impl Extraction<'_> {
         step("noise");
         self.fit_noise();
         Ok(is_monotonic)
+    }
+
+    /// Switches the rounded knee off where series resistances are to be found. It would stand in for a part of them, and
+    /// the gate resistance would then take up their loss.
+    fn hold_knee(&mut self) -> Vec<Free> {
+        if self.free_one(Param::kknee).is_none() || !self.free.iter().any(|free| free.stage == Stage::Series)
+        {
+            return Vec::new();
+        }
+        self.card.set(Param::kknee, 0.0);
+        let knee = [Param::kknee, Param::nknee, Param::sknee].map(usize::from);
+        let parameter = |free: &Free| Card::SPECS[free.index].term.map_or(free.index, |term| term.of);
+        self.free.extract_if(.., |free| knee.contains(&parameter(free))).collect()
+    }
+
+    /// Fits the knee with the series resistances as they are, and keeps it if that lowers `cost`. Returns the cost.
+    fn release_knee(&mut self, knee: Vec<Free>, cost: f64, fit: impl Fn(&mut Self) -> f64) -> f64 {
+        let Some(onset) = knee.iter().find(|free| free.index == Param::kknee.into()) else { return cost };
+        let mut trial = self.clone();
+        trial.card.set(Param::kknee, onset.unknown.expected);
+        trial.free.retain(|free| free.stage != Stage::Series);
+        trial.free.extend(&knee);
+        let with_knee = fit(&mut trial);
+        if with_knee < cost {
+            *self = trial;
+        } else {
+            self.certainties.push(Certainty { index: onset.index, sigma: f64::NAN, status: Status::AtBound });
+        }
+        with_knee.min(cost)
     }
 
     /// Brings the S-parameters in, and chooses the kind of channel.

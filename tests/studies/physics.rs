@@ -23,7 +23,8 @@ fn all_nine_capacitances_are_within_3_percent_at_every_length() {
 
 #[test]
 fn velocity_saturation_shows_in_the_charges_and_dibl_in_the_current() {
-    assert!(worst("no_saturation") > 1.5 * worst("l0p18u") && worst("no_kqsat") > 3.0);
+    let together = |model: &str| NINE.map(|name| errors_of(model).get(name)).iter().sum::<f64>();
+    assert!(together("no_saturation") > 1.5 * together("l0p18u") && worst("no_kqsat") > 3.0);
     for model in ["no_saturation", "no_dibl"] {
         assert!(errors_of(model).get("id") > 2.0 * errors_of("l0p18u").get("id"), "{model}");
     }

@@ -66,8 +66,8 @@ fn sky130_follows_its_currents_as_the_manual_says() {
     let Some(data) = common::data("sky130") else { return };
     // Short devices of one size differ in layout, the PMOS by 0.19 V of threshold. Long ones do not.
     let cards = [
-        ("nfet_01v8", "sky130_01v8_n", 35, [15.0, 25.0, 2.5]),
-        ("pfet_01v8", "sky130_01v8_p", 30, [40.0, 55.0, 5.0]),
+        ("nfet_01v8", "sky130_01v8_n", 35, [12.0, 21.0, 2.5]),
+        ("pfet_01v8", "sky130_01v8_p", 30, [23.0, 46.0, 5.0]),
     ];
     for (folder, model, fewest_devices, [most_median, most_pooled, most_long]) in cards {
         let mut all = errors(

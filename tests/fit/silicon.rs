@@ -13,7 +13,7 @@ fn one_ihp_device_at_a_time() {
             let errors = lab.score(&format!("--floor {}n", f64::max(1.0 / microns, 1.0)), &files);
             assert_within(
                 &rows_of(&errors, &["Id"]),
-                &[("error", 3.0), ("gm_error", 5.0), ("gds_error", 15.0)],
+                &[("error", 2.0), ("gm_error", 3.0), ("gds_error", 15.0)],
             );
         }
     }

@@ -22,6 +22,8 @@ mod fuzz;
 #[cfg(feature = "cli")]
 mod io;
 #[cfg(feature = "cli")]
+mod kit;
+#[cfg(feature = "cli")]
 mod measure;
 #[cfg(feature = "cli")]
 mod report;

@@ -1,0 +1,1 @@
+//! A library of acmos devices that stands in for the transistors of a foundry's kit.

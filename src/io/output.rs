@@ -133,7 +133,7 @@ fn cannot_write(path: &Path) -> String {
 }
 
 /// FNV-1a. It only has to notice an edit, and must not change between releases.
-fn checksum(bytes: &[u8]) -> String {
+pub fn checksum(bytes: &[u8]) -> String {
     let step = |hash: u64, &byte: &u8| (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3);
     format!("{:016x}", bytes.iter().fold(0xcbf2_9ce4_8422_2325, step))
 }

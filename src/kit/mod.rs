@@ -1,1 +1,4 @@
 //! A library of acmos devices that stands in for the transistors of a foundry's kit.
+
+#[allow(dead_code)]
+pub mod provenance;

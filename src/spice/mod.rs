@@ -8,6 +8,7 @@ mod contents;
 mod deck;
 mod definition;
 mod expression;
+mod fingerprint;
 mod hierarchy;
 mod log;
 mod mistakes;

@@ -5,7 +5,8 @@ use crate::model::params::{Group, Params, Spec};
 /// Each group's heading and parameters.
 pub fn groups<P: Params>() -> Vec<(&'static str, Vec<Spec>)> {
     let specs = |group: Vec<usize>| -> Vec<Spec> { group.into_iter().map(|index| P::SPECS[index]).collect() };
-    P::groups().into_iter().map(specs).map(|specs| (heading(specs[0].group), specs)).collect()
+    let declared = P::groups().into_iter().map(specs).filter(|specs| specs[0].group != Group::SizeMap);
+    declared.map(|specs| (heading(specs[0].group), specs)).collect()
 }
 
 fn heading(group: Group) -> &'static str {
@@ -21,6 +22,7 @@ fn heading(group: Group) -> &'static str {
         Group::SizeLaws => "Size laws",
         Group::SizeTerms => "Size terms",
         Group::TemperatureTerms => "Temperature terms",
+        Group::SizeMap => "Size map",
         Group::Overlap => "Overlap",
         Group::SourceOverlap => "Source-side and bulk overlap",
         Group::Resistances => "Resistances",
@@ -28,5 +30,6 @@ fn heading(group: Group) -> &'static str {
         Group::Junctions => "Junctions",
         Group::Noise => "Noise",
         Group::Limits => "Voltage limits",
+        Group::Reporting => "Operating point",
     }
 }

@@ -45,14 +45,19 @@ impl Instance {
     /// The area and perimeter of the drain, then of the source.
     pub fn diffusions(&self, card: &Card) -> [(f64, f64); 2] {
         let finger = self.w / self.nf;
-        let (area, outline) =
-            (finger * card.ldif, if card.ldif > 0.0 { 2.0 * (finger + card.ldif) } else { 0.0 });
-        let [drains, sources] = self.diffusion_counts();
-        let or = |given: bool, value: f64, default: f64| if given { value } else { default };
+        let ([drains, sources], outer_drains) = (self.diffusion_counts(), self.nf % 2.0);
+        let [drain, source] =
+            [(drains, outer_drains), (sources, 2.0 - outer_drains)].map(|(count, outer)| {
+                let length = count * card.ldif + outer * (card.ldifo - card.ldif);
+                (finger * length, if length > 0.0 { 2.0 * (count * finger + length) } else { 0.0 })
+            });
+        let or = |given: bool, value: f64, default: f64| {
+            if given && (value > 0.0 || card.difmod == 0.0) { value } else { default }
+        };
         let given = &self.given;
         [
-            (or(given.ad, self.ad, drains * area), or(given.pd, self.pd, drains * outline)),
-            (or(given.r#as, self.r#as, sources * area), or(given.ps, self.ps, sources * outline)),
+            (or(given.ad, self.ad, drain.0), or(given.pd, self.pd, drain.1)),
+            (or(given.r#as, self.r#as, source.0), or(given.ps, self.ps, source.1)),
         ]
     }
 
@@ -68,12 +73,17 @@ impl Instance {
     }
 
     /// What the line asks for and does not get, one sentence for each kind.
-    pub fn ignored(&self) -> [Option<&'static str>; 2] {
+    pub fn ignored(&self, card: &Card) -> [Option<&'static str>; 4] {
+        let [is_length_outside, is_width_outside] = card.is_outside_map(self);
         [
             (self.mult != 1.0 && self.mult != self.m)
                 .then_some("mult has no effect: give the number of devices as m"),
             (self.sa + self.sb + self.sd > 0.0)
                 .then_some("sa, sb and sd have no effect: stress from the layout is not modelled"),
+            is_length_outside
+                .then_some("l is outside the fitted range, from the card's first lknot to its last"),
+            is_width_outside
+                .then_some("w/nf is outside the fitted range, from the card's first wknot to its last"),
         ]
     }
 }

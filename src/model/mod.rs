@@ -14,7 +14,9 @@ pub mod overlap;
 pub mod params;
 mod process;
 pub mod ratings;
-mod scaling;
+pub mod scaling;
+mod series;
+pub mod size_map;
 
 pub use bias::*;
 #[cfg(feature = "cli")]

@@ -16,6 +16,7 @@ impl Process {
     pub fn new(card: &Card) -> Result<Self, ParamError> {
         card.check()?;
         card.polarity()?;
+        card.check_knots()?;
         let law = card.ovmod as usize;
         let (drain, source) = (card.drain_laws()[law], card.source_laws()[law]);
         let drain_overlap = Overlap::new(drain);
@@ -36,6 +37,6 @@ impl Layers {
         let layer = |capacitance: f64, grading: f64| {
             (capacitance > 0.0).then(|| Depletion::new(grading, 1.0 - card.fc))
         };
-        Self { bottom: layer(card.cj, card.mj), sidewall: layer(card.cjsw, card.mjsw) }
+        Self { bottom: layer(card.cj, card.mj), sidewall: layer(card.cjsw + card.cjswg, card.mjsw) }
     }
 }

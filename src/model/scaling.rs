@@ -11,6 +11,16 @@ const LARGEST_RATIO: f64 = 1.4;
 
 impl Local {
     pub fn new(card: &Card, instance: &Instance, kelvin: f64) -> Result<Self, ParamError> {
+        Self::from_sums(card, instance, kelvin, &term_sums(card, instance, kelvin))
+    }
+
+    /// From the sum of each parameter's terms.
+    pub fn from_sums(
+        card: &Card,
+        instance: &Instance,
+        kelvin: f64,
+        sums: &[f64; Param::COUNT],
+    ) -> Result<Self, ParamError> {
         let polarity = card.polarity()?;
         let effective = |id: InstanceParam, added: f64| {
             let drawn = instance.value(id.into());
@@ -21,7 +31,6 @@ impl Local {
         };
         let width = effective(InstanceParam::w, instance.nf * card.dw)?;
         let length = effective(InstanceParam::l, card.dl)?;
-        let sums = term_sums(card, instance, kelvin);
         let unscaled = [width, length, OXIDE_PERMITTIVITY / card.tox, thermal_voltage(kelvin), card.vbmax];
         Ok(Self::from_laws(unscaled, |id, law| {
             let value = match id {
@@ -35,19 +44,30 @@ impl Local {
 }
 
 /// For each parameter, the sum of its terms, each times what it follows.
-fn term_sums(card: &Card, instance: &Instance, kelvin: f64) -> [f64; Param::COUNT] {
+pub fn term_sums(card: &Card, instance: &Instance, kelvin: f64) -> [f64; Param::COUNT] {
+    let mut sums = [0.0; Param::COUNT];
+    terms_at(card, instance, kelvin, |index, of, weight| {
+        sums[of] += card.terms[index - Param::COUNT] * weight
+    });
+    sums
+}
+
+/// Hands `put` the position of each term and cell, that of its parameter, and what it follows.
+pub fn terms_at(card: &Card, instance: &Instance, kelvin: f64, mut put: impl FnMut(usize, usize, f64)) {
     // These are 1 at lref and wref, and 0 for a long, wide device.
     let l = size_ratio(card.lref / capped(instance.l, card.ltop));
     let w = size_ratio(card.wref / capped(instance.w / instance.nf, card.wtop));
     let (halo, sce, edge) = (l.powf(card.haloexp), l.powf(card.sceexp), w.powf(card.edgeexp));
     let nominal = card.tnom + ZERO_CELSIUS;
     let (warming, heat) = (kelvin - nominal, (kelvin / nominal).ln());
+    let by_temperature = |of: usize, follows_temperature: bool| match Card::DECLARED[of].law {
+        _ if !follows_temperature => 1.0,
+        Some(law) if law.is_additive() => warming,
+        _ => heat,
+    };
 
-    let mut sums = [0.0; Param::COUNT];
-    for (spec, coefficient) in Card::SPECS[Param::COUNT..].iter().zip(card.terms) {
-        let (Some(Term { of, size, follows_temperature }), Some(law)) = (spec.term, spec.law) else {
-            continue;
-        };
+    for (index, spec) in Card::DECLARED.iter().enumerate().skip(Param::COUNT) {
+        let Some(Term { of, size, follows_temperature }) = spec.term else { continue };
         let by_size = match size {
             None => 1.0,
             Some(SizeTerm::Length) => l,
@@ -58,14 +78,11 @@ fn term_sums(card: &Card, instance: &Instance, kelvin: f64) -> [f64; Param::COUN
             Some(SizeTerm::Area) => l * w,
             Some(SizeTerm::Small) => halo * edge,
         };
-        let by_temperature = match (follows_temperature, law.is_additive()) {
-            (false, _) => 1.0,
-            (true, true) => warming,
-            (true, false) => heat,
-        };
-        sums[of] += coefficient * by_size * by_temperature;
+        put(index, of, by_size * by_temperature(of, follows_temperature));
     }
-    sums
+    card.cells_at(instance, |index, block, weight| {
+        put(index, block.of, weight * by_temperature(block.of, block.follows_temperature));
+    });
 }
 
 fn scaled(law: ScalingLaw, value: f64, sum: f64) -> f64 {

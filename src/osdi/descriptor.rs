@@ -12,8 +12,10 @@ use std::ptr::null;
 /// A generic constant cannot have a length of its own, so tables have room to spare; a module that
 /// outgrows one fails to compile.
 pub const MOST_ITEMS: usize = 128;
-const MOST_PARAMETERS: usize = 512;
 const MOST_NAMES: usize = 3;
+
+/// The name and the aliases of a parameter or an output.
+pub type CNames = [*const c_char; MOST_NAMES];
 
 /// A table of `$count` items.
 macro_rules! table {
@@ -83,32 +85,6 @@ impl<M: Module> Tables<M> {
     const NOISE_TYPES: &[u32; MOST_ITEMS] =
         table!(MOST_ITEMS, M::NOISE.len(), |i| if M::NOISE[i].white { NOISE_WHITE } else { NOISE_FLICKER });
 
-    const NAMES: &[[*const c_char; MOST_NAMES]; MOST_PARAMETERS] =
-        table!(MOST_PARAMETERS, Self::PARAMETERS + M::OUTPUTS.len(), |id| match Self::spec(id) {
-            // Hosts look for the multiplier under its Verilog-A name, so that one leads.
-            Some(&Spec { c_names: &[name, alias], .. }) if alias.as_bytes()[0] == b'$' =>
-                [c_text(alias), c_text(name), null()],
-            Some(spec) => *table!(MOST_NAMES, spec.c_names.len(), |i| c_text(spec.c_names[i])),
-            None => [c_text(M::OUTPUTS[id - Self::PARAMETERS].c_name), null(), null()],
-        });
-
-    const PARAMETERS_AND_OUTPUTS: &[OsdiParameter; MOST_PARAMETERS] =
-        table!(MOST_PARAMETERS, Self::PARAMETERS + M::OUTPUTS.len(), |id| {
-            let (num_alias, description, unit, flags) = match Self::spec(id) {
-                Some(spec) => {
-                    let kind = if id < Self::INSTANCE_PARAMETERS { PARA_INSTANCE } else { PARA_MODEL };
-                    let flags = kind | if spec.integer { PARA_INTEGER } else { PARA_REAL };
-                    (spec.c_names.len() as u32 - 1, spec.c_description, spec.c_unit, flags)
-                }
-                None => {
-                    let output = &M::OUTPUTS[id - Self::PARAMETERS];
-                    (0, output.c_description, output.c_unit, PARA_OPVAR)
-                }
-            };
-            let (description, units) = (c_text(description), c_text(unit));
-            OsdiParameter { names: Self::NAMES[id].as_ptr(), num_alias, description, units, flags, len: 0 }
-        });
-
     /// Hosts number the instance parameters, then the card's, then the outputs.
     const fn spec(id: usize) -> Option<&'static Spec> {
         if id < Self::INSTANCE_PARAMETERS {
@@ -134,7 +110,41 @@ pub const fn nodes<M: Module>() -> &'static [OsdiNode; MOST_ITEMS] {
     Tables::<M>::NODES
 }
 
-pub const fn describe<M: Module>() -> OsdiDescriptor {
+/// Of the parameters and outputs together.
+pub const fn named_count<M: Module>() -> usize {
+    Tables::<M>::PARAMETERS + M::OUTPUTS.len()
+}
+
+pub const fn names<M: Module, const N: usize>() -> [CNames; N] {
+    *table!(N, N, |id| match Tables::<M>::spec(id) {
+        // Hosts look for the multiplier under its Verilog-A name, so that one leads.
+        Some(&Spec { c_names: &[name, alias], .. }) if alias.as_bytes()[0] == b'$' =>
+            [c_text(alias), c_text(name), null()],
+        Some(spec) => *table!(MOST_NAMES, spec.c_names.len(), |i| c_text(spec.c_names[i])),
+        None => [c_text(M::OUTPUTS[id - Tables::<M>::PARAMETERS].c_name), null(), null()],
+    })
+}
+
+pub const fn parameters<M: Module, const N: usize>(names: *const [CNames; N]) -> [OsdiParameter; N] {
+    *table!(N, N, |id| {
+        let (num_alias, description, unit, flags) = match Tables::<M>::spec(id) {
+            Some(spec) => {
+                let kind = if id < Tables::<M>::INSTANCE_PARAMETERS { PARA_INSTANCE } else { PARA_MODEL };
+                let flags = kind | if spec.integer { PARA_INTEGER } else { PARA_REAL };
+                (spec.c_names.len() as u32 - 1, spec.c_description, spec.c_unit, flags)
+            }
+            None => {
+                let output = &M::OUTPUTS[id - Tables::<M>::PARAMETERS];
+                (0, output.c_description, output.c_unit, PARA_OPVAR)
+            }
+        };
+        let (description, units) = (c_text(description), c_text(unit));
+        let names = names.cast::<CNames>().wrapping_add(id).cast();
+        OsdiParameter { names, num_alias, description, units, flags, len: 0 }
+    })
+}
+
+pub const fn describe<M: Module>(parameters: *const OsdiParameter) -> OsdiDescriptor {
     // ngspice aligns to 16 bytes and no more.
     assert!(align_of::<InstanceData<M>>() == 16 && align_of::<ModelData<M>>() == 16);
     assert!(
@@ -159,7 +169,7 @@ pub const fn describe<M: Module>() -> OsdiDescriptor {
             num_params: Tables::<M>::PARAMETERS as u32,
             num_instance_params: Tables::<M>::INSTANCE_PARAMETERS as u32,
             num_opvars: M::OUTPUTS.len() as u32,
-            param_opvar: Tables::<M>::PARAMETERS_AND_OUTPUTS.as_ptr(),
+            param_opvar: parameters,
             node_mapping_offset: offset_of!(InstanceData<M>, nodes) as u32,
             jacobian_ptr_resist_offset: offset_of!(InstanceData<M>, resistive) as u32,
             // ngspice's states are stale on a step's first iteration, so the limiter keeps its own.

@@ -1,7 +1,7 @@
 //! The symbols that a host looks up.
 
 use super::abi::*;
-use super::descriptor::describe;
+use super::descriptor::{CNames, describe, named_count, names, parameters};
 use super::overlap::Capacitor;
 use super::transistor::Transistor;
 
@@ -14,12 +14,23 @@ static OSDI_NUM_DESCRIPTORS: u32 = 2;
 
 const _: () = assert!(size_of::<OsdiDescriptor03>() == 240 && size_of::<OsdiDescriptor>() == 352);
 
+/// A module's descriptor. Its long tables are statics, since the compiler would go through the whole of a constant
+/// for each pointer into it.
+macro_rules! described {
+    ($module:ty) => {{
+        const COUNT: usize = named_count::<$module>();
+        static mut NAMES: [CNames; COUNT] = names::<$module, COUNT>();
+        static mut PARAMETERS: [OsdiParameter; COUNT] = parameters::<$module, COUNT>(&raw const NAMES);
+        describe::<$module>((&raw const PARAMETERS).cast())
+    }};
+}
+
 // A 0.3 host knows no size symbol and steps through the array by the short descriptor. Its charges all stay declared,
 // since ngspice before 44 misreads its step control if a module has states.
 #[cfg(osdi_0_3)]
 #[unsafe(no_mangle)]
 static mut OSDI_DESCRIPTORS: [OsdiDescriptor03; 2] =
-    [describe::<Transistor>().base, describe::<Capacitor>().base];
+    [described!(Transistor).base, described!(Capacitor).base];
 
 #[cfg(not(osdi_0_3))]
 mod version_0_4 {
@@ -35,10 +46,10 @@ mod version_0_4 {
 
     #[unsafe(no_mangle)]
     static mut OSDI_DESCRIPTORS: [OsdiDescriptor; 2] = {
-        let mut transistor = describe::<Transistor>();
+        let mut transistor = described!(Transistor);
         transistor.base.nodes = (&raw const NODES).cast();
         transistor.base.setup_instance = Some(setup_transistor);
-        [transistor, describe::<Capacitor>()]
+        [transistor, described!(Capacitor)]
     };
 
     static mut NODES: [OsdiNode; MOST_ITEMS] = *nodes::<Transistor>();

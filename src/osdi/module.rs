@@ -76,7 +76,7 @@ pub unsafe trait Module: Sized {
     }
 
     /// For each of up to eight kinds, what an instance line asks for in vain.
-    fn ignored(_: &Self::Instance) -> impl IntoIterator<Item = Option<&'static str>> {
+    fn ignored(_: &Self::Shared, _: &Self::Instance) -> impl IntoIterator<Item = Option<&'static str>> {
         None
     }
 

@@ -140,7 +140,8 @@ pub unsafe extern "C" fn setup_instance<M: Module>(
                 )));
             }
             let params = apply(instance, model, kelvin)?;
-            for (kind, warning) in M::ignored(&params).into_iter().enumerate() {
+            for (kind, warning) in M::ignored(model.shared.assume_init_ref(), &params).into_iter().enumerate()
+            {
                 if let Some(warning) = warning.filter(|_| model.ignored & 1 << kind == 0) {
                     model.ignored |= 1 << kind;
                     warn::<M>(handle, warning);

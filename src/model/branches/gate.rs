@@ -33,7 +33,7 @@ impl Part<2> for GateResistance {
         let (card, Instance { w, l, nf, m, .. }) = (&process.card, instance);
         // A finger is a distributed line: a third of its resistance from one end, a twelfth from both.
         let finger = card.rshg * (w / nf) / (3.0 * card.ngcon * card.ngcon * l) + card.rgcon / card.ngcon;
-        let resistance = card.rg + finger / nf + card.rint / (w * l);
+        let resistance = (card.rg + finger / nf + card.rint / (w * l)) * local.factrg;
         if card.knqs == 0.0 || card.is_distributed() || *m == 0.0 {
             return Self { electrode: conductance(resistance, *m), share: 0.0 };
         }

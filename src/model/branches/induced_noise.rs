@@ -60,7 +60,7 @@ impl Part<3> for InducedNoise {
             CORRELATED => induction.mean_square - induction.correlated.square(),
             _ => induction.mean_square,
         };
-        let whole = at.channel.thermal_noise(&at.flow, card.nhot) * time_squared.max(0.0) * TAU.square();
+        let whole = at.channel.thermal_noise(&at.flow) * time_squared.max(0.0) * TAU.square();
         let towards = |end: f64| Density { power: whole * (1.0 + end * at.flow.s) / 2.0, exponent: -2.0 };
         [Density::NONE, towards(1.0), towards(-1.0)]
     }

@@ -23,12 +23,12 @@ impl Part<5> for Intrinsic {
     const IS_ALWAYS_LIVE: bool = true;
     const OUTPUTS: &[Reported<Self>] =
         &[reported!(sid, "A^2/Hz", "Thermal noise of the channel", |_, at, _| {
-            at.channel.thermal_noise(&at.flow, at.process.card.nhot)
+            at.channel.thermal_noise(&at.flow)
         })];
 
-    fn new(&Site { process, instance, local, .. }: &Site<'_>) -> Self {
+    fn new(&Site { instance, local, .. }: &Site<'_>) -> Self {
         let oxide = instance.m * local.cox * local.w * local.l;
-        Self { flicker: if instance.m > 0.0 { process.card.kf / oxide } else { 0.0 } }
+        Self { flicker: if instance.m > 0.0 { local.kf / oxide } else { 0.0 } }
     }
 
     #[inline(always)]
@@ -48,13 +48,11 @@ impl Part<5> for Intrinsic {
         let card = &at.process.card;
         let gm = at.channel.flow(at.bias.with_gradients::<[f64; 4]>()).ids.partials()[GATE];
         // A noise voltage on the gate drives a current that reverses with the channel's.
-        let flicker = Density { power: self.flicker * gm * gm.abs(), exponent: card.ef };
+        let power = self.flicker * at.channel.flicker_rise(&at.flow) * gm * gm.abs();
+        let flicker = Density { power, exponent: card.ef };
         // A distributed channel has a source in each of its sections instead.
-        let thermal = Density::white(if card.is_distributed() {
-            0.0
-        } else {
-            at.channel.thermal_noise(&at.flow, card.nhot)
-        });
+        let thermal =
+            Density::white(if card.is_distributed() { 0.0 } else { at.channel.thermal_noise(&at.flow) });
         [thermal, flicker, Density::NONE, Density::NONE, Density::NONE]
     }
 }

@@ -70,16 +70,24 @@ impl Junctions {
         // Exponentials have the slopes of the usual linear laws, but cannot reach zero.
         let potential = |pb: f64, tpb: f64| pb * (-tpb * warming / pb).clamp(-3.0, 3.0).exp();
         let potentials = [potential(card.pb, card.tpb), potential(card.pbsw, card.tpbsw)];
-        let (cj, cjsw) = (card.cj * (card.tcj * warming).exp(), card.cjsw * (card.tcjsw * warming).exp());
+        let (cj, warm_sides) = (card.cj * (card.tcj * warming).exp(), (card.tcjsw * warming).exp());
         let activation =
             card.eg / thermal_voltage(nominal) - card.eg / phit + card.xti * (kelvin / nominal).ln();
         let growth = (activation / card.nj).clamp(-LARGEST_EXPONENT, 50.0).exp();
         let [drain, source] = instance.diffusions(card).map(|(area, perimeter)| {
-            let saturation = (card.js * area + card.jsw * perimeter) * growth;
+            // A value of its own gives the gate edge the whole width, whatever the perimeter.
+            let around = |side: f64, edge: f64, is_given: bool| {
+                if is_given {
+                    side * (perimeter - instance.w).max(0.0) + edge * instance.w
+                } else {
+                    side * perimeter
+                }
+            };
+            let saturation = (card.js * area + around(card.jsw, card.jswg, card.given.jswg)) * growth;
             Junction {
                 charges: [
                     instance.m * cj * area * potentials[0],
-                    instance.m * cjsw * perimeter * potentials[1],
+                    instance.m * around(card.cjsw, card.cjswg, card.given.cjswg) * warm_sides * potentials[1],
                 ],
                 saturation_current: instance.m * saturation,
                 largest_exponent: match instance.m * saturation {

@@ -71,7 +71,7 @@ impl Part<13> for Line {
     fn noise(&self, at: &At<'_, f64>, _: Controls) -> [Density; 13] {
         let (card, mut densities) = (&at.process.card, [Density::NONE; 13]);
         if card.is_distributed() {
-            let sections = at.channel.line_noise(&at.flow, at.channel.thermal_noise(&at.flow, card.nhot));
+            let sections = at.channel.line_noise(&at.flow, at.channel.thermal_noise(&at.flow));
             densities[..sections.len()].copy_from_slice(&sections.map(Density::white));
         }
         densities

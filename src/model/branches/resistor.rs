@@ -5,7 +5,6 @@ use super::node::{Ends, Node};
 use super::part::{Amount, At, Carried, Controls, Density, Part, Site};
 use crate::math::Real;
 use crate::model::bias::{DRAIN, SOURCE};
-use crate::model::constants::ZERO_CELSIUS;
 
 /// Anything less is a short: its conductance would swamp the rest of the matrix in rounding.
 const SMALLEST: f64 = 1e-6;
@@ -33,14 +32,14 @@ impl<const TERMINAL: usize> Part<1> for Resistor<TERMINAL> {
         .noise([c"rd", c"rg", c"rs", c"rb"][TERMINAL], Spectrum::White)];
     const CONTROLS: &'static [Ends] = &[Self::BRANCHES[0].ends];
 
-    fn new(&Site { process, instance, kelvin, .. }: &Site<'_>) -> Self {
-        let (card, w) = (&process.card, instance.w);
+    fn new(&Site { process, instance, local, kelvin }: &Site<'_>) -> Self {
+        let (card, [drain, source]) = (&process.card, instance.series_resistances(&process.card));
         // Whether a node exists must not depend on temperature, so warming applies after that is decided.
-        let warming = (card.tcr * (kelvin - card.tnom - ZERO_CELSIUS)).exp();
         let (resistance, factor) = match TERMINAL {
-            DRAIN => (card.rd + card.rdw / w + card.rsh * instance.nrd, warming),
-            SOURCE => (card.rs + card.rsw / w + card.rsh * instance.nrs, warming),
-            _ => (card.rb + card.rbw / w + card.rbf / instance.nf, 1.0),
+            DRAIN | SOURCE if card.rfold == 1.0 => (0.0, 1.0),
+            DRAIN => (drain, card.series_warming(kelvin)),
+            SOURCE => (source, card.series_warming(kelvin)),
+            _ => (card.rb + card.rbw / instance.w + card.rbf / instance.nf, local.factrb),
         };
         Self { conductance: conductance(resistance, instance.m) / factor }
     }

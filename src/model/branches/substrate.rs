@@ -52,7 +52,10 @@ impl<const END: usize> Part<2> for Substrate<END> {
 
     fn new(site: &Site<'_>) -> Self {
         let resistance = site.instance.under_diffusions(&site.process.card)[usize::from(END != DRAIN)];
-        Self { conductance: conductance(resistance, site.instance.m), junctions: Junctions::both(site) }
+        Self {
+            conductance: conductance(resistance, site.instance.m) / site.local.factrj,
+            junctions: Junctions::both(site),
+        }
     }
 
     fn live(&self, _: &Site<'_>) -> [bool; 2] {

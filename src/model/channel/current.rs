@@ -1,5 +1,6 @@
 //! The channel's coefficients, its electrostatics and its current.
 
+use super::excess::Excess;
 use super::knee::Knee;
 use crate::math::Real;
 use crate::model::bias::Bias;
@@ -72,6 +73,7 @@ pub struct Channel {
     has_bias_terms: bool,
     has_mobility_terms: bool,
     has_rise: bool,
+    pub(super) excess: Excess,
 }
 
 /// The channel at one bias: the current, and what the charges, the noise and the operating point build on.
@@ -186,6 +188,7 @@ impl Channel {
             ]),
             has_mobility_terms: any(&[local.theta, local.theta2, local.thetab, local.thetas, local.thetac]),
             has_rise: any(&[local.clmi, local.clmw]),
+            excess: Excess::new(local),
         }
     }
 

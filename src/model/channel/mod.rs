@@ -6,6 +6,7 @@
 mod charges;
 mod current;
 mod distributed;
+mod excess;
 mod knee;
 mod noise;
 

@@ -1,6 +1,7 @@
 //! The channel's thermal noise, and the gate charge that it induces.
 
 use super::current::{Channel, Flow, NO_CHARGE};
+use super::excess::Excess;
 use crate::math::Real;
 use crate::model::constants::ELEMENTARY_CHARGE;
 
@@ -18,13 +19,21 @@ impl Channel {
     }
 
     /// In A²/Hz.
-    pub fn thermal_noise(&self, flow: &Flow<f64>, nhot: f64) -> f64 {
+    pub fn thermal_noise(&self, flow: &Flow<f64>) -> f64 {
+        let Excess { nhot, factnw, factni, .. } = self.excess;
         // A degraded slope lowers the conductance in weak inversion, but not the shot noise of the current.
         let saturation = (flow.delta / (flow.qh + NO_CHARGE)).square();
         let slope = flow.phie / self.thermal_voltage() / (1.0 + self.weak_slope * flow.weakness);
         let shot = 1.0 + (slope - 1.0).max(0.0) * saturation / (1.0 + flow.qh);
         let hot = 1.0 + nhot * (1.0 - flow.slowing.recip()).square();
-        self.four_kt() * flow.conductance * flow.profile().1 * shot * hot
+        let saturated = 1.0 + saturation.min(1.0) * ((factnw + factni * flow.qh) / (1.0 + flow.qh) - 1.0);
+        self.four_kt() * flow.conductance * flow.profile().1 * shot * hot * saturated
+    }
+
+    /// The factor by which the gate-referred flicker noise follows the inversion charge.
+    pub fn flicker_rise(&self, flow: &Flow<f64>) -> f64 {
+        let Excess { kfq, kfv, .. } = self.excess;
+        (1.0 + flow.qh).powf(kfq.clamp(-3.0, 3.0)) * (1.0 + kfv * flow.n * flow.phie * flow.qh).square()
     }
 
     /// A current δi in the channel at a point where the charge is q̄ + Δ·z moves the gate charge by τ·z·δi.

@@ -50,7 +50,8 @@ impl Device {
             (Parts::new(&site), Switches { site: &site, next: 0, live: Branches::NONE });
         parts.accept(&mut switches);
         let polarity = process.card.polarity().unwrap_or(1.0);
-        Self { polarity, live: switches.live, channel: Channel::new(local, instance.m), parts }
+        let channel = Channel::new(&local.folded(&process.card, instance, kelvin), instance.m);
+        Self { polarity, live: switches.live, channel, parts }
     }
 
     #[inline(always)]

@@ -15,7 +15,7 @@
 macro_rules! parameters {
     (
         $(#[$doc:meta])*
-        $set:ident, $given:ident, $id:ident $(, $local:ident)? {$(
+        $set:ident, $given:ident, $id:ident $(, $local:ident, $blocks:ident)? {$(
             $group:ident {$(
                 $name:ident $([$($alias:literal),+])? $(as $int:ident)?
                 = $($value:literal)? $(@$leader:ident)? $(? $rule:literal)?,
@@ -79,8 +79,9 @@ macro_rules! parameters {
             }
         }
 
-        impl Params for $set {
-            const SPECS: &'static [Spec] = &[
+        impl $set {
+            /// The parameters of the table, then their size and temperature terms.
+            pub const DECLARED: &'static [Spec] = &[
                 $($(Spec {
                     c_names: &[concat!(stringify!($name), "\0") $($(, concat!($alias, "\0"))+)?],
                     c_unit: concat!($unit, "\0"),
@@ -104,6 +105,10 @@ macro_rules! parameters {
                     parameters!(@option $($term_prior)?),
                 ),)*)?)+)+
             ];
+        }
+
+        impl Params for $set {
+            const SPECS: &'static [Spec] = parameters!(@specs $set $($blocks)?);
 
             type Id = $id;
             type Each<T> = [T; $set::SPECS.len()];
@@ -128,12 +133,23 @@ macro_rules! parameters {
                     None => (&mut self.terms[index - $id::COUNT], &mut self.given.terms[index - $id::COUNT]),
                 };
                 (*slot, *given) = (value, true);
-                self.follow_leaders();
+                if index < $id::COUNT {
+                    self.follow_leaders();
+                }
             }
         }
 
         parameters!(@local $id [$($local)?] $($($($name $law;)?)+)+);
     };
+    (@specs $set:ident) => { $set::DECLARED };
+    (@specs $set:ident $blocks:ident) => {{
+        use super::cells::{Spelling, appended, count, names, spellings};
+        // The compiler would go through the whole of a constant for each pointer into it.
+        static SPELLINGS: [Spelling; count($blocks)] = spellings($set::DECLARED, $blocks);
+        static NAMES: [&str; count($blocks)] = names(&SPELLINGS);
+        static ALL: [Spec; $set::DECLARED.len() + count($blocks)] = appended($set::DECLARED, $blocks, &NAMES);
+        &ALL
+    }};
     (@local $id:ident [] $($name:ident $law:expr;)*) => {};
     (@local $id:ident [$local:ident] $($name:ident $law:expr;)+) => {
         /// The parameters that scale, as they hold for one device, with the signs of an NMOS.

@@ -1,5 +1,6 @@
 //! Parameters: what a declaration holds, the declarations, and the sets of values that they define.
 
+pub mod cells;
 mod declare;
 mod polarity;
 mod prior;
@@ -18,5 +19,5 @@ pub use spec::Group;
 #[cfg(test)]
 pub use spec::text;
 pub use spec::{DefaultValue, Spec, without_raw_prefix};
-pub use tables::{Card, Instance, InstanceParam, Local, OverlapCard, OverlapInstance, Param};
+pub use tables::{BLOCKS, Card, Instance, InstanceParam, Local, OverlapCard, OverlapInstance, Param};
 pub use terms::{ScalingLaw, SizeTerm, Term};

@@ -34,7 +34,7 @@ impl std::error::Error for ParamError {}
 
 /// Read the values as fields; write them with `set`, which keeps followers in step.
 pub trait Params: Default + Clone {
-    /// The declared parameters, then their size and temperature terms.
+    /// The declared parameters, then their size and temperature terms, then the size map.
     const SPECS: &'static [Spec];
     /// Names a declared parameter, and converts to its position in `SPECS`.
     type Id: Copy + Into<usize>;

@@ -17,6 +17,7 @@ pub enum Group {
     SizeLaws,
     SizeTerms,
     TemperatureTerms,
+    SizeMap,
     Overlap,
     SourceOverlap,
     Resistances,
@@ -24,12 +25,13 @@ pub enum Group {
     Junctions,
     Noise,
     Limits,
+    Reporting,
 }
 
 impl Group {
     /// Whether a device sees the group's parameters only through its `Local` values.
     pub fn acts_through_local(self) -> bool {
-        self <= Self::TemperatureTerms
+        self <= Self::SizeMap
     }
 }
 

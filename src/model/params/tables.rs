@@ -1,6 +1,7 @@
 //! Every parameter, declared once. The plugin's tables, validation, the size and temperature laws, the fitter's
 //! priors, the twin's generated blocks and the reference page all come from here. `declare.rs` explains the form.
 
+use super::cells::{Block, Shape::*};
 use super::declare::{parameters, term};
 use super::prior::{Needs::*, Stage::*};
 use super::set::Params;
@@ -13,8 +14,8 @@ const BULK: &[usize] = &[Param::rb as usize, Param::rbw as usize, Param::rbf as 
 
 /// Declares a model card: the groups that both modules have, around the module's own.
 macro_rules! card {
-    ($(#[$doc:meta])* $set:ident, $given:ident, $id:ident $(, $local:ident)? { $($before:tt)* } overlap { $($after:tt)* }) => {
-        parameters! { $(#[$doc])* $set, $given, $id $(, $local)? {
+    ($(#[$doc:meta])* $set:ident, $given:ident, $id:ident $(, $local:ident, $blocks:ident)? { $($before:tt)* } overlap { $($after:tt)* }) => {
+        parameters! { $(#[$doc])* $set, $given, $id $(, $local, $blocks)? {
             Polarity {
                 r#type as int = 1,     "",    [-1, 1],         "1 for NMOS, -1 for PMOS";
                 nmos as int   = 0,     "",    [0, 1],          "The bare word nmos means type=1";
@@ -54,7 +55,7 @@ macro_rules! card {
 
 card! {
     /// A model card of `acmos`.
-    Card, CardGiven, Param, Local {
+    Card, CardGiven, Param, Local, BLOCKS {
         Core {
             tox           = 4e-9,  "m",       [1e-10, 1e-5],   "Electrical oxide thickness",
                             fit Charges.given(GateCapacitance, [2.7e-9, 5e-10, 2e-7, 3e-9]).supply(1.0).assumed();
@@ -299,6 +300,7 @@ card! {
                             fit Series.given(ChannelEnds, [2e-4, 2e-6, 0.1, 6.5e-5]).supply(1.0).holes(2.0).unless(&[Param::rd as usize, Param::rsw as usize]);
             rsh           = 0,     "Ohm/sq",  [0, 1e6],        "Sheet resistance of the diffusions, for nrd and nrs";
             tcr           = 0,     "1/K",     [-0.02, 0.02],   "Relative rise of the source and drain resistances with temperature";
+            rfold as int  = 0,     "",        [0, 1],          "1 folds the source and drain resistances into the channel, which saves their nodes";
             rb            = 0,     "Ohm",     [0, 1e9],        "Substrate resistance that does not scale",
                             fit Radio.given(TwoPortSizes, [0.0, 0.0, 1e5, 100.0]).unless(BULK);
             rbw           = 0,     "Ohm*m",   [0, 1e3],        "Substrate resistance times width",
@@ -314,12 +316,23 @@ card! {
             rdbw          = 0,     "Ohm*m",   [0, 1e3],        "Resistance between a drain junction and the inner bulk, times its width (one more node)",
                             fit Radio.given(TwoPorts, [5e-4, 1e-5, 1.0, 5e-3]);
             rsbw          = @rdbw, "Ohm*m",   [0, 1e3],        "The same of a source junction";
+            factrg        = 1,     "",        [0.01, 100],     "Multiplies the gate resistance",
+                            scales Factor, [],
+                            fit Radio.given(Never, [1.0, 0.01, 100.0, 1.0]).terms(1.0);
+            factrb        = 1,     "",        [0.01, 100],     "Multiplies the substrate resistance",
+                            scales Factor, [],
+                            fit Radio.given(Never, [1.0, 0.01, 100.0, 1.0]).terms(1.0);
+            factrj        = 1,     "",        [0.01, 100],     "Multiplies the resistances under the junctions",
+                            scales Factor, [],
+                            fit Radio.given(Never, [1.0, 0.01, 100.0, 1.0]).terms(1.0);
             cdsw          = 0,     "F/m",     [0, 1e-3],       "Drain-source capacitance outside the channel",
                             fit Radio.given(ChannelEnds, [3e-11, 0.0, 1e-8, 2e-10]);
         }
         Junctions {
             ldif          = 0,     "m",       [0, 1e-3],       "Length of a source or drain diffusion, for default areas and perimeters",
                             fit Radio.given(UnknownDiffusions, [4e-7, 1e-8, 5e-5, 5e-7]).supply(0.5);
+            ldifo         = @ldif, "m",       [0, 1e-3],       "The same of the two outer diffusions";
+            difmod as int = 0,     "",        [0, 1],          "1 gives an area or perimeter of 0 its default too";
             cj            = 0,     "F/m^2",   [0, 1],          "Bottom capacitance at zero bias",
                             fit Junctions.given(JunctionOfKnownArea, [1e-3, 1e-6, 0.02, 2e-3]);
             pb            = 0.8,   "V",       [0.05, 10],      "Bottom built-in potential",
@@ -328,6 +341,7 @@ card! {
                             fit Junctions.given(JunctionCapacitance, [0.4, 0.1, 0.9, 0.2]);
             cjsw          = 0,     "F/m",     [0, 1e-3],       "Sidewall capacitance at zero bias",
                             fit Junctions.given(SidewallCapacitance, [5e-11, 0.0, 2e-9, 2e-10]);
+            cjswg         = @cjsw, "F/m",     [0, 1e-3],       "The same along the gate edge";
             pbsw          = @pb,   "V",       [0.05, 10],      "Sidewall built-in potential";
             mjsw          = 0.33,  "",        [0, 2],          "Sidewall grading coefficient";
             fc            = 0.5,   "",        [0, 0.95],       "Forward bias, as a share of the potential, beyond which the capacitance is linear";
@@ -335,6 +349,7 @@ card! {
                             fit Junctions.given(JunctionCurrent, [1e-7, 1e-14, 1.0, 1e-6]);
             jsw           = 0,     "A/m",     [0, 1],          "Sidewall saturation current",
                             fit Junctions.given(SidewallCurrent, [1e-14, 0.0, 1e-6, 1e-12]);
+            jswg          = @jsw,  "A/m",     [0, 1],          "The same along the gate edge";
             nj            = 1,     "",        [0.5, 10],       "Emission coefficient",
                             fit Junctions.given(JunctionCurrent, [1.0, 0.9, 2.5, 0.2]);
             eg            = 1.12,  "V",       [0, 4],          "Activation energy of the saturation current",
@@ -349,9 +364,23 @@ card! {
         }
         Noise {
             nhot          = 0,     "",        [0, 100],        "Excess of the channel's thermal noise at full velocity saturation",
+                            scales Factor, [],
                             fit Noise.given(AnyNoise, [0.5, 0.0, 100.0, 3.0]);
+            factnw        = 1,     "",        [0.01, 100],     "Multiplies that noise in saturation, in weak inversion",
+                            scales Factor, [],
+                            fit Noise.given(Never, [1.0, 0.1, 10.0, 0.3]).terms(0.3);
+            factni        = 1,     "",        [0.01, 100],     "The same in strong inversion",
+                            scales Factor, [],
+                            fit Noise.given(Never, [1.0, 0.1, 10.0, 0.5]).terms(0.5);
             kf            = 0,     "V^2*F",   [0, 1e-12],      "Flicker noise: the gate-referred density at 1 Hz times the oxide capacitance",
+                            scales Factor, [t],
                             fit Noise.given(NoiseSpectra, [1e-25, 0.0, 1e-18, 1e-24]);
+            kfq           = 0,     "",        [-3, 3],         "Power of 1 + q, the inversion charge density, that flicker noise follows",
+                            scales Shift(3.0, 0.0), [],
+                            fit Noise.given(Never, [0.0, -2.0, 2.0, 0.5]).terms(0.3);
+            kfv           = 0,     "1/V",     [0, 100],        "Relative rise of flicker noise's voltage with the inversion charge",
+                            scales Factor, [],
+                            fit Noise.given(Never, [0.3, 0.0, 30.0, 1.0]).terms(1.0);
             ef            = 1,     "",        [0.1, 3],        "Frequency exponent of flicker noise",
                             fit Noise.given(NoiseSpectra, [1.0, 0.5, 2.0, 0.2]);
             ignmod as int = 0,     "",        [0, 2],          "Induced gate noise: 0 none, 1 uncorrelated, 2 correlated with the drain's (one more node)",
@@ -362,8 +391,32 @@ card! {
             vdsmax        = 0,     "V",       [0, 1e4],        "The same between drain and source";
             vjmax         = 0,     "V",       [0, 1e4],        "The same in reverse across a junction";
         }
+        Reporting {
+            opsign as int = 0,     "",        [0, 1],          "1 reports a PMOS's operating point with the signs of an NMOS, as BSIM4 and PSP do";
+        }
     }
 }
+
+/// For each shape, the parameters that have such cells, and after a semicolon those whose `_t` term has.
+macro_rules! blocks {
+    ($($shape:ident: $($name:ident)* ; $($warm:ident)*,)+) => {
+        &[$(
+            $(Block { of: Param::$name as usize, follows_temperature: false, shape: $shape },)*
+            $(Block { of: Param::$warm as usize, follows_temperature: true, shape: $shape },)*
+        )+]
+    };
+}
+
+/// The size map.
+pub const BLOCKS: &[Block] = blocks! {
+    Surface: vto u0 n0 k2 sigma vmax theta theta2 nsat lc sigmai dits clmi kknee thetac vclm; vto u0,
+    Lengths: gamma k3 sigmab vdits ditsb vinv nd nb thetab thetas vcoul kclm nweak nknee sknee clmw qclm kcoul
+        dvtq kqsat factq factov cfr kpoly vacc jgc jgidl aii bii kii nhot factnw factni kf kfq kfv factrg factrb factrj;
+        vmax theta n0 thetac k2 lc,
+    Widths: gamma k3 sigmab vdits vinv nd nb thetab thetas vcoul kclm nknee sknee clmw qclm
+        factq factov cfr jgc jgov jgidl aii kf factrg factrb factrj; vmax theta,
+    Fingers: vto u0 factq factov cfr factrg factrb factrj;,
+};
 
 parameters! {
     /// An instance line of `acmos`.

@@ -93,8 +93,8 @@ unsafe impl Module for Transistor {
         instance.in_force(&shared.process.card, kelvin)
     }
 
-    fn ignored(instance: &Instance) -> impl IntoIterator<Item = Option<&'static str>> {
-        instance.ignored()
+    fn ignored(shared: &Self::Shared, instance: &Instance) -> impl IntoIterator<Item = Option<&'static str>> {
+        instance.ignored(&shared.process.card)
     }
 
     fn ratings(shared: &Self::Shared, instance: &Instance) -> Option<Ratings> {

@@ -2,3 +2,5 @@
 
 #[allow(dead_code)]
 pub mod provenance;
+pub mod span;
+pub mod wrapper;

@@ -91,7 +91,7 @@ impl Definition {
         let top = Frame::top(&scopes, false);
         let mut contents = Contents::default();
         let arguments = given.iter().map(|(name, value)| (name.clone(), format!("{value:e}"))).collect();
-        if let Some((model, _)) = top.model(&self.name) {
+        if let Some((model, _)) = top.model(&self.name).filter(|_| self.kind != ModelKind::Subcircuit) {
             let value = |field: &Field| Some((field.name.clone(), top.number(field.value.as_ref()?).ok()?));
             contents.add(model.statement, self.params.iter().filter_map(value).chain(given.iter().cloned()));
         } else if let Some(inside) = top.enter(&self.name, "x1", arguments) {

@@ -8,7 +8,7 @@ use super::statement::{Field, Statement};
 use super::{mistakes, nominal, subset};
 use crate::io::text::{FileError, excerpt};
 use anyhow::{Result, bail};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// What an instance of a definition is to ngspice.
 #[derive(Clone, Debug, PartialEq)]
@@ -56,8 +56,27 @@ pub struct Definition {
     pub text: String,
     /// That of the model, or of a subcircuit's first transistor.
     polarity: Option<f64>,
-    statement: Statement,
+    pub(super) statement: Statement,
     pub(super) needed: Vec<Statement>,
+}
+
+/// One section of a kit, read once for all its devices.
+pub struct ParsedSection {
+    path: PathBuf,
+    section: Option<String>,
+    netlist: Netlist,
+}
+
+impl ParsedSection {
+    pub fn read(path: &Path, section: Option<&str>) -> Result<Self, FileError> {
+        Ok(Self { path: path.into(), section: section.map(Into::into), netlist: read_whole(path, section)? })
+    }
+
+    /// As [`Definition::read`], but a `.subckt` wins over models of the same name, which some kits have beside it.
+    pub fn subcircuit(&self, name: &str) -> Result<Definition> {
+        check_name(name)?;
+        Definition::search(self, name, true)
+    }
 }
 
 impl Definition {
@@ -65,16 +84,28 @@ impl Definition {
     /// would pass over in silence is an error.
     pub fn read(path: &Path, section: Option<&str>, name: &str) -> Result<Self> {
         check_name(name)?;
+        Self::search(&ParsedSection::read(path, section)?, name, false)
+    }
+
+    /// [`ParsedSection::subcircuit`] for one device.
+    #[allow(dead_code)]
+    pub fn read_subcircuit(path: &Path, section: Option<&str>, name: &str) -> Result<Self> {
+        ParsedSection::read(path, section)?.subcircuit(name)
+    }
+
+    fn search(parsed: &ParsedSection, name: &str, prefers_subcircuit: bool) -> Result<Self> {
+        let (path, section, top) = (&*parsed.path, parsed.section.as_deref(), &parsed.netlist);
         let name = name.to_lowercase();
-        let top = read_whole(path, section)?;
-        if let Some(definition) = Self::find(&top, &name)? {
+        if let Some(definition) = Self::find(top, &name, prefers_subcircuit)? {
             return Ok(definition);
         }
-        let (file, mut known, mut found) = (path.display(), defined_names(&top), None);
+        let (file, mut known, mut found) = (path.display(), defined_names(top), None);
         for section in if section.is_none() { &top.sections[..] } else { &[] } {
             let netlist = read_whole(path, Some(section))?;
             known.extend(defined_names(&netlist));
-            if Self::find(&netlist, &name)?.is_some_and(|definition| found.replace(definition).is_some()) {
+            if Self::find(&netlist, &name, prefers_subcircuit)?
+                .is_some_and(|definition| found.replace(definition).is_some())
+            {
                 bail!(
                     "{file}: {name} is in several sections. Choose one with --section: {}",
                     listed(&top.sections)
@@ -95,12 +126,13 @@ impl Definition {
         }
     }
 
-    fn find(netlist: &Netlist, name: &str) -> Result<Option<Self>> {
+    fn find(netlist: &Netlist, name: &str, prefers_subcircuit: bool) -> Result<Option<Self>> {
         let needed = subset::needed_by(&netlist.statements, name);
         let scopes = scope::scopes(&needed);
         let top = Frame::top(&scopes, netlist.settings.follows_hspice);
         let (statement, kind, params, polarity, warnings);
-        if let Some(model) = top.model(name).map(|(line, _)| line.statement) {
+        let is_hidden = prefers_subcircuit && scopes[TOP].subcircuits.contains_key(name);
+        if let Some(model) = top.model(name).filter(|_| !is_hidden).map(|(line, _)| line.statement) {
             let Some(model_type) = model.model_type() else {
                 bail!(model.error(format!("the model {name} has no type, such as acmos")))
             };

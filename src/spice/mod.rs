@@ -7,6 +7,7 @@ mod batch;
 mod contents;
 mod deck;
 mod definition;
+mod draws;
 mod expression;
 mod fingerprint;
 mod hierarchy;
@@ -20,6 +21,7 @@ mod scope;
 mod search;
 mod spiceinit;
 mod statement;
+mod subcircuit;
 mod subset;
 #[cfg(test)]
 mod tests;
@@ -27,10 +29,14 @@ mod tests;
 pub use batch::Batch;
 pub use contents::{Contents, InnerModel};
 pub use deck::{Deck, check_name, comment};
+#[allow(unused_imports)]
+pub use definition::ParsedSection;
 pub use definition::{Definition, ModelKind};
+pub use draws::SteppedDraws;
 pub use hierarchy::Placed;
 pub use mistakes::Findings;
 pub use ngspice::{Flavour, Ngspice};
 pub use raw::Vectors;
 #[cfg(test)]
 pub use raw::parse as parse_raw;
+pub use subcircuit::{Offered, names_in, shortest};

@@ -3,9 +3,25 @@
 use super::expression::{RANDOM, is_in_name};
 use super::statement::split_word;
 
+/// One call of a function that draws.
+pub struct RandomCall<'a> {
+    pub name: &'a str,
+    /// At least the nominal value and the variation.
+    pub arguments: &'a [&'a str],
+}
+
 /// `text` with the spread of each draw set to zero, or `None` if it has no draws.
 /// `is_redefined` tells the names that the netlist has given to functions of its own.
 pub fn without_draws(text: &str, is_redefined: impl Fn(&str) -> bool) -> Option<String> {
+    with_draws_as(text, is_redefined, |draw| draw.arguments[0].into())
+}
+
+/// [`without_draws`], with an expression of the caller's for the value of each draw.
+pub fn with_draws_as(
+    text: &str,
+    is_redefined: impl Fn(&str) -> bool,
+    mut value: impl FnMut(RandomCall) -> String,
+) -> Option<String> {
     let mut changed: Option<String> = None;
     // From the right, so that a draw in the arguments of another is gone first.
     for (open, _) in text.rmatch_indices('(') {
@@ -23,7 +39,8 @@ pub fn without_draws(text: &str, is_redefined: impl Fn(&str) -> bool) -> Option<
             }
             // The call stays, because ngspice reads a `.param` with a draw by a looser grammar, and kits rely on it.
             Some((list, rest)) if list.len() > 1 => {
-                (format!("{name}({},0{})", list[0], if list.len() > 2 { ",1" } else { "" }), rest)
+                let value = value(RandomCall { name: &name, arguments: &list });
+                (format!("{name}({value},0{})", if list.len() > 2 { ",1" } else { "" }), rest)
             }
             _ => continue,
         };
@@ -33,7 +50,7 @@ pub fn without_draws(text: &str, is_redefined: impl Fn(&str) -> bool) -> Option<
 }
 
 /// The arguments that `text` starts with, and what follows their closing parenthesis.
-fn arguments(mut text: &str) -> Option<(Vec<&str>, &str)> {
+pub fn arguments(mut text: &str) -> Option<(Vec<&str>, &str)> {
     let mut list = Vec::new();
     loop {
         let (argument, rest) = split_word(text, true, |c, _| c == ',' || c == ')');

@@ -1,7 +1,9 @@
 //! The device under test, and how its instance line must be written for a size in metres.
 
+use super::calling::{Calling, Fingers, SizeParam, wired};
 use crate::io::text::FileError;
-use crate::spice::{Contents, Definition, ModelKind, Placed};
+use crate::spice::{Contents, Deck, Definition, ModelKind, Ngspice, Placed, Vectors, shortest};
+use anyhow::anyhow;
 
 /// The size of one transistor, in metres whatever the model's unit.
 #[derive(Clone, Copy)]
@@ -22,18 +24,6 @@ pub enum Diffusions {
     Stated([Option<f64>; 4]),
 }
 
-/// How a model is given several fingers.
-#[derive(Clone, Copy)]
-enum Fingers {
-    /// By this parameter, with `w` the total.
-    Total(&'static str),
-    /// By this parameter, with `w` the width of one.
-    Each(&'static str),
-    /// As devices in parallel.
-    Copies,
-    Impossible,
-}
-
 /// A four-terminal MOSFET of any kind that ngspice has.
 #[derive(Clone)]
 pub struct Dut {
@@ -45,9 +35,7 @@ pub struct Dut {
     pub contents: Contents,
     /// Further instance parameters, in the model's own units.
     extra: Vec<(String, f64)>,
-    /// The metres in one unit of `w` and `l`.
-    unit: f64,
-    fingers: Fingers,
+    calling: Calling,
 }
 
 impl Dut {
@@ -58,10 +46,20 @@ impl Dut {
                 let unit = wrapper_unit(&card);
                 (unit, wrapper_fingers(&card, unit))
             }
-            ModelKind::BuiltIn if knows_fingers(&card) => (card.scale, Fingers::Total("nf")),
+            ModelKind::BuiltIn if knows_fingers(&card) => (card.scale, Fingers::Total("nf".into())),
             ModelKind::BuiltIn => (card.scale, Fingers::Copies),
             // `.option scale` reaches no plugin.
-            _ => (1.0, Fingers::Total("nf")),
+            _ => (1.0, Fingers::Total("nf".into())),
+        };
+        let junction = |(name, power)| takes(&card, name).then(|| SizeParam::new(name, unit.powi(power)));
+        let calling = Calling {
+            width: SizeParam::new("w", unit),
+            length: SizeParam::new("l", unit),
+            junctions: Calling::USUAL_JUNCTIONS.map(junction),
+            has_junctions_per_finger: fingers == Fingers::Copies,
+            fingers,
+            terminals: Calling::USUAL_TERMINALS,
+            polarity: card.polarity(),
         };
         Ok(Self {
             label: card.name.clone(),
@@ -69,32 +67,44 @@ impl Dut {
             contents: card.contents(extra),
             card,
             extra: extra.to_vec(),
-            unit,
-            fingers,
+            calling,
         })
+    }
+
+    /// How it is called. [`Self::new`] reads that from its text.
+    pub fn calling(&self) -> &Calling {
+        &self.calling
+    }
+
+    pub fn called_as(self, calling: Calling) -> Self {
+        Self { calling, ..self }
     }
 
     /// The junction sizes among the further parameters, in square metres and metres.
     pub fn stated_diffusions(&self) -> impl Iterator<Item = (&'static str, f64)> {
         let in_metres = |(name, power): (&'static str, i32)| {
             let (_, value) = self.extra.iter().find(|(given, _)| given.eq_ignore_ascii_case(name))?;
-            Some((name, value * self.unit.powi(power)))
+            Some((name, value * self.calling.length.unit.powi(power)))
         };
         [("ad", 2), ("as", 2), ("pd", 1), ("ps", 1)].into_iter().filter_map(in_metres)
     }
 
     pub fn is_pmos(&self) -> bool {
-        self.card.polarity() < 0.0
+        self.calling.polarity < 0.0
     }
 
     /// Why a subcircuit cannot be given a width and a length, if it cannot.
     pub fn lacks_size(&self) -> Option<FileError> {
-        ["w", "l"].into_iter().find(|name| !takes(&self.card, name)).map(|name| self.lacks(name))
+        [&self.calling.width, &self.calling.length]
+            .map(|param| &param.name)
+            .into_iter()
+            .find(|name| !takes(&self.card, name))
+            .map(|name| self.lacks(name))
     }
 
     /// Why it cannot be given this many fingers, if it cannot.
     pub fn lacks_fingers(&self, nf: f64) -> Option<FileError> {
-        (nf != 1.0 && matches!(self.fingers, Fingers::Impossible)).then(|| self.lacks("nf or ng"))
+        (nf != 1.0 && self.calling.fingers == Fingers::Impossible).then(|| self.lacks("nf or ng"))
     }
 
     fn lacks(&self, what: &str) -> FileError {
@@ -112,8 +122,25 @@ impl Dut {
         self.card.is_random.then_some(random).into_iter().chain(ignored).collect()
     }
 
+    /// Runs a deck that holds it. An error tells if a plugin is missing.
+    pub(super) fn simulate(&self, ngspice: &Ngspice, deck: &Deck) -> anyhow::Result<Vec<Vectors>> {
+        ngspice.simulate(deck).map_err(|error| {
+            let modules = self.other_modules().join(" and ");
+            let text = format!("{error:#}").to_lowercase();
+            if !modules.is_empty()
+                && (text.contains("unknown model type") || text.contains("definition of model"))
+            {
+                anyhow!(
+                    "{error:#}\nIt needs the plugin for {modules}: give the compiled file with --osdi FILE"
+                )
+            } else {
+                error
+            }
+        })
+    }
+
     /// The plugin modules other than ours that it needs.
-    pub(super) fn other_modules(&self) -> Vec<String> {
+    fn other_modules(&self) -> Vec<String> {
         let extra: Vec<_> = self.extra.iter().map(|(name, value)| (name.as_str(), *value)).collect();
         let inner = self.card.expand(&extra).into_iter().map(|placed| ModelKind::of_type(&placed.model_type));
         let module = |kind| if let ModelKind::Plugin(module) = kind { Some(module) } else { None };
@@ -126,35 +153,30 @@ impl Dut {
     /// The line of instance `id`, such as `n1 d g s b nch w=1e-6 l=1e-6 nf=1`.
     pub(super) fn instance(&self, id: usize, nodes: &str, size: Dimensions) -> Result<String, FileError> {
         let Dimensions { w, l, nf, junction } = size;
-        let (card, unit) = (&self.card, self.unit);
-        let (w, count, copies) = match self.fingers {
-            Fingers::Total(name) => (w, Some(name), 1.0),
-            Fingers::Each(name) => (w / nf, Some(name), 1.0),
-            Fingers::Copies => (w / nf, Some("m"), nf),
-            Fingers::Impossible => (w, None, 1.0),
-        };
-        let mut params = vec![("w", w / unit), ("l", l / unit)];
-        // A subcircuit's own default need not be 1, and another plugin need not know of fingers.
-        params.extend(
-            count.filter(|_| nf != 1.0 || !matches!(card.kind, ModelKind::Plugin(_))).map(|name| (name, nf)),
-        );
-        if let Some(Diffusions::Stated(values)) = junction {
-            let units = [("ad", unit * unit), ("pd", unit), ("as", unit * unit), ("ps", unit)];
-            params.extend(
-                units.iter().zip(values).filter_map(|(&(name, unit), v)| Some((name, v? / (unit * copies)))),
-            );
-        } else if let Some(Diffusions::DrainAlone([area, perimeter])) = junction {
-            if !(takes(card, "ad") && takes(card, "pd")) {
+        let (card, calling) = (&self.card, &self.calling);
+        let mut params = calling.sizes(w, l, nf);
+        // A subcircuit's own default need not be 1, but another plugin need not know of fingers.
+        if nf == 1.0 && matches!(card.kind, ModelKind::Plugin(_)) {
+            params.retain(|(name, _)| Some(&**name) != calling.fingers.name());
+        }
+        let totals = match junction {
+            None => [None; 4],
+            Some(Diffusions::Stated(totals)) => totals,
+            Some(Diffusions::DrainAlone(_)) if calling.junctions[..2].contains(&None) => {
                 return Err(self.lacks("ad or no pd, so it cannot stand for a junction of a given size"));
             }
-            let drain = [("ad", area / (unit * unit * copies)), ("pd", perimeter / (unit * copies))];
-            params.extend(drain);
-            // Some wrappers work out all four values for themselves unless the source has an area.
-            if card.kind == ModelKind::Subcircuit && takes(card, "as") {
-                params.push(("as", 1e-6 * drain[0].1));
+            Some(Diffusions::DrainAlone([area, perimeter])) => {
+                // Some wrappers work out all four values for themselves unless the source has an area.
+                [
+                    Some(area),
+                    Some(perimeter),
+                    (card.kind == ModelKind::Subcircuit).then_some(1e-6 * area),
+                    None,
+                ]
             }
-        }
-        params.extend(self.extra.iter().map(|(name, value)| (&**name, *value)));
+        };
+        params.extend(calling.junction_sizes(totals, nf));
+        params.extend(self.extra.iter().cloned());
         params.retain(|(name, _)| takes(card, name));
         let letter = match card.kind {
             ModelKind::BuiltIn => 'm',
@@ -162,15 +184,9 @@ impl Dut {
             _ => 'n',
         };
         let params: String =
-            params.iter().map(|(name, value)| format!(" {name}={}", rounded(*value))).collect();
-        Ok(format!("{letter}{id} {nodes} {}{params}", card.name))
+            params.iter().map(|(name, value)| format!(" {name}={}", shortest(*value))).collect();
+        Ok(format!("{letter}{id} {} {}{params}", wired(nodes, calling.terminals), card.name))
     }
-}
-
-/// Without the rounding error of a change of unit, which could move a size across the edge of a bin.
-fn rounded(value: f64) -> String {
-    let value: f64 = format!("{value:.13e}").parse().unwrap_or(value);
-    if (1e-3..1e7).contains(&value.abs()) { value.to_string() } else { format!("{value:e}") }
 }
 
 fn check_transistor(card: &Definition) -> Result<(), FileError> {
@@ -233,7 +249,15 @@ fn wrapper_fingers(card: &Definition, unit: f64) -> Fingers {
         let (one, many) = (widest(&one)?, widest(&many)?);
         let growth = many.w? * many.copies? / (one.w? * one.copies?);
         let has_effect = (one.w, one.fingers, one.copies) != (many.w, many.fingers, many.copies);
-        has_effect.then_some(if growth > MANY.sqrt() { Fingers::Each(name) } else { Fingers::Total(name) })
+        has_effect.then_some(if growth > MANY.sqrt() {
+            Fingers::Each(name.into())
+        } else {
+            Fingers::Total(name.into())
+        })
     };
-    names.clone().find_map(meaning).or(names.map(Fingers::Total).next()).unwrap_or(Fingers::Impossible)
+    names
+        .clone()
+        .find_map(meaning)
+        .or(names.map(|name| Fingers::Total(name.into())).next())
+        .unwrap_or(Fingers::Impossible)
 }

@@ -2,6 +2,8 @@
 //!
 //! `dut` knows how to call a model at a size in metres. The other files each make one kind of measurement.
 
+mod calling;
+pub mod calls;
 mod dut;
 pub mod listed;
 mod mounted;
@@ -9,5 +11,6 @@ pub mod own_models;
 pub mod points;
 pub mod two_port;
 
+pub use calling::{Calling, Fingers, SizeParam};
 pub use dut::{Diffusions, Dimensions, Dut};
 pub use mounted::{BenchBias, Mounted};

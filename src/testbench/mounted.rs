@@ -3,7 +3,7 @@
 use super::dut::{Dimensions, Dut};
 use crate::io::number::{engineering, spice};
 use crate::spice::{Deck, Ngspice, Vectors, comment};
-use anyhow::{Result, anyhow};
+use anyhow::Result;
 
 /// Voltages against the source, with their true signs.
 #[derive(Clone, Copy)]
@@ -39,19 +39,7 @@ impl Mounted<'_> {
     }
 
     pub(super) fn simulate(&self, ngspice: &Ngspice, deck: &Deck) -> Result<Vec<Vectors>> {
-        ngspice.simulate(deck).map_err(|error| {
-            let modules = self.model.other_modules().join(" and ");
-            let text = format!("{error:#}").to_lowercase();
-            if !modules.is_empty()
-                && (text.contains("unknown model type") || text.contains("definition of model"))
-            {
-                anyhow!(
-                    "{error:#}\nIt needs the plugin for {modules}: give the compiled file with --osdi FILE"
-                )
-            } else {
-                error
-            }
-        })
+        self.model.simulate(ngspice, deck)
     }
 
     pub fn file_stem(&self) -> String {

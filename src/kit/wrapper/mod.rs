@@ -1,0 +1,22 @@
+//! Finds by simulation how a kit's transistor is called, and writes the subcircuit that stands in for it.
+//!
+//! `mounting` gets one call to conduct. `junctions`, `counts` and `settings` then each explain some of the
+//! parameters that are left in the `inquiry`. `spread` measures the mismatch.
+
+// Until the command calls it.
+#![allow(dead_code, unused_imports)]
+
+mod counts;
+mod error;
+mod found;
+mod inquiry;
+mod junctions;
+mod mounting;
+mod notes;
+mod settings;
+mod spread;
+mod subcircuit;
+
+pub use error::WrapperError;
+pub use found::Wrapper;
+pub use spread::Spread;

@@ -1,0 +1,10 @@
+//! Measures a kit's mismatch without chance, one draw at a time, and states it as draws of ours.
+
+mod controls;
+mod laws;
+mod measured;
+mod response;
+mod sparse;
+mod term;
+
+pub use measured::Spread;

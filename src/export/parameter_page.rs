@@ -24,6 +24,9 @@ const OUTPUTS_HEAD: &str = "
 Read these as `@n1[gm]`. They are those of all `m` devices together, between the inner nodes, so without the
 series resistances. Currents, charges and voltages have their real signs: `ids` and `vth` of an ordinary PMOS
 are negative. With k and j among d, g, s and b, Cjj = ∂Qj/∂Vj and Ckj = −∂Qk/∂Vj.
+
+With `opsign=1` they read as those of BSIM4 and PSP do: a PMOS has an NMOS's signs, and the end of the channel that
+acts as the source counts as the source. Only the overlaps, junctions and leakage currents stay with their terminals.
 ";
 
 fn parameter_row(spec: &Spec) -> String {

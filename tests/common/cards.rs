@@ -55,7 +55,7 @@ const PLAUSIBLE: [&str; 2] = [
      aii=0.5 bii=10 kii=0.3 cii=0 dii=-0.05 vii=0.2
      rint=1p rbf=1 rdbw=0.1m rsbw=0.1m cdsw=0
      ldif=0.2u cj=0.3m pb=0.5 mj=0.2 cjsw=10p pbsw=0.5 mjsw=0.1 fc=0.3 js=10n jsw=0.01p nj=1 eg=1 xti=1
-     tcj=0 tcjsw=0 tpb=0 tpbsw=0 nhot=0 kf=1e-26 ef=0.8 lref=0.1u wref=0.1u ltop=0.5u wtop=1u haloexp=0.3 edgeexp=0.3 sceexp=1.5",
+     opsign=0 tcj=0 tcjsw=0 tpb=0 tpbsw=0 nhot=0 kf=1e-26 ef=0.8 lref=0.1u wref=0.1u ltop=0.5u wtop=1u haloexp=0.3 edgeexp=0.3 sceexp=1.5",
     "tox=15n vto=0.8 gamma=0.8 phi=1 u0=0.06 vmax=2e5 sigma=0.04 lc=60n vclm=1 dl=30n dw=30n tnom=30
      k2=0.05 k3=0.01 vbmax=6 sigmab=0.01 sigmai=0.02 dits=0.03 vdits=0.5 n0=0.3 nd=0.05 nb=0.03
      theta=0.6 theta2=0.2 thetab=0.5 thetac=1 vcoul=0.3 nsat=0.4 kclm=2 vacc=0.4 dvtq=0.04 kqsat=1.5 factq=1.2 factov=1.2 cfr=0.1n
@@ -67,7 +67,7 @@ const PLAUSIBLE: [&str; 2] = [
      aii=10 bii=25 kii=1.2 cii=1 dii=0.1 vii=5
      rint=20p rbf=300 rdbw=3m rsbw=3m cdsw=0.3n
      ldif=1u cj=2m pb=1.1 mj=1 cjsw=300p pbsw=1.1 mjsw=0.6 fc=0.9 js=10u jsw=10p nj=1.5 eg=1.2 xti=4
-     tcj=2m tcjsw=2m tpb=3m tpbsw=3m nhot=3 kf=1e-23 ef=1.3 lref=0.2u wref=0.5u ltop=20u wtop=20u haloexp=0.8 edgeexp=0.8 sceexp=4",
+     opsign=0 tcj=2m tcjsw=2m tpb=3m tpbsw=3m nhot=3 kf=1e-23 ef=1.3 lref=0.2u wref=0.5u ltop=20u wtop=20u haloexp=0.8 edgeexp=0.8 sceexp=4",
 ];
 
 /// The parameters that make the source differ from the drain.

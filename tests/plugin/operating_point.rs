@@ -148,3 +148,37 @@ fn values_follow_a_dc_sweep_and_a_transient() {
         }
     }
 }
+
+#[test]
+fn with_opsign_a_pmos_and_a_reversed_device_read_as_a_forward_nmos() {
+    let nmos = short_channel().and("kf=1e-27");
+    let [vd, vg, vs, vb] = [1.7, 1.5, 0.2, -0.1];
+    let mut forward = nmos.device();
+    forward.evaluate(&[vd, vg, vs, vb]);
+    for (case, bias) in [
+        (nmos.mirrored(), [-vd, -vg, -vs, -vb]),
+        (nmos.clone(), [vs, vg, vd, vb]),
+        (nmos.mirrored(), [-vs, -vg, -vd, -vb]),
+    ] {
+        let mut device = case.and("opsign=1").device();
+        device.evaluate(&bias);
+        for name in "ids id is vgs vds vsb vth vgt vdss gm gds gmbs gmid fug qd cgs cgd cdg cgsb cdd_tot sfl"
+            .split(' ')
+        {
+            assert_close!(device.output(name), forward.output(name), 1e-9; "{name} at {bias:?}");
+        }
+    }
+}
+
+#[test]
+fn the_names_of_bsim4_and_psp_mean_what_they_do_there() {
+    let mut device = short_channel().and("kf=1e-27 m=3").device();
+    let point = device.evaluate(&[1.7, 1.5, 0.2, -0.1]);
+    for (theirs, ours) in [("gmbs", "gmb"), ("vdss", "vdsat"), ("fug", "ft")] {
+        assert_eq!(device.output(theirs), device.output(ours));
+    }
+    assert_close!(device.output("vsb"), 0.3, 1e-12);
+    assert_close!(device.output("vgt"), 1.3 - device.output("vth"), 1e-12);
+    assert_close!(device.output("cgsb"), point.capacitances[1][2], 1e-9);
+    assert_close!(device.output("sfl"), device.noise(1.0)["flicker"], 1e-12);
+}

@@ -48,7 +48,7 @@ fn random_transistors(pair: Pair, count: usize) -> Result<(), String> {
                 case = switched_off(case, effect);
             }
         }
-        let case = case.and(random.pick(&["", "", "m=7.5", "dtemp=31", "fc=0", "mj=1 mjsw=1.002"]));
+        let case = case.and(random.pick(&["", "opsign=1", "m=7.5", "dtemp=31", "fc=0", "mj=1 mjsw=1.002"]));
         // Far biases reach the straight part of the diode law, and both tails of every function.
         [1.0, 1.0, 1.0, 1.0, 3.0, 30.0].into_iter().try_for_each(|reach| {
             let bias = random.bias(case.card.polarity()).map(|voltage| reach * voltage);

@@ -21,10 +21,14 @@ impl Part<5> for Intrinsic {
         Branch::new(SI, BI).charge(Depends::Bias),
     ];
     const IS_ALWAYS_LIVE: bool = true;
-    const OUTPUTS: &[Reported<Self>] =
-        &[reported!(sid, "A^2/Hz", "Thermal noise of the channel", |_, at, _| {
+    const OUTPUTS: &[Reported<Self>] = &[
+        reported!(sid, "A^2/Hz", "Thermal noise of the channel", |_, at, _| {
             at.channel.thermal_noise(&at.flow)
-        })];
+        }),
+        reported!(sfl, "A^2/Hz", "Flicker noise of the channel at 1 Hz", |it, at, controls| {
+            it.noise(at, controls)[1].power.abs()
+        }),
+    ];
 
     fn new(&Site { instance, local, .. }: &Site<'_>) -> Self {
         let oxide = instance.m * local.cox * local.w * local.l;

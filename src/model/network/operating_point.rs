@@ -10,7 +10,7 @@ use crate::model::branches::{At, Node, Output, Part, output};
 use crate::model::process::Process;
 use std::f64::consts::TAU;
 
-/// Declares the scalar values with their expressions, then both capacitance matrices row by row.
+/// Declares the scalar values with their expressions, then the capacitance matrices row by row.
 macro_rules! outputs {
     (|$state:ident| { $($name:ident, $unit:literal, $description:literal = $value:expr;)+ } $($pair:literal)+) => {
         const ALL: Roster<Output> = {
@@ -20,6 +20,9 @@ macro_rules! outputs {
             all.extend(&[$(output!(concat!("c", $pair), "F", concat!("Intrinsic capacitance C", $pair)),)+]);
             all.extend(&[
                 $(output!(concat!("c", $pair, "_tot"), "F", concat!("C", $pair, " with the overlaps and junctions")),)+
+            ]);
+            all.extend(&[
+                $(output!(concat!("c", $pair, "b"), "F", concat!("C", $pair, " with BSIM's sign, that of the derivative")),)+
             ]);
             all
         };
@@ -31,31 +34,36 @@ macro_rules! outputs {
 }
 
 outputs! { |it| {
-    ids,    "A",   "Channel current from drain to source"           = it.polarity * it.ids.value();
+    ids,    "A",   "Channel current from drain to source"           = it.sign * it.ids;
     id,     "A",   "DC current into the drain"                      = it.currents[DRAIN];
     ig,     "A",   "DC current into the gate"                       = it.currents[GATE];
     is,     "A",   "DC current into the source"                     = it.currents[SOURCE];
     ib,     "A",   "DC current into the bulk"                       = it.currents[BULK];
-    vgs,    "V",   "Gate-source voltage"                            = it.polarity * (it.at.bias.vg - it.at.bias.vs);
-    vds,    "V",   "Drain-source voltage"                           = it.polarity * (it.at.bias.vd - it.at.bias.vs);
-    vbs,    "V",   "Bulk-source voltage"                            = it.polarity * -it.at.bias.vs;
-    gm,     "S",   "Derivative of ids by the gate voltage"          = it.ids.partials()[GATE];
-    gds,    "S",   "Derivative of ids by the drain voltage"         = it.ids.partials()[DRAIN];
-    gmb,    "S",   "Derivative of ids by the bulk voltage"          = it.ids.partials()[BULK];
-    vth,    "V",   "Threshold voltage at this drain and body bias"  = it.polarity * it.threshold();
-    vdsat,  "V",   "Saturation voltage"                             = it.polarity * it.saturation_voltage();
-    vpoly,  "V",   "Gate voltage lost to polysilicon depletion"     = it.polarity * it.poly_drop();
+    vgs,    "V",   "Gate-source voltage"                            = it.sign * (it.bias.vg - it.bias.vs);
+    vds,    "V",   "Drain-source voltage"                           = it.sign * (it.bias.vd - it.bias.vs);
+    vbs,    "V",   "Bulk-source voltage"                            = it.sign * -it.bias.vs;
+    gm,     "S",   "Derivative of ids by the gate voltage"          = it.slopes[GATE];
+    gds,    "S",   "Derivative of ids by the drain voltage"         = it.slopes[DRAIN];
+    gmb,    "S",   "Derivative of ids by the bulk voltage"          = it.slopes[BULK];
+    vth,    "V",   "Threshold voltage at this drain and body bias"  = it.sign * it.threshold();
+    vdsat,  "V",   "Saturation voltage"                             = it.sign * it.saturation_voltage();
+    vpoly,  "V",   "Gate voltage lost to polysilicon depletion"     = it.sign * it.poly_drop();
     region, "",    "0 off, 1 linear, 2 saturated, 3 below threshold" = it.region();
     ic,     "",    "Inversion coefficient at the source end"        = it.inversion_coefficient();
     ispec,  "A",   "Specific current, as a magnitude"               = it.at.channel.specific_current(&it.at.flow);
     n,      "",    "Slope factor, with n0, nd and nb"               = it.slope_factor();
-    gmid,   "1/V", "gm over ids, as a magnitude"                    = ratio(it.ids.partials()[GATE], it.ids.value());
-    ft,     "Hz",  "Transit frequency estimate, gm/(2 pi cgg_tot)"  = ratio(it.ids.partials()[GATE], TAU * it.total[GATE][GATE]);
-    qg,     "C",   "Intrinsic gate charge"                          = it.polarity * it.charges[GATE];
-    qd,     "C",   "Intrinsic drain charge"                         = it.polarity * it.charges[DRAIN];
-    qs,     "C",   "Intrinsic source charge"                        = it.polarity * it.charges[SOURCE];
-    qb,     "C",   "Intrinsic bulk charge"                          = it.polarity * it.charges[BULK];
+    gmid,   "1/V", "gm over ids, as a magnitude"                    = ratio(it.slopes[GATE], it.ids);
+    ft,     "Hz",  "Transit frequency estimate, gm/(2 pi cgg_tot)"  = it.transit_frequency();
+    qg,     "C",   "Intrinsic gate charge"                          = it.sign * it.charges[GATE];
+    qd,     "C",   "Intrinsic drain charge"                         = it.sign * it.charges[DRAIN];
+    qs,     "C",   "Intrinsic source charge"                        = it.sign * it.charges[SOURCE];
+    qb,     "C",   "Intrinsic bulk charge"                          = it.sign * it.charges[BULK];
     cm,     "F",   "Transcapacitance, cdg - cgd"                    = it.intrinsic[DRAIN][GATE] - it.intrinsic[GATE][DRAIN];
+    gmbs,   "S",   "BSIM's name for gmb"                            = it.slopes[BULK];
+    vdss,   "V",   "PSP's name for vdsat"                           = it.sign * it.saturation_voltage();
+    fug,    "Hz",  "PSP's name for ft"                              = it.transit_frequency();
+    vsb,    "V",   "Source-bulk voltage"                            = it.sign * it.bias.vs;
+    vgt,    "V",   "Gate overdrive, vgs - vth"                      = it.sign * (it.bias.vg - it.bias.vs - it.threshold());
     }
     "dd" "dg" "ds" "db" "gd" "gg" "gs" "gb" "sd" "sg" "ss" "sb" "bd" "bg" "bs" "bb"
 }
@@ -71,8 +79,12 @@ const OFF: f64 = 1e-4;
 
 struct Whole<'a> {
     at: At<'a, f64>,
-    polarity: f64,
-    ids: Gradient,
+    /// What a current, a charge or a voltage of an NMOS is multiplied by.
+    sign: f64,
+    /// This and all below are between the terminals that count as drain and source.
+    bias: Bias,
+    ids: f64,
+    slopes: [f64; 4],
     currents: [f64; 4],
     charges: [f64; 4],
     intrinsic: [[f64; 4]; 4],
@@ -89,6 +101,10 @@ impl Whole<'_> {
         let flow = &self.at.flow;
         let pinch_off = self.at.channel.saturation_voltage(flow.phie, flow.zeta, flow.qh);
         pinch_off / (pinch_off * flow.per_knee).max(1.0)
+    }
+
+    fn transit_frequency(&self) -> f64 {
+        ratio(self.slopes[GATE], TAU * self.total[GATE][GATE])
     }
 
     fn poly_drop(&self) -> f64 {
@@ -128,6 +144,7 @@ fn capacitances(derivatives: [[f64; 4]; 4]) -> [[f64; 4]; 4] {
 
 struct OfParts<'a, V, F> {
     controls: &'a V,
+    polarity: f64,
     whole: &'a Whole<'a>,
     put: F,
 }
@@ -135,12 +152,12 @@ struct OfParts<'a, V, F> {
 impl<V: Voltages, F: FnMut(f64)> Visitor for OfParts<'_, V, F> {
     fn visit<P: Part<N>, const N: usize, const PART: usize>(&mut self, part: &P) {
         for reported in P::OUTPUTS {
-            let sign = if reported.is_signed { self.whole.polarity } else { 1.0 };
+            let sign = if reported.is_signed { self.whole.sign } else { 1.0 };
             (self.put)(
                 sign * (reported.value)(
                     part,
                     &self.whole.at,
-                    self.controls.controls(P::CONTROLS, self.whole.polarity),
+                    self.controls.controls(P::CONTROLS, self.polarity),
                 ),
             );
         }
@@ -160,17 +177,28 @@ impl Device {
             (self.channel.flow(bias.with_gradients()), self.tangent(process, bias, controls));
         let (charges, mut currents) = (self.channel.charges(&flow), [0.0; 4]);
         Node::ALL.iter().for_each(|&node| currents[node.terminal()] += tangent.currents[node as usize]);
+        // BSIM4 and PSP report for an NMOS whose source is the lower end of the channel.
+        let as_nmos = process.card.opsign != 0.0;
+        let (sign, is_reversed) = (if as_nmos { 1.0 } else { self.polarity }, as_nmos && bias.vd < bias.vs);
+        let (order, direction, ends) = match is_reversed {
+            true => ([SOURCE, GATE, DRAIN, BULK], -1.0, Bias { vd: bias.vs, vs: bias.vd, ..bias }),
+            false => ([DRAIN, GATE, SOURCE, BULK], 1.0, bias),
+        };
+        let ordered = |matrix: [[f64; 4]; 4]| order.map(|k| order.map(|j| matrix[k][j]));
+        let derivatives = ordered(charges.map(Gradient::partials));
         let whole = Whole {
             at: self.at(process, bias, 0.0),
-            polarity: self.polarity,
-            ids: flow.ids,
-            currents,
-            charges: charges.map(Real::value),
-            intrinsic: capacitances(charges.map(Gradient::partials)),
-            total: capacitances(tangent.charge_derivatives()),
+            sign,
+            bias: ends,
+            ids: direction * flow.ids.value(),
+            slopes: order.map(|j| direction * flow.ids.partials()[j]),
+            currents: order.map(|k| sign * self.polarity * currents[k]),
+            charges: order.map(|k| charges[k].value()),
+            intrinsic: capacitances(derivatives),
+            total: capacitances(ordered(tangent.charge_derivatives())),
         };
         scalars(&whole).for_each(&mut put);
-        self.parts.accept(&mut OfParts { whole: &whole, controls, put: &mut put });
-        [whole.intrinsic, whole.total].into_iter().flatten().flatten().for_each(put);
+        self.parts.accept(&mut OfParts { whole: &whole, controls, polarity: self.polarity, put: &mut put });
+        [whole.intrinsic, whole.total, derivatives].into_iter().flatten().flatten().for_each(put);
     }
 }

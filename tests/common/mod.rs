@@ -6,9 +6,11 @@
 #![allow(dead_code)]
 
 pub mod cards;
+pub mod curves;
 pub mod extremes;
 pub mod golden;
 pub mod host;
+pub mod properties;
 #[path = "../../src/spice/raw.rs"]
 mod raw;
 pub mod values;

@@ -28,7 +28,9 @@ impl Values {
     /// These values without the names in `names` (`"rg rs"`).
     pub fn without(&self, names: &str) -> Self {
         let mut values = self.clone();
-        values.0.retain(|name, _| !names.split_whitespace().any(|dropped| dropped == name));
+        for name in names.split_whitespace() {
+            values.0.remove(name);
+        }
         values
     }
 

@@ -1,5 +1,6 @@
 //! Comparisons that say what differed, and the numerical tools behind expected values.
 
+pub use crate::common::curves::{roughness, steps};
 pub use crate::common::extremes::{highest, largest};
 
 /// Asserts that `actual` is within `relative` of `expected`, plus an optional absolute `floor`.
@@ -27,11 +28,6 @@ pub fn assert_all_close(actual: &[f64], expected: &[f64], relative: f64, context
     }
 }
 
-/// `count` equal steps, with both ends.
-pub fn steps(from: f64, to: f64, count: usize) -> impl Iterator<Item = f64> + Clone {
-    (0..=count).map(move |step| from + (to - from) * step as f64 / count as f64)
-}
-
 /// Five-point Gauss-Legendre quadrature on equal panels.
 pub fn integral(from: f64, to: f64, panels: usize, mut f: impl FnMut(f64) -> f64) -> f64 {
     let (spread, root) = (2.0 * (10.0f64 / 7.0).sqrt(), 13.0 * 70f64.sqrt());
@@ -52,16 +48,4 @@ pub fn slopes(step: f64, mut f: impl FnMut(f64) -> Vec<f64>) -> Vec<f64> {
     (0..left.len())
         .map(|i| (8.0 * (right[i] - left[i]) - (far_right[i] - far_left[i])) / (12.0 * step))
         .collect()
-}
-
-/// The high-order Chebyshev coefficients of `f` on [−1, 1], relative to its size. They are rounding noise for
-/// an analytic function, and fall only as a power of their order if any derivative jumps.
-pub fn roughness(mut f: impl FnMut(f64) -> f64) -> f64 {
-    const POINTS: usize = 128;
-    let angles = (0..POINTS).map(|k| std::f64::consts::PI * (k as f64 + 0.5) / POINTS as f64);
-    let samples: Vec<(f64, f64)> = angles.map(|angle| (angle, f(angle.cos()))).collect();
-    let coefficient =
-        |order: u32| samples.iter().map(|(angle, y)| y * (f64::from(order) * angle).cos()).sum();
-    let tail: Vec<f64> = (40..48).map(coefficient).collect();
-    2.0 * largest(&tail) / POINTS as f64 / largest(samples.iter().map(|(_, y)| y))
 }

@@ -1,39 +1,17 @@
 //! No card that setup accepts gives a number that is not finite, at any voltage that Newton's method may try.
 
 use crate::common::cards::{Case, Random, card_parameters, declared};
-use crate::common::host::abi::{ENABLE_LIM, INIT_LIM};
-use crate::common::host::{Device, EVERYTHING, Kind, Module};
+use crate::common::host::{Kind, Module};
+use crate::common::properties::is_finite;
 use crate::common::values::Values;
 use crate::devices::population;
-
-const VOLTAGES: [f64; 9] = [-100.0, -100.0, -5.0, -0.7, 0.0, 0.7, 5.0, 100.0, 100.0];
-
-fn check(device: &mut Device, random: &mut Random, tries: usize) -> Result<(), String> {
-    for celsius in [-55.0, 175.0] {
-        device.celsius = celsius;
-        device.set_up().map_err(|why| format!("{why:?} at {celsius}"))?;
-        for _ in 0..tries {
-            let voltages: Vec<f64> = (0..device.unknowns()).map(|_| random.pick(&VOLTAGES)).collect();
-            let flags = EVERYTHING | random.pick(&[0, 0, 0, 0, ENABLE_LIM, ENABLE_LIM | INIT_LIM]);
-            let stamped =
-                device.evaluate_with(&voltages, flags).numbers().into_iter().map(|value| ("a stamp", value));
-            let noise: Vec<_> = [1.0, 1e12].into_iter().flat_map(|hertz| device.noise(hertz)).collect();
-            let negative = noise.iter().copied().find(|(_, density)| *density < 0.0);
-            let infinite = stamped.chain(device.outputs()).chain(noise).find(|(_, value)| !value.is_finite());
-            if let Some((name, value)) = infinite.or(negative) {
-                return Err(format!("{name} is {value:e} at {voltages:?} and {celsius} degC"));
-            }
-        }
-    }
-    Ok(())
-}
 
 /// On a failure, names the fewest values that it takes.
 #[track_caller]
 fn assert_finite(case: &Case, seed: u64, tries: usize) {
     let fault = |case: &Case| {
         let mut device = Module::acmos().try_device(&case.card, &case.instance).ok()?;
-        check(&mut device, &mut Random(seed), tries).err()
+        is_finite(&mut device, &mut Random(seed), tries).err()
     };
     let mut case = case.without("temp");
     if fault(&case).is_some() {
@@ -80,7 +58,7 @@ fn the_overlap_device_is_finite_at_the_ends_of_its_ranges() {
     for _ in 0..1000 {
         let card = parameters.iter().map(|parameter| (parameter.name.clone(), random.extreme(parameter)));
         let card = Values(card.collect()).without("type nmos pmos");
-        let outcome = check(&mut module.device(&card, &Values::default()), &mut random, 8);
+        let outcome = is_finite(&mut module.device(&card, &Values::default()), &mut random, 8);
         assert_eq!(outcome, Ok(()), "{card}");
     }
 }

@@ -1,20 +1,12 @@
 //! The curves have the shapes that physics gives them: no bump, spike or wrong sign.
 
 use crate::assert_close;
-use crate::close::{highest, steps};
-use crate::common::cards::{Case, INNER_NODES, LEAKAGE, Random};
+use crate::close::steps;
+use crate::common::cards::{Case, Random};
+use crate::common::curves::rebound;
+use crate::common::properties::{assert_all, gm_over_id_has_no_bump, is_monotonic};
 use crate::core_equations::core;
 use crate::devices::*;
-
-/// Runs `check` on the channel of every case, and reports all that fail.
-#[track_caller]
-fn assert_all(cases: Vec<(String, Case, f64)>, check: impl Fn(&Case, f64) -> Result<(), String>) {
-    let failure = |(label, case, supply): &(String, Case, f64)| {
-        check(&case.without(INNER_NODES).without(LEAKAGE), *supply).err().map(|why| format!("{label}: {why}"))
-    };
-    let failures: Vec<String> = cases.iter().filter_map(failure).collect();
-    assert!(failures.is_empty(), "{} of {} fail:\n{}", failures.len(), cases.len(), failures.join("\n"));
-}
 
 fn core_cases(seed: u64, count: usize) -> Vec<(String, Case, f64)> {
     let mut random = Random(seed);
@@ -51,42 +43,11 @@ fn gm_over_id_approaches_its_weak_inversion_limit_from_below() {
     assert!(nearest > 0.97, "{nearest}");
 }
 
-/// How far a curve comes back after it has turned, at most, as a share of its value there. NaN if it has one.
-fn rebound(falling: impl Iterator<Item = f64>) -> f64 {
-    let mut lowest = f64::INFINITY;
-    highest(falling.map(|value| {
-        lowest = lowest.min(value);
-        (value - lowest) / lowest.abs()
-    }))
-}
-
 #[test]
 fn a_rebound_is_seen_also_below_zero_and_nan_is_not_monotonic() {
     assert_eq!(rebound([4.0, 2.0, 3.0, 1.0].into_iter()), 0.5);
     assert_eq!(rebound([4.0, -2.0, -1.0].into_iter()), 0.5);
     assert!(rebound([4.0, f64::NAN, 1.0].into_iter()).is_nan());
-}
-
-/// From its maximum in weak inversion, gm/Id only falls, and it stays below 1/φt.
-fn gm_over_id_has_no_bump(case: &Case, supply: f64) -> Result<(), String> {
-    let (mut device, polarity) = (case.and("temp=27 js=0 jsw=0").device(), case.card.polarity());
-    for (vd, vb) in [(0.05, 0.0), (supply, 0.0), (supply / 2.0, -supply / 2.0)] {
-        let at = |vg| {
-            let point = device.evaluate(&[vd, vg, 0.0, vb].map(|voltage| polarity * voltage));
-            polarity * point.g("d", "g") / point.current("d")
-        };
-        let curve: Vec<f64> = steps(-0.2, supply, 250).map(at).collect();
-        let peak = (0..curve.len()).max_by(|&a, &b| curve[a].total_cmp(&curve[b])).unwrap();
-        let (above, below) = (curve[peak..].iter().copied(), curve[..=peak].iter().rev().copied());
-        let bump = highest([rebound(above), rebound(below)]);
-        if bump.is_nan() || bump > 1e-3 || curve[peak] > 1.0 / PHIT {
-            return Err(format!(
-                "gm/Id peaks at {:.2} with a bump of {bump:.4} at vd={vd} vb={vb}",
-                curve[peak]
-            ));
-        }
-    }
-    Ok(())
 }
 
 #[test]
@@ -97,30 +58,6 @@ fn gm_over_id_has_no_bump_in_the_core() {
 #[test]
 fn gm_over_id_has_no_bump_on_shipped_cards() {
     assert_all(shipped_cases(), gm_over_id_has_no_bump);
-}
-
-/// gm, gds ≥ 0 and Cgg > 0, within 1.2 times the supply.
-fn is_monotonic(case: &Case, supply: f64) -> Result<(), String> {
-    let (top, polarity) = (1.2 * supply, case.card.polarity());
-    for celsius in [-40.0, 27.0, 125.0] {
-        let mut device = case.and("js=0 jsw=0 factov=0 cfr=0 cgbo=0").with("temp", celsius).device();
-        for vb in [0.3, 0.0, -top / 2.0, -top] {
-            for vd in [0.0, 0.02, 0.1, 0.2].into_iter().chain(steps(0.3, top, 6)) {
-                for vg in steps(-top, -0.2, 4).chain(steps(0.0, top, 24)) {
-                    let point = device.evaluate(&[vd, vg, 0.0, vb].map(|voltage| polarity * voltage));
-                    let (gm, gds, cgg) = (point.g("d", "g"), point.g("d", "d"), point.c("g", "g"));
-                    // In saturation gds can be a difference that vanishes in rounding.
-                    if !(gm >= 0.0 && gds >= -1e-13 * gm && cgg > 0.0) {
-                        let id = point.current("d");
-                        return Err(format!(
-                            "id={id:.2e} gm={gm:.2e} gds={gds:.2e} cgg={cgg:.2e} at vd={vd:.2} vg={vg:.2} vb={vb:.2} temp={celsius}"
-                        ));
-                    }
-                }
-            }
-        }
-    }
-    Ok(())
 }
 
 #[test]

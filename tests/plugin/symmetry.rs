@@ -2,26 +2,15 @@
 
 use crate::assert_close;
 use crate::close::{largest, roughness, steps};
-use crate::common::cards::{Case, INNER_NODES, ONE_SIDED, Random};
+use crate::common::cards::{Case, INNER_NODES, Random};
 use crate::common::host::Point;
+use crate::common::properties::{ANALYTIC, SWING, gummel, gummel_roughness, odd_current};
 use crate::devices::*;
 use std::f64::consts::TAU;
-
-/// A symmetric device without inner nodes, as a function of Vx with Vd = Vx and Vs = −Vx.
-fn gummel(case: &Case, vg: f64) -> impl FnMut(f64) -> Point + use<> {
-    // With an even number of fingers the source has the larger junction.
-    let mut device = case.without(INNER_NODES).without(ONE_SIDED).and("nf=1 temp=27").device();
-    let polarity = case.card.polarity();
-    move |vx| device.evaluate(&[vx, polarity * vg, -vx, polarity * -0.3])
-}
 
 fn gummel_cases(seed: u64) -> Vec<(Case, f64)> {
     let mut random = Random(seed);
     population(seed, 100).into_iter().map(|(case, _)| (case, random.between(0.2, 1.8))).collect()
-}
-
-fn odd_current(point: &Point) -> f64 {
-    (point.current("d") - point.current("s")) / 2.0
 }
 
 #[test]
@@ -35,20 +24,12 @@ fn the_gummel_current_is_odd() {
     }
 }
 
-/// The most `roughness` that rounding explains.
-const ANALYTIC: f64 = 1e-12;
-const SWING: f64 = PHIT / 4.0;
-
 #[test]
 fn the_gummel_current_has_seven_continuous_derivatives() {
     // The measure sees a current u + u⁶|u|, with u = Vx/φt, whose seventh derivative jumps.
     assert!(roughness(|x| 1.0 + 7.0 * (SWING / PHIT).powi(6) * x.powi(5) * x.abs()) > 5.0 * ANALYTIC);
     for (case, vg) in gummel_cases(2) {
-        let mut at = gummel(&case, vg);
-        let rough = roughness(|x| {
-            let point = at(SWING * x);
-            point.g("d", "d") - point.g("d", "s") - point.g("s", "d") + point.g("s", "s")
-        });
+        let rough = gummel_roughness(&case, vg);
         assert!(rough < ANALYTIC, "{rough:e} for {case:?} at {vg}");
     }
 }

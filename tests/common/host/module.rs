@@ -1,6 +1,7 @@
 //! A loaded library's module, and what its descriptor declares.
 
 use super::abi::*;
+use std::collections::HashMap;
 use std::ffi::{CStr, c_char, c_void};
 use std::path::Path;
 use std::sync::OnceLock;
@@ -39,6 +40,8 @@ pub struct Module {
     pub nodes: Vec<String>,
     pub noise_sources: Vec<(String, OsdiNodePair)>,
     pub parameters: Vec<Parameter>,
+    /// Places in `parameters`, by name or alias. A size map has thousands.
+    places: HashMap<String, usize>,
 }
 
 // SAFETY: descriptors are constant.
@@ -108,6 +111,13 @@ impl Module {
             integer: declared.flags & 3 == PARA_INTEGER,
         };
         let parameters = table(base.param_opvar, base.num_params + base.num_opvars);
+        let parameters: Vec<Parameter> = parameters.iter().zip(0..).map(parameter).collect();
+        let mut places = HashMap::new();
+        for (place, parameter) in parameters.iter().enumerate() {
+            for name in parameter.names.iter().map(String::as_str).chain([parameter.name()]) {
+                places.entry(name.into()).or_insert(place);
+            }
+        }
         let sources = table(base.noise_sources, base.num_noise_src);
         Self {
             name: text(base.name),
@@ -115,16 +125,16 @@ impl Module {
             extended,
             nodes: table(base.nodes, base.num_nodes).iter().map(|node| text(node.name)).collect(),
             noise_sources: sources.iter().map(|source| (text(source.name), source.nodes)).collect(),
-            parameters: parameters.iter().zip(0..).map(parameter).collect(),
+            parameters,
+            places,
         }
     }
 
     /// A parameter or an output, by name or alias.
     #[track_caller]
     pub fn parameter(&self, name: &str) -> &Parameter {
-        let named = |parameter: &&Parameter| parameter.names.iter().any(|known| known == name);
-        let found = self.parameters.iter().find(named).or(self.parameters.iter().find(|p| p.name() == name));
-        found.unwrap_or_else(|| panic!("{} has no parameter {name}", self.name))
+        let place = self.places.get(name).unwrap_or_else(|| panic!("{} has no parameter {name}", self.name));
+        &self.parameters[*place]
     }
 
     pub fn all(&self, kind: Kind) -> impl Iterator<Item = &Parameter> {

@@ -114,8 +114,9 @@ def tables(bench: Bench) -> Iterator[Table]:
         columns = ["Id, random sizes", "Id, round sizes", "Worst size", *low_floor, "gm", "gds"]
         table = Table(f"Currents of {kit.name}, RMS", ["Device", *columns])
         each = Table(f"Currents of {kit.name} by size, RMS", ["Device", "W/L", "Id", "Mean", "gm", "gds"])
-        conditions = (CONDITIONS[0], ("ss", 125)) if bench.quick else CONDITIONS
-        for device, (corner, celsius) in itertools.product(kit.devices, conditions):
+        for device, (corner, celsius) in itertools.product(
+            kit.devices, CONDITIONS[: 2 if bench.quick else None]
+        ):
             errors = measure(bench, kit, device, corner, celsius)
             current = {size: e.current_above_100_na if low_floor else e.current for size, e in errors.items()}
             worst = max(current, key=lambda size: rms([current[size]]).value)

@@ -9,7 +9,7 @@ use std::f64::consts::TAU;
 
 /// The steps of each sweep of the gate from 0 to the supply.
 const GATE_STEPS: usize = 20;
-/// The two frequencies of a [`Fingerprint`]: one for capacitances, and one for resistances.
+/// The two frequencies of a [`Signature`]: one for capacitances, and one for resistances.
 const HERTZ: [f64; 2] = [1e6, 1e10];
 
 /// One instance.
@@ -37,7 +37,7 @@ impl Call {
 
 /// Enough of a transistor's behaviour to tell what has changed in it. Currents read as for an NMOS.
 #[derive(Clone, Debug)]
-pub struct Fingerprint {
+pub struct Signature {
     /// The drain current from Vgs = 0 to the supply, at a Vds of a twentieth of the supply.
     pub linear: Vec<f64>,
     /// The same at a little over half of the supply.
@@ -80,7 +80,7 @@ impl CallBench<'_> {
         (0..calls.len()).map(currents).collect()
     }
 
-    /// [`Fingerprint::saturated`] alone.
+    /// [`Signature::saturated`] alone.
     pub fn transfer_curves(&self, calls: &[Call]) -> Result<Vec<Vec<f64>>> {
         let mut deck = self.deck(calls, None);
         self.sweep_gate(&mut deck, 0.55);
@@ -88,7 +88,7 @@ impl CallBench<'_> {
         (0..calls.len()).map(|id| self.drain_currents(plot, id)).collect()
     }
 
-    pub fn fingerprints(&self, calls: &[Call]) -> Result<Vec<Fingerprint>> {
+    pub fn signatures(&self, calls: &[Call]) -> Result<Vec<Signature>> {
         let mut deck = self.deck(calls, None);
         self.sweep_gate(&mut deck, 0.05);
         self.sweep_gate(&mut deck, 0.55);
@@ -98,11 +98,11 @@ impl CallBench<'_> {
         deck.command(format!("alter vg dc={:e}\nalter vg ac=0\nalter vb ac=1", -0.5 * self.supply));
         deck.analysis(&ac);
         let plots = self.dut.simulate(self.ngspice, &deck)?;
-        let fingerprint = |id: usize| {
+        let signature = |id: usize| {
             let current = |plot: usize, node: &str| plots[plot].complex(&format!("i(v{node}{id})"));
             let capacitance = |current: &[Complex64]| current[0].im / (TAU * HERTZ[0]);
             let resistance = |current: &[Complex64]| current[current.len() - 1].inv().re;
-            Ok(Fingerprint {
+            Ok(Signature {
                 linear: self.drain_currents(&plots[0], id)?,
                 saturated: self.drain_currents(&plots[1], id)?,
                 gate_capacitance: capacitance(current(2, "g")?),
@@ -110,7 +110,7 @@ impl CallBench<'_> {
                 series_resistances: [resistance(current(2, "g")?), resistance(current(3, "b")?)],
             })
         };
-        (0..calls.len()).map(fingerprint).collect()
+        (0..calls.len()).map(signature).collect()
     }
 
     /// The result of each call, or why it has none. One bad call stops a whole deck, so that is split.

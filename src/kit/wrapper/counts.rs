@@ -3,7 +3,7 @@
 use super::inquiry::{Inquiry, NO_CHANGE, current_changes, difference, largest};
 use crate::spice::Offered;
 use crate::testbench::Fingers;
-use crate::testbench::calls::{Call, Fingerprint};
+use crate::testbench::calls::{Call, Signature};
 use anyhow::Result;
 
 /// Doubles each whole number. Sets the fingers, and returns the multipliers.
@@ -64,14 +64,14 @@ pub fn find(inquiry: &mut Inquiry) -> Result<Vec<String>> {
 }
 
 /// Whether `other` has about as much current and gate as this many `copies` of `base`.
-fn is_about(base: &Fingerprint, copies: f64, other: &Fingerprint) -> bool {
-    let on = |fingerprint: &Fingerprint| fingerprint.saturated[fingerprint.saturated.len() - 1];
+fn is_about(base: &Signature, copies: f64, other: &Signature) -> bool {
+    let on = |signature: &Signature| signature.saturated[signature.saturated.len() - 1];
     let ratios = [on(other) / on(base), other.gate_capacitance / base.gate_capacitance];
     ratios.iter().all(|ratio| (0.75..1.33).contains(&(ratio / copies)))
 }
 
 /// Whether `other` is much more like two halves than like the whole.
-fn is_split(whole: &Fingerprint, half: &Fingerprint, other: &Fingerprint) -> bool {
+fn is_split(whole: &Signature, half: &Signature, other: &Signature) -> bool {
     let from_halves = largest(current_changes(half, other).into_iter().map(|change| change - 2_f64.ln()));
     let from_whole = largest(current_changes(whole, other));
     from_whole > NO_CHANGE && from_halves < 0.3 * from_whole

@@ -1,9 +1,9 @@
-//! The state of an inquiry into a subcircuit's parameters, and how two fingerprints are compared.
+//! The state of an inquiry into a subcircuit's parameters, and how two signatures are compared.
 
 use super::error::WrapperError;
 use crate::spice::{Definition, Offered};
 use crate::testbench::Calling;
-use crate::testbench::calls::{Call, CallBench, Fingerprint};
+use crate::testbench::calls::{Call, CallBench, Signature};
 use anyhow::Result;
 
 /// Calls that are the same agree far better than this, in relative terms.
@@ -52,14 +52,14 @@ impl Inquiry<'_> {
         self.open.retain(|param| param.name != name);
     }
 
-    /// The fingerprints of calls that have to work, and of others that may fail.
+    /// The signatures of calls that have to work, and of others that may fail.
     pub fn measure<const N: usize>(
         &self,
         sound: [Call; N],
         tried: impl IntoIterator<Item = Call>,
-    ) -> Result<([Fingerprint; N], Vec<Result<Fingerprint>>)> {
+    ) -> Result<([Signature; N], Vec<Result<Signature>>)> {
         let calls: Vec<_> = sound.into_iter().chain(tried).collect();
-        let mut results = self.bench.each(&calls, CallBench::fingerprints);
+        let mut results = self.bench.each(&calls, CallBench::signatures);
         let tried = results.split_off(N);
         let sound: Result<Vec<_>> = results.into_iter().collect();
         let sound =
@@ -93,7 +93,7 @@ pub fn feeding(
 
 /// The changes of ln Id from `base` to `other`, at the biases where the channel's current stands clear of leakage
 /// and rounding.
-pub fn current_changes(base: &Fingerprint, other: &Fingerprint) -> Vec<f64> {
+pub fn current_changes(base: &Signature, other: &Signature) -> Vec<f64> {
     let curves = [(&base.linear, &other.linear), (&base.saturated, &other.saturated)];
     let changes = |(base, other): (&Vec<f64>, &Vec<f64>)| {
         let least = 1e-4 * base[base.len() - 1];
@@ -108,10 +108,10 @@ pub fn largest(values: impl IntoIterator<Item = f64>) -> f64 {
 }
 
 /// The largest relative difference between `other` and this many `copies` of `base`.
-pub fn difference(base: &Fingerprint, copies: f64, other: &Fingerprint) -> f64 {
+pub fn difference(base: &Signature, copies: f64, other: &Signature) -> f64 {
     let currents = current_changes(base, other).into_iter().map(|change| change - copies.ln());
     let capacitances =
-        |f: &Fingerprint| [f.gate_capacitance, f.junction_capacitances[0], f.junction_capacitances[1]];
+        |f: &Signature| [f.gate_capacitance, f.junction_capacitances[0], f.junction_capacitances[1]];
     let capacitances = capacitances(base).into_iter().zip(capacitances(other));
     let capacitances = capacitances.map(|(own, other)| (other / copies - own) / base.gate_capacitance);
     let resistances = base.series_resistances.into_iter().zip(other.series_resistances);

@@ -2,7 +2,7 @@
 
 use super::inquiry::{Inquiry, feeding};
 use super::mounting::UNITS;
-use crate::testbench::calls::Fingerprint;
+use crate::testbench::calls::Signature;
 use crate::testbench::{Calling, SizeParam};
 use anyhow::Result;
 use std::ops::Range;
@@ -64,7 +64,7 @@ pub fn find_habits(inquiry: &mut Inquiry) -> Result<bool> {
     Ok(tried[0].as_ref().is_ok_and(|tiny| growth(tiny, &left_out, 0) > 0.01 * growth(&one, &one_doubled, 0)))
 }
 
-fn growth(base: &Fingerprint, other: &Fingerprint, side: usize) -> f64 {
+fn growth(base: &Signature, other: &Signature, side: usize) -> f64 {
     other.junction_capacitances[side] - base.junction_capacitances[side]
 }
 

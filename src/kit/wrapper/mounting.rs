@@ -99,7 +99,7 @@ fn is_transistor(inquiry: &mut Inquiry, span: &Span) -> Result<bool> {
     }
     (inquiry.calling.terminals, inquiry.calling.polarity) = (terminals, polarity);
     inquiry.bench.supply = polarity * span.supply;
-    let gate = inquiry.bench.fingerprints(&[inquiry.call(1.0)])?[0].gate_capacitance;
+    let gate = inquiry.bench.signatures(&[inquiry.call(1.0)])?[0].gate_capacitance;
     Ok(GATE_CAPACITANCES.contains(&(gate / (inquiry.size[0] * inquiry.size[1]))))
 }
 

@@ -2,7 +2,7 @@
 
 use super::inquiry::{Inquiry, NO_CHANGE, current_changes, difference, largest};
 use crate::spice::Offered;
-use crate::testbench::calls::{Call, CallBench, Fingerprint};
+use crate::testbench::calls::{Call, CallBench, Signature};
 use anyhow::Result;
 
 /// The step of the gate that a threshold shift is compared with, in volts.
@@ -45,7 +45,7 @@ struct Nudged {
     param: Offered,
     default: f64,
     step: f64,
-    result: Result<Fingerprint>,
+    result: Result<Signature>,
 }
 
 impl Settings {
@@ -64,7 +64,7 @@ impl Settings {
         stepped.retain(changes_current);
         if !stepped.is_empty() {
             let warm =
-                CallBench { temp: inquiry.bench.temp + GATE_STEP, ..inquiry.bench }.fingerprints(&[call])?;
+                CallBench { temp: inquiry.bench.temp + GATE_STEP, ..inquiry.bench }.signatures(&[call])?;
             stepped.sort_by_key(|one| !["nrd", "nrs"].contains(&&*one.param.name));
             for one in stepped.iter().filter(|one| settings.explain(one, &base, &warm[0], &driven)) {
                 inquiry.close(&one.param.name);
@@ -77,13 +77,7 @@ impl Settings {
     }
 
     /// Compares the step with one in the temperature and one in the gate's voltage. Returns whether it has a role.
-    fn explain(
-        &mut self,
-        one: &Nudged,
-        base: &Fingerprint,
-        warm: &Fingerprint,
-        driven: &Fingerprint,
-    ) -> bool {
+    fn explain(&mut self, one: &Nudged, base: &Signature, warm: &Signature, driven: &Signature) -> bool {
         let Nudged { param, default, step, result: Ok(after) } = one else { return false };
         let changes = current_changes(base, after);
         let like =
@@ -125,7 +119,7 @@ impl Settings {
                 }
             };
             active.extend((difference(&base, 1.0, &after) > NO_CHANGE).then(|| param.name.clone()));
-            let on_current = |f: &Fingerprint| f.saturated[f.saturated.len() - 1];
+            let on_current = |f: &Signature| f.saturated[f.saturated.len() - 1];
             let is_same_device = (0.7..1.4).contains(&(on_current(&after) / on_current(&base)));
             for (before, after) in base.series_resistances.into_iter().zip(after.series_resistances) {
                 let (added, least) = (after - before, before.min(after));
@@ -168,7 +162,7 @@ fn step_each<const N: usize>(
     inquiry: &Inquiry,
     sound: [Call; N],
     step: impl Fn(f64) -> Option<f64>,
-) -> Result<([Fingerprint; N], Vec<Nudged>)> {
+) -> Result<([Signature; N], Vec<Nudged>)> {
     let values = inquiry.open_values(&sound[0]).into_iter();
     let steps: Vec<_> =
         values.filter_map(|(param, default)| Some((param, default, step(default)?))).collect();
@@ -187,7 +181,7 @@ fn proportion(changes: &[f64], pattern: &[f64]) -> Option<f64> {
 }
 
 /// Whether the current has grown as the parameter has, or less where velocity saturates, and the gate has not.
-fn is_mobility(base: &Fingerprint, after: &Fingerprint, changes: &[f64]) -> bool {
+fn is_mobility(base: &Signature, after: &Signature, changes: &[f64]) -> bool {
     let keeps_gate = (after.gate_capacitance / base.gate_capacitance - 1.0).abs() < 0.1 * GATE_STEP;
     keeps_gate
         && changes.iter().all(|&change| change > 0.0)
@@ -196,7 +190,7 @@ fn is_mobility(base: &Fingerprint, after: &Fingerprint, changes: &[f64]) -> bool
 
 /// The end of the channel, 0 for the drain, to which the step has added a resistance that is the same at any
 /// gate voltage. In saturation only the source's matters much.
-fn resistive_side(base: &Fingerprint, after: &Fingerprint, step: f64) -> Option<usize> {
+fn resistive_side(base: &Signature, after: &Signature, step: f64) -> Option<usize> {
     let last = base.linear.len() - 1;
     let added = |at: usize| (1.0 / after.linear[at] - 1.0 / base.linear[at]) * step.signum();
     let is_resistor = added(last) > 0.0 && (0.6..1.6).contains(&(added(last * 3 / 4) / added(last)));

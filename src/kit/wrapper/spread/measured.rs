@@ -104,7 +104,7 @@ impl Spread {
         let (draws, dut) = (SteppedDraws::new(definition), wrapper.dut(definition.clone(), false, None)?);
         let call = [response::call(wrapper, response::size(span, 0.3, 0.1, 1.0))];
         let [nominal, moved] = [0..0, 0..draws.count]
-            .map(|moved| bench(ngspice, &dut, &draws.text(moved), span).fingerprints(&call));
+            .map(|moved| bench(ngspice, &dut, &draws.text(moved), span).signatures(&call));
         let varies = difference(&nominal?[0], 1.0, &moved?[0]) > LEAST_RESPONSE;
         Ok(varies.then(|| {
             "The kit varies the whole process from run to run here. The library stays at the nominal one."

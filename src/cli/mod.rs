@@ -29,6 +29,7 @@ mod cards;
 mod compare;
 mod design;
 mod fit;
+mod kit;
 mod measured;
 mod out;
 mod overlap;
@@ -47,6 +48,7 @@ commands! {
     Cards => cards,
     Symbols => symbols,
     Run => run,
+    Kit => kit,
     Fit => fit,
     Compare => compare,
     Overlap => overlap,

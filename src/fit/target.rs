@@ -196,10 +196,7 @@ impl Target {
                 None => sample.weight * tempered((value / sample.measured).max(1e-300).ln()),
             });
         let of_rises = self.rises.iter().map(|rise| {
-            let ratio = (values[rise.to] - values[rise.from]) / rise.measured;
-            // The logarithm continues along its tangent, so that a slope of the wrong sign is pushed back.
-            const KNEE: f64 = 0.1;
-            rise.weight * tempered(if ratio > KNEE { ratio.ln() } else { KNEE.ln() + ratio / KNEE - 1.0 })
+            rise.weight * slope_error((values[rise.to] - values[rise.from]) / rise.measured)
         });
         let of_probes = self.probes.iter().map(|probe| probe.residual(device));
         let of_bands = self.bands.iter().flat_map(|band| band.errors(device, process));
@@ -215,8 +212,15 @@ impl Target {
     }
 }
 
+/// From the model's slope over the true one. The logarithm continues along its tangent, so that a slope of the wrong
+/// sign is pushed back.
+pub fn slope_error(ratio: f64) -> f64 {
+    const KNEE: f64 = 0.1;
+    tempered(if ratio > KNEE { ratio.ln() } else { KNEE.ln() + ratio / KNEE - 1.0 })
+}
+
 /// The error itself while it is small, and growing as its root beyond, so that a wild reading cannot steer the fit.
-fn tempered(error: f64) -> f64 {
+pub fn tempered(error: f64) -> f64 {
     const LARGE: f64 = 0.4;
     error / (1.0 + (error / LARGE).powi(2)).sqrt().sqrt()
 }

@@ -4,6 +4,7 @@
 //! sorts the statements into subcircuits, and `hierarchy` gives each instance its parameter values.
 
 mod batch;
+mod bins;
 mod contents;
 mod deck;
 mod definition;

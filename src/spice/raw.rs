@@ -15,9 +15,14 @@ pub struct Vectors {
 impl Vectors {
     /// A vector by any of its spellings: `out` or `v(out)`, `i(v1)` or `v1#branch`, `@n1[gm]`.
     pub fn complex(&self, name: &str) -> Result<&[Complex64]> {
+        Ok(&self.vectors[self.position(name)?].1)
+    }
+
+    /// The place of that vector in `vectors`.
+    pub fn position(&self, name: &str) -> Result<usize> {
         let wanted = canonical(name);
-        match self.vectors.iter().find(|(name, _)| canonical(name) == wanted) {
-            Some((_, values)) => Ok(values),
+        match self.vectors.iter().position(|(name, _)| canonical(name) == wanted) {
+            Some(position) => Ok(position),
             None => {
                 let names: Vec<&str> = self.vectors.iter().map(|(name, _)| name.as_str()).take(40).collect();
                 bail!("the {} has no vector {name}, only {}", self.name, names.join(", "))

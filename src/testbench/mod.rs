@@ -9,6 +9,7 @@ pub mod listed;
 mod mounted;
 pub mod own_models;
 pub mod points;
+pub mod survey;
 pub mod two_port;
 
 pub use calling::{Calling, Fingers, SizeParam};

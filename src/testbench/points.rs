@@ -1,7 +1,7 @@
 //! Currents and low-frequency capacitances at any list of biases.
 
 use super::mounted::{BenchBias, Mounted};
-use crate::spice::Ngspice;
+use crate::spice::{Deck, Ngspice, Vectors};
 use anyhow::{Result, ensure};
 use std::f64::consts::TAU;
 
@@ -45,26 +45,42 @@ fn voltages(BenchBias { vgs, vds, vbs }: BenchBias) -> [f64; 4] {
     [vds, vgs, 0.0, vbs]
 }
 
-/// One sweep over the points' numbers, with sources that look their voltages up.
-///
-/// ngspice's currents are only good to `abstol`, but a tighter one lies below the rounding in a kit's small resistors,
-/// where it searches without end. So each bias is held for a second step, which gives it one more iteration.
 fn sweep(ngspice: &Ngspice, device: Mounted, biases: &[BenchBias]) -> Result<Vec<TerminalCurrents>> {
     let mut deck = device.deck();
     device.place(&mut deck, 0, &nodes(0))?;
-    deck.line("vpoint point 0 0\nvsense supply d0 0");
-    for (terminal, node) in ["supply", "g0", "s0", "b0"].into_iter().enumerate() {
-        // A table needs two rows, and the first is repeated so that a search that starts at 0 stays in it.
-        let rows = std::iter::once(&biases[0]).chain(biases).enumerate();
-        let table: String = rows.map(|(row, &b)| format!("\n+ ,{row},{:e}", voltages(b)[terminal])).collect();
-        deck.line(format!("b{node} {node} 0 v=pwl(floor(v(point)+0.25){table})"));
-    }
-    deck.analysis(format!("dc vpoint 0 {}.5 0.5", biases.len()));
+    deck.line("vsense supply d0 0");
+    let tables = (0..TERMINALS.len()).map(|terminal| biases.iter().map(move |&bias| voltages(bias)[terminal]));
+    sweep_through(&mut deck, ["supply", "g0", "s0", "b0"].into_iter().zip(tables), biases.len());
     let plot = &device.simulate(ngspice, &deck)?[0];
     let (drain, gate, bulk) = (plot.real("i(vsense)")?, plot.real("i(bg0)")?, plot.real("i(bb0)")?);
-    ensure!(drain.len() == 2 * (biases.len() + 1), "ngspice ended a sweep early");
     let at = |row: usize| TerminalCurrents { drain: drain[row], gate: -gate[row], bulk: -bulk[row] };
-    Ok((3..drain.len()).step_by(2).map(at).collect())
+    Ok(settled_rows(plot, biases.len())?.map(at).collect())
+}
+
+/// Adds one sweep over the numbers of `count` points, and for each node a source that looks its voltage up.
+///
+/// ngspice's currents are only good to `abstol`, but a tighter one lies below the rounding in a kit's small resistors,
+/// where it searches without end. So each bias is held for a second step, which gives it one more iteration.
+pub(super) fn sweep_through<'a>(
+    deck: &mut Deck,
+    tables: impl Iterator<Item = (&'a str, impl Iterator<Item = f64> + Clone)>,
+    count: usize,
+) {
+    deck.line("vpoint point 0 0");
+    for (node, voltages) in tables {
+        // A table needs two rows, and the first is repeated so that a search that starts at 0 stays in it.
+        let rows = voltages.clone().take(1).chain(voltages).enumerate();
+        let table: String = rows.map(|(row, volts)| format!("\n+ ,{row},{volts:e}")).collect();
+        deck.line(format!("b{node} {node} 0 v=pwl(floor(v(point)+0.25){table})"));
+    }
+    deck.analysis(format!("dc vpoint 0 {count}.5 0.5"));
+}
+
+/// The row of each point in the plot of [`sweep_through`].
+pub(super) fn settled_rows(plot: &Vectors, count: usize) -> Result<impl Iterator<Item = usize> + use<>> {
+    let rows = plot.vectors.first().map_or(0, |(_, values)| values.len());
+    ensure!(rows == 2 * (count + 1), "ngspice ended a sweep early");
+    Ok((3..rows).step_by(2))
 }
 
 /// One device for each bias, all in one AC analysis.

@@ -1,0 +1,145 @@
+//! Which of a card's values a stage may move, and what holds them where the data do not.
+
+use crate::model::Card;
+use crate::model::params::cells::{Shape, WIDTH_KNOTS};
+use crate::model::params::{Param, Params, Prior, ScalingLaw, SizeTerm};
+use crate::model::size_map::blocks;
+
+/// The scale on which a value moves.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Link {
+    Linear,
+    /// The logarithm of the value plus this.
+    Log(f64),
+}
+
+impl Link {
+    pub fn of(self, value: f64) -> f64 {
+        if let Self::Log(offset) = self { (value + offset).max(1e-300).ln() } else { value }
+    }
+
+    pub fn value_at(self, x: f64) -> f64 {
+        if let Self::Log(offset) = self { x.exp() - offset } else { x }
+    }
+
+    pub fn slope_at(self, value: f64) -> f64 {
+        if let Self::Log(offset) = self { value + offset } else { 1.0 }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Knob {
+    /// Its position in `Card::SPECS`.
+    pub index: usize,
+    pub link: Link,
+    /// The centre of its prior, on that scale.
+    pub expected: f64,
+    /// Knobs are solved for in this order, which keeps a cell near those that share its sizes.
+    pub row: usize,
+}
+
+/// A sum of knobs' distances from their priors, by `Card::SPECS` positions, that costs its square.
+pub type Tie = Vec<(usize, f64)>;
+
+#[derive(Clone, Default)]
+pub struct Freedoms {
+    pub knobs: Vec<Knob>,
+    pub ties: Vec<Tie>,
+}
+
+pub const EVERY_SHAPE: [Shape; 4] = [Shape::Surface, Shape::Lengths, Shape::Widths, Shape::Fingers];
+/// The spread of a parameter's logarithm, or of its cells, where its declaration gives none.
+const USUAL_SPREAD: f64 = 0.5;
+
+fn prior(index: usize) -> Option<Prior> {
+    Card::SPECS[index].prior
+}
+
+pub fn term(of: Param, size: Option<SizeTerm>, follows_temperature: bool) -> Option<usize> {
+    let wanted = (usize::from(of), size, follows_temperature);
+    Card::DECLARED.iter().position(|spec| spec.term.is_some_and(|term| (term.of, term.size, term.follows_temperature) == wanted))
+}
+
+/// How far the terms of a parameter or of a temperature term are expected to reach.
+fn term_spread(index: usize) -> f64 {
+    let is_term = Card::SPECS[index].term.is_some();
+    let stated = prior(index).map(|prior| if prior.term_spread > 0.0 || !is_term { prior.term_spread } else { prior.spread });
+    stated.filter(|&spread| spread > 0.0).unwrap_or(USUAL_SPREAD)
+}
+
+impl Freedoms {
+    /// Frees one value, held near what `card` has.
+    pub fn free(&mut self, card: &Card, index: usize, link: Link, spread: f64) {
+        self.knobs.push(Knob { index, link, expected: link.of(card.value(index)), row: usize::MAX });
+        self.ties.push(vec![(index, spread.recip())]);
+    }
+
+    /// Frees parameters by `looseness` times their declared spread. One that cannot be negative moves by factors, so
+    /// it stays off if it is 0.
+    pub fn values(&mut self, card: &Card, ids: &[Param], looseness: f64) {
+        for index in ids.iter().map(|&id| usize::from(id)) {
+            let spec = &Card::SPECS[index];
+            let (link, spread) = match (spec.law, prior(index)) {
+                (Some(ScalingLaw::SlopeFactor), Some(prior)) => (Link::Log(1.0), prior.spread),
+                (law, Some(prior)) if law.map_or(spec.min < 0.0, ScalingLaw::is_additive) => (Link::Linear, prior.spread),
+                (_, Some(prior)) if prior.is_logarithmic => (Link::Log(0.0), prior.spread),
+                (_, Some(prior)) => (Link::Log(0.0), (prior.spread / prior.typical).min(2.0)),
+                _ => (Link::Log(0.0), USUAL_SPREAD),
+            };
+            if link != Link::Log(0.0) || card.value(index) > 0.0 {
+                self.free(card, index, link, looseness * spread);
+            }
+        }
+    }
+
+    /// Frees the temperature terms that these parameters have.
+    pub fn warming(&mut self, card: &Card, ids: &[Param], looseness: f64) {
+        for index in ids.iter().filter_map(|&id| term(id, None, true)) {
+            self.free(card, index, Link::Linear, looseness * prior(index).map_or(1.0, |prior| prior.spread));
+        }
+    }
+
+    /// Frees those of these size terms that the parameters have.
+    pub fn terms(&mut self, card: &Card, ids: &[Param], sizes: &[SizeTerm], looseness: f64) {
+        for &id in ids.iter().filter(|&&id| Card::spec(id).law != Some(ScalingLaw::Barrier)) {
+            for index in sizes.iter().filter_map(|&size| term(id, Some(size), false)) {
+                self.free(card, index, Link::Linear, looseness * term_spread(id.into()));
+            }
+        }
+    }
+
+    /// Frees the cells of these parameters, or of their temperature terms, where `wanted` takes the shape. Each cell
+    /// is tied to its neighbours, so that the map bends only where the kit does.
+    pub fn cells(&mut self, card: &Card, ids: &[Param], is_warm: bool, wanted: &[Shape], looseness: f64) {
+        let [lengths, widths] = card.knots();
+        for (first, block) in blocks().filter(|(_, block)| block.follows_temperature == is_warm && wanted.contains(&block.shape)) {
+            let Some(&id) = ids.iter().find(|&&id| usize::from(id) == block.of) else { continue };
+            // The cells of a barrier are the whole of its value, and positive.
+            let is_barrier = Card::spec(id).law == Some(ScalingLaw::Barrier);
+            let spread = looseness
+                * if is_barrier { 1.5 } else { term_spread(term(id, None, true).filter(|_| is_warm).unwrap_or(block.of)) };
+            let link = if is_barrier { Link::Log(0.0) } else { Link::Linear };
+            let (rows, columns, stride): (&[f64], &[f64], usize) = match block.shape {
+                Shape::Surface => (lengths, widths, WIDTH_KNOTS),
+                Shape::Lengths => (lengths, &[1.0], 1),
+                Shape::Widths => (&[1.0], widths, 0),
+                Shape::Fingers => (&[1.0], &crate::model::params::cells::FINGER_KNOTS[1..], 0),
+            };
+            let cell = |row: usize, column: usize| first + row * stride + column;
+            let step = |knots: &[f64], to: usize| (knots[to] / knots[to - 1]).ln().sqrt();
+            for (row, column) in (0..rows.len()).flat_map(|row| (0..columns.len()).map(move |column| (row, column))) {
+                let (index, is_along) = (cell(row, column), stride > 0);
+                self.knobs.push(Knob { index, link, expected: link.of(card.value(index)), row: if is_along { row } else { usize::MAX } });
+                let reach = if block.shape == Shape::Fingers { 0.1 } else { crate::kit::knob("RIDGE", 4.0) };
+                self.ties.push(vec![(index, 1.0 / (reach * spread))]);
+                let mut tie = |cells: &[(usize, f64)], spread: f64| self.ties.push(cells.iter().map(|&(cell, sign)| (cell, sign / spread)).collect());
+                if row > 0 {
+                    tie(&[(index, 1.0), (cell(row - 1, column), -1.0)], crate::kit::knob("ALONG", 0.7) * spread * step(rows, row));
+                }
+                if column > 0 {
+                    tie(&[(index, 1.0), (cell(row, column - 1), -1.0)], crate::kit::knob("ACROSS", 0.4) * spread * step(columns, column));
+                }
+            }
+        }
+    }
+}

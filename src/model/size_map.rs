@@ -88,8 +88,8 @@ fn weights(knots: &[f64], size: f64) -> [(usize, f64); 3] {
     // How far x is past a knot. At the ends the rounding lies outside, so that the end knots hold exactly.
     let past = |knot: usize| {
         let width = ROUNDING * gap(knot.saturating_sub(1)).min(gap(knot.min(last - 1)));
-        let shift = width * (f64::from(knot == 0) - f64::from(knot == last));
-        width * ramp((x - place(knot) + shift) / width) - shift
+        let (early, late) = (f64::from(knot == 0), f64::from(knot == last));
+        width * (ramp((x - place(knot)) / width + early - late) - early)
     };
     let crossed = |knot: usize| (past(knot) - past(knot + 1)) / gap(knot);
     let nearest = (0..last).filter(|&knot| x > place(knot) + gap(knot) / 2.0).count();

@@ -3,10 +3,10 @@
 use super::OutArgs;
 use super::card::PluginArgs;
 use crate::io::number;
+use crate::kit::library;
 use crate::kit::port::{self, KitOrder, Prepared};
 use crate::kit::span::Span;
 use crate::kit::store::Store;
-use crate::kit::library;
 use crate::spice::check_name;
 use anyhow::{Context, Result, ensure};
 use rayon::prelude::*;
@@ -48,7 +48,10 @@ fn size_range(text: &str) -> Result<[f64; 2]> {
     let (least, most) = text.split_once(':').unwrap_or((text, text));
     let range = [number::parse_positive(least)?, number::parse_positive(most)?];
     ensure!(range[0] <= range[1], "the least size comes first");
-    ensure!(range[0] >= 5e-9 && range[1] <= 0.01, "sizes are in metres, from 5n to 10m: write 0.15u, not 0.15");
+    ensure!(
+        range[0] >= 5e-9 && range[1] <= 0.01,
+        "sizes are in metres, from 5n to 10m: write 0.15u, not 0.15"
+    );
     Ok(range)
 }
 
@@ -83,8 +86,12 @@ pub fn run(args: Args) -> Result<()> {
     let began = std::time::Instant::now();
     let begin = |step: &str| eprintln!("{:5.1} {step}", began.elapsed().as_secs_f64());
     let _: usize = prepared.iter().map(Prepared::steps).sum();
-    let ported = prepared.into_par_iter().map(|device| device.fit(&ngspice, &store, &order, &begin)).collect::<Result<Vec<_>>>()?;
-    let credit = args.credit.unwrap_or_else(|| order.lib.file_name().unwrap_or_default().to_string_lossy().into());
+    let ported = prepared
+        .into_par_iter()
+        .map(|device| device.fit(&ngspice, &store, &order, &begin))
+        .collect::<Result<Vec<_>>>()?;
+    let credit =
+        args.credit.unwrap_or_else(|| order.lib.file_name().unwrap_or_default().to_string_lossy().into());
     folder.add(LIBRARY, library::text(&ported.iter().collect::<Vec<_>>(), &left, &credit));
     folder.commit()
 }

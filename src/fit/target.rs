@@ -195,9 +195,10 @@ impl Target {
                 Some(_) => sample.weight * (value - sample.measured),
                 None => sample.weight * tempered((value / sample.measured).max(1e-300).ln()),
             });
-        let of_rises = self.rises.iter().map(|rise| {
-            rise.weight * slope_error((values[rise.to] - values[rise.from]) / rise.measured)
-        });
+        let of_rises = self
+            .rises
+            .iter()
+            .map(|rise| rise.weight * slope_error((values[rise.to] - values[rise.from]) / rise.measured));
         let of_probes = self.probes.iter().map(|probe| probe.residual(device));
         let of_bands = self.bands.iter().flat_map(|band| band.errors(device, process));
         let of_bands = of_bands.map(|error| self.band_weight * tempered(error));

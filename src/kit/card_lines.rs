@@ -10,7 +10,11 @@ const LINE_WIDTH: usize = 200;
 /// A cell has four figures, which is a few microvolts of threshold; anything else has six.
 fn written(index: usize, value: f64) -> String {
     let is_cell = index >= FIRST_LENGTH_KNOT + crate::model::params::cells::KNOTS;
-    if is_cell { number::spice(format!("{value:.3e}").parse().unwrap_or(value)) } else { number::spice(value) }
+    if is_cell {
+        number::spice(format!("{value:.3e}").parse().unwrap_or(value))
+    } else {
+        number::spice(value)
+    }
 }
 
 fn lines(card: &Card, polarity: f64, indices: impl Iterator<Item = usize>) -> String {
@@ -32,11 +36,16 @@ fn lines(card: &Card, polarity: f64, indices: impl Iterator<Item = usize>) -> St
 pub fn statement(name: &str, card: &Card, typical: &Card, polarity: f64) -> String {
     let is_stated = |&index: &usize| {
         let spec = &Card::SPECS[index];
-        card.is_given(index) && spec.group != Group::Polarity && spec.default != DefaultValue::Value(card.value(index))
+        card.is_given(index)
+            && spec.group != Group::Polarity
+            && spec.default != DefaultValue::Value(card.value(index))
     };
     let stated = Card::groups().into_iter().flatten().filter(is_stated);
-    let (same, changed): (Vec<usize>, Vec<usize>) = stated.partition(|&index| card.value(index) == typical.value(index));
-    let (map, plain): (Vec<usize>, Vec<usize>) = same.into_iter().partition(|&index| Card::SPECS[index].group == Group::SizeMap);
-    let [changed, plain, map] = [changed, plain, map].map(|indices| lines(card, polarity, indices.into_iter()));
+    let (same, changed): (Vec<usize>, Vec<usize>) =
+        stated.partition(|&index| card.value(index) == typical.value(index));
+    let (map, plain): (Vec<usize>, Vec<usize>) =
+        same.into_iter().partition(|&index| Card::SPECS[index].group == Group::SizeMap);
+    let [changed, plain, map] =
+        [changed, plain, map].map(|indices| lines(card, polarity, indices.into_iter()));
     format!(".model {name} acmos type={polarity}{changed}{plain}{map}\n")
 }

@@ -38,27 +38,39 @@ fn rounded(metres: f64) -> f64 {
 impl Knots {
     pub fn choose(kit: &Reference, span: &Span, Levels { supply, threshold }: Levels) -> Result<Self> {
         let gates = [threshold - 0.1, threshold + 0.15, supply];
-        let biases: Vec<_> =
-            gates.into_iter().flat_map(|vg| [0.05, 0.3 * supply, 0.6 * supply].map(|vd| Bias { vd, vg, vs: 0.0 })).collect();
+        let biases: Vec<_> = gates
+            .into_iter()
+            .flat_map(|vg| [0.05, 0.3 * supply, 0.6 * supply].map(|vd| Bias { vd, vg, vs: 0.0 }))
+            .collect();
         let axis = |range: [f64; 2], edges: &[f64], most: usize, size: &dyn Fn(f64, f64) -> Dimensions| {
             let candidates = candidates(range, edges);
             let shares = [0.0, 0.3, 0.7];
-            let sizes: Vec<_> = candidates.iter().flat_map(|&own| shares.map(|share| size(own, share))).collect();
+            let sizes: Vec<_> =
+                candidates.iter().flat_map(|&own| shares.map(|share| size(own, share))).collect();
             let scan = kit.currents(&sizes, 27.0, &biases)?;
-            let marks: Vec<Vec<f64>> = scan.chunks(shares.len()).map(|row| row.iter().flat_map(marks).collect()).collect();
+            let marks: Vec<Vec<f64>> =
+                scan.chunks(shares.len()).map(|row| row.iter().flat_map(marks).collect()).collect();
             anyhow::Ok(thinned(&candidates, &marks, most))
         };
         let [of_length, of_width] = kit.definition().bin_edges();
         Ok(Self {
-            lengths: axis(span.lengths, &of_length, LENGTH_KNOTS, &|l, share| single(within(span.widths, share), l))?,
-            widths: axis(span.widths, &of_width, WIDTH_KNOTS, &|w, share| single(w, within(span.lengths, share)))?,
+            lengths: axis(span.lengths, &of_length, LENGTH_KNOTS, &|l, share| {
+                single(within(span.widths, share), l)
+            })?,
+            widths: axis(span.widths, &of_width, WIDTH_KNOTS, &|w, share| {
+                single(w, within(span.lengths, share))
+            })?,
         })
     }
 
     /// Each length with each width, where `keep` takes their positions.
     pub fn crossings(&self, keep: impl Fn(usize, usize) -> bool) -> Vec<Dimensions> {
-        let pairs = (0..self.lengths.len()).flat_map(|row| (0..self.widths.len()).map(move |column| (row, column)));
-        pairs.filter(|&(row, column)| keep(row, column)).map(|(row, column)| single(self.widths[column], self.lengths[row])).collect()
+        let pairs =
+            (0..self.lengths.len()).flat_map(|row| (0..self.widths.len()).map(move |column| (row, column)));
+        pairs
+            .filter(|&(row, column)| keep(row, column))
+            .map(|(row, column)| single(self.widths[column], self.lengths[row]))
+            .collect()
     }
 
     /// The sizes halfway between these.
@@ -74,7 +86,9 @@ impl Knots {
     pub fn some(&self, lengths: usize, widths: usize) -> Self {
         let pick = |knots: &[f64], count: usize| {
             let count = count.min(knots.len());
-            (0..count).map(|index| knots[(index * (knots.len() - 1) + (count - 1) / 2) / (count - 1).max(1)]).collect()
+            (0..count)
+                .map(|index| knots[(index * (knots.len() - 1) + (count - 1) / 2) / (count - 1).max(1)])
+                .collect()
         };
         Self { lengths: pick(&self.lengths, lengths), widths: pick(&self.widths, widths) }
     }
@@ -84,7 +98,11 @@ impl Knots {
 fn candidates([low, high]: [f64; 2], edges: &[f64]) -> Vec<f64> {
     let steps = std::iter::successors(Some(low), |&size| Some(size * FIRST_STEP * (size / low).powf(0.11)));
     let mut all: Vec<f64> = Vec::new();
-    for size in [low, high].into_iter().chain(edges.iter().copied()).chain(steps.take_while(|&size| size < high).map(rounded)) {
+    for size in [low, high]
+        .into_iter()
+        .chain(edges.iter().copied())
+        .chain(steps.take_while(|&size| size < high).map(rounded))
+    {
         if (low..=high).contains(&size) && all.iter().all(|other| (size / other).ln().abs() > CLOSEST.ln()) {
             all.push(size);
         }
@@ -108,7 +126,10 @@ fn thinned(candidates: &[f64], marks: &[Vec<f64>], most: usize) -> Vec<f64> {
     let missed = |from: usize, to: usize| {
         let of_candidate = |between: usize| {
             let [a, x, b] = [from, between, to].map(|index| candidates[index].recip());
-            let line = marks[from].iter().zip(&marks[to]).map(|(first, last)| first + (last - first) * (x - a) / (b - a));
+            let line = marks[from]
+                .iter()
+                .zip(&marks[to])
+                .map(|(first, last)| first + (last - first) * (x - a) / (b - a));
             let squares: f64 = line.zip(&marks[between]).map(|(line, mark)| (line - mark).powi(2)).sum();
             squares / marks[between].len() as f64
         };
@@ -117,9 +138,13 @@ fn thinned(candidates: &[f64], marks: &[Vec<f64>], most: usize) -> Vec<f64> {
     };
     let mut kept: Vec<usize> = (0..candidates.len()).collect();
     loop {
-        let loss = |three: &[usize]| missed(three[0], three[2]) - missed(three[0], three[1]) - missed(three[1], three[2]);
+        let loss = |three: &[usize]| {
+            missed(three[0], three[2]) - missed(three[0], three[1]) - missed(three[1], three[2])
+        };
         match kept.windows(3).map(loss).enumerate().min_by(|a, b| a.1.total_cmp(&b.1)) {
-            Some((position, loss)) if kept.len() > most || loss < TOLERATED.powi(2) => _ = kept.remove(position + 1),
+            Some((position, loss)) if kept.len() > most || loss < TOLERATED.powi(2) => {
+                _ = kept.remove(position + 1)
+            }
             _ => return kept.into_iter().map(|index| candidates[index]).collect(),
         }
     }

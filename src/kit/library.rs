@@ -37,7 +37,17 @@ fn device(Ported { name, wrapper, typical, sections, .. }: &Ported, section: usi
 /// `left` holds the reason for each device that is not there, and `credit` names the kit.
 pub fn text(devices: &[&Ported], left: &[String], credit: &str) -> String {
     let section = |(position, name): (usize, &str)| {
-        format!("\n.lib {name}\n{}.endl {name}\n", devices.iter().map(|ported| device(ported, position)).collect::<String>())
+        format!(
+            "\n.lib {name}\n{}.endl {name}\n",
+            devices.iter().map(|ported| device(ported, position)).collect::<String>()
+        )
     };
-    header(devices, left, credit) + &devices[0].sections.iter().map(|section| &*section.name).enumerate().map(section).collect::<String>()
+    header(devices, left, credit)
+        + &devices[0]
+            .sections
+            .iter()
+            .map(|section| &*section.name)
+            .enumerate()
+            .map(section)
+            .collect::<String>()
 }

@@ -1,12 +1,12 @@
 //! A library of acmos devices that stands in for the transistors of a foundry's kit.
 
-#[allow(dead_code)]
-pub mod provenance;
 mod card_lines;
 pub mod fit;
 pub mod knots;
 pub mod library;
 pub mod port;
+#[allow(dead_code)]
+pub mod provenance;
 pub mod reference;
 pub mod span;
 pub mod store;
@@ -14,6 +14,11 @@ pub mod sweeps;
 pub mod wrapper;
 
 pub fn knob(name: &str, default: f64) -> f64 {
-    static ALL: std::sync::LazyLock<std::collections::HashMap<String, f64>> = std::sync::LazyLock::new(|| std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_owned(), v.parse().ok()?))).collect());
+    static ALL: std::sync::LazyLock<std::collections::HashMap<String, f64>> =
+        std::sync::LazyLock::new(|| {
+            std::env::vars()
+                .filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_owned(), v.parse().ok()?)))
+                .collect()
+        });
     ALL.get(name).copied().unwrap_or(default)
 }

@@ -64,7 +64,9 @@ pub fn prepare(ngspice: &Ngspice, order: &KitOrder) -> Result<(Vec<Prepared>, Ve
         let (span, warnings) = within_bins(order.span, &definitions[0])?;
         match Wrapper::find(ngspice, &definitions[0], &span) {
             Ok(wrapper) => prepared.push(Prepared { name, span, wrapper, definitions, warnings }),
-            Err(error) if matches!(error.downcast_ref(), Some(WrapperError::CannotFollow { .. })) => left.push(error.to_string()),
+            Err(error) if matches!(error.downcast_ref(), Some(WrapperError::CannotFollow { .. })) => {
+                left.push(error.to_string())
+            }
             Err(error) => return Err(error.context(order.lib.display().to_string())),
         }
     }
@@ -75,7 +77,9 @@ pub fn prepare(ngspice: &Ngspice, order: &KitOrder) -> Result<(Vec<Prepared>, Ve
 fn within_bins(mut span: Span, definition: &Definition) -> Result<(Span, Vec<String>)> {
     let (mut warnings, name) = (Vec::new(), &definition.name);
     let both = |range: [f64; 2]| range.map(|size| engineering(size, "m")).join(" to ");
-    for ((flag, range), edges) in [("--l", &mut span.lengths), ("--w", &mut span.widths)].into_iter().zip(definition.bin_edges()) {
+    for ((flag, range), edges) in
+        [("--l", &mut span.lengths), ("--w", &mut span.widths)].into_iter().zip(definition.bin_edges())
+    {
         let ends = [f64::min, f64::max].map(|pick| edges.iter().copied().reduce(pick));
         let [Some(least), Some(most)] = ends else { continue };
         if least >= most || range[0] >= least * 0.999 && range[1] < most {
@@ -84,10 +88,18 @@ fn within_bins(mut span: Span, definition: &Definition) -> Result<(Span, Vec<Str
         // A bin ends just below its upper edge.
         let kept = [range[0].max(least), range[1].min(most * 0.9995)];
         if kept[0] > kept[1] {
-            bail!("{flag} {} is outside the kit's models of {name}, which cover {}", both(*range), both([least, most]));
+            bail!(
+                "{flag} {} is outside the kit's models of {name}, which cover {}",
+                both(*range),
+                both([least, most])
+            );
         }
         if range[0] < least * 0.999 || range[1] > most * 1.001 {
-            warnings.push(format!("{name} is fitted for {flag} {}: the kit has no model for the rest of {}", both(kept), both(*range)));
+            warnings.push(format!(
+                "{name} is fitted for {flag} {}: the kit has no model for the rest of {}",
+                both(kept),
+                both(*range)
+            ));
         }
         *range = kept;
     }
@@ -101,7 +113,13 @@ impl Prepared {
     }
 
     /// Calls `begin` with the name of each step.
-    pub fn fit(self, ngspice: &Ngspice, store: &Store, order: &KitOrder, begin: &(dyn Fn(&str) + Sync)) -> Result<Ported> {
+    pub fn fit(
+        self,
+        ngspice: &Ngspice,
+        store: &Store,
+        order: &KitOrder,
+        begin: &(dyn Fn(&str) + Sync),
+    ) -> Result<Ported> {
         let Self { name, span, wrapper, definitions, mut warnings } = self;
         let begin = |step: &str| begin(&format!("{name}: {step}"));
         let at = |section: &str| format!("{name} in section {section}");
@@ -113,7 +131,9 @@ impl Prepared {
             let mut fit = || {
                 let kit = Reference::new(ngspice, store, &wrapper, definition.clone())?;
                 let own = nominal_marks(&kit, &span)?;
-                let same_as = marks.iter().position(|other| own.iter().zip(other).all(|(a, b)| (a - b).abs() <= 1e-6 * a.abs()));
+                let same_as = marks
+                    .iter()
+                    .position(|other| own.iter().zip(other).all(|(a, b)| (a - b).abs() <= 1e-6 * a.abs()));
                 marks.push(own);
                 let corner = match same_as {
                     Some(earlier) => sections[earlier].corner.clone(),
@@ -121,13 +141,22 @@ impl Prepared {
                     None => typical.at_corner(&kit)?,
                 };
                 let spread = Spread::measure(ngspice, &wrapper, &definition, &span)?;
-                anyhow::Ok(SectionFit { name: section.clone(), definition: definition.clone(), corner, same_as, spread })
+                anyhow::Ok(SectionFit {
+                    name: section.clone(),
+                    definition: definition.clone(),
+                    corner,
+                    same_as,
+                    spread,
+                })
             };
             let fitted = fit().with_context(|| at(section))?;
             sections.push(fitted);
         }
         warnings.extend(quieten(&mut sections).map(|section| {
-            format!("{} draws mismatch by default. The library does not, unless a deck sets the kit's switch", at(&section))
+            format!(
+                "{} draws mismatch by default. The library does not, unless a deck sets the kit's switch",
+                at(&section)
+            )
         }));
         Ok(Ported { name, span, wrapper, typical, sections, warnings })
     }
@@ -137,7 +166,8 @@ impl Prepared {
 fn nominal_marks(kit: &Reference, span: &Span) -> Result<Vec<f64>> {
     let sizes = [0.0, 0.6].map(|share| single(within(span.widths, share), within(span.lengths, share)));
     let biases = [0.5, 1.0].map(|share| Bias { vd: share * span.supply, vg: share * span.supply, vs: 0.0 });
-    let currents = kit.currents(&sizes, 27.0, &biases)?.into_iter().flat_map(|size| size.readings).map(|all| all[0]);
+    let currents =
+        kit.currents(&sizes, 27.0, &biases)?.into_iter().flat_map(|size| size.readings).map(|all| all[0]);
     let charges = kit.capacitances(&sizes, 27.0, &biases)?.into_iter().flat_map(|size| size.readings);
     Ok(currents.chain(charges.flat_map(|all| [all[0][0], all[1][1]])).collect())
 }
@@ -148,10 +178,15 @@ fn quieten(sections: &mut [SectionFit]) -> impl Iterator<Item = String> + use<> 
     let family = |position: usize| sections[position].same_as.unwrap_or(position);
     let is_meant = |position: usize| {
         let words = || sections[position].name.split(|c: char| !c.is_ascii_alphabetic());
-        words().any(|word| ["mm", "mc", "mis", "stat", "local", "monte"].iter().any(|start| word.starts_with(start)) || word.ends_with("mm"))
-            || (0..sections.len()).any(|other| family(other) == family(position) && sections[other].spread.is_none())
+        words().any(|word| {
+            ["mm", "mc", "mis", "stat", "local", "monte"].iter().any(|start| word.starts_with(start))
+                || word.ends_with("mm")
+        }) || (0..sections.len())
+            .any(|other| family(other) == family(position) && sections[other].spread.is_none())
     };
-    let stray: Vec<usize> = (0..sections.len()).filter(|&position| sections[position].spread.is_some() && !is_meant(position)).collect();
+    let stray: Vec<usize> = (0..sections.len())
+        .filter(|&position| sections[position].spread.is_some() && !is_meant(position))
+        .collect();
     let names: Vec<String> = stray.iter().map(|&position| sections[position].name.clone()).collect();
     for position in stray {
         sections[position].spread = sections[position].spread.take().filter(|_| false);

@@ -43,8 +43,20 @@ pub struct Reference<'a> {
 }
 
 impl<'a> Reference<'a> {
-    pub fn new(ngspice: &'a Ngspice, store: &'a Store, wrapper: &'a Wrapper, definition: Definition) -> Result<Self> {
-        Ok(Self { ngspice, store, wrapper, dut: wrapper.dut(definition, false, None)?, is_rf: false, squares: None })
+    pub fn new(
+        ngspice: &'a Ngspice,
+        store: &'a Store,
+        wrapper: &'a Wrapper,
+        definition: Definition,
+    ) -> Result<Self> {
+        Ok(Self {
+            ngspice,
+            store,
+            wrapper,
+            dut: wrapper.dut(definition, false, None)?,
+            is_rf: false,
+            squares: None,
+        })
     }
 
     pub fn definition(&self) -> &Definition {
@@ -70,7 +82,9 @@ impl<'a> Reference<'a> {
         let squares = self.squares.map(|squares| [squares; 2]).or_else(|| self.wrapper.squares(size));
         values.extend([nrd, nrs].into_iter().zip(squares.into_iter().flatten()));
         if let Some(Diffusions::Stated(stated)) = size.junction {
-            values.extend([ad, pd, r#as, ps].into_iter().zip(stated).filter_map(|(id, value)| Some((id, value?))));
+            values.extend(
+                [ad, pd, r#as, ps].into_iter().zip(stated).filter_map(|(id, value)| Some((id, value?))),
+            );
         }
         Surveyed { instance: Instance::with(&values), kelvin: celsius + ZERO_CELSIUS, readings }
     }
@@ -87,48 +101,86 @@ impl<'a> Reference<'a> {
             let values = self.store.remember(&deck.text(), || survey.run(self.ngspice, &deck));
             let values = values.with_context(|| failure(sizes, celsius))?;
             let of_sizes = values.as_chunks::<N>().0.chunks(biases.len()).zip(sizes);
-            Ok(of_sizes.map(|(all, &size)| self.surveyed(size, celsius, all.iter().map(|&one| reading(one)).collect())).collect())
+            Ok(of_sizes
+                .map(|(all, &size)| {
+                    self.surveyed(size, celsius, all.iter().map(|&one| reading(one)).collect())
+                })
+                .collect())
         };
         let each = sizes.len().div_ceil(sizes.len().div_ceil(SIZES_PER_DECK).max(1)).max(1);
         Ok(sizes.par_chunks(each).map(rack).collect::<Result<Vec<_>>>()?.into_iter().flatten().collect())
     }
 
-    pub fn currents(&self, sizes: &[Dimensions], celsius: f64, biases: &[Bias]) -> Result<Vec<Surveyed<FourCurrents>>> {
+    pub fn currents(
+        &self,
+        sizes: &[Dimensions],
+        celsius: f64,
+        biases: &[Bias],
+    ) -> Result<Vec<Surveyed<FourCurrents>>> {
         self.ask(Question::Currents, (sizes, celsius, biases), with_source)
     }
 
-    pub fn capacitances(&self, sizes: &[Dimensions], celsius: f64, biases: &[Bias]) -> Result<Vec<Surveyed<ChargeSlopes>>> {
+    pub fn capacitances(
+        &self,
+        sizes: &[Dimensions],
+        celsius: f64,
+        biases: &[Bias],
+    ) -> Result<Vec<Surveyed<ChargeSlopes>>> {
         self.ask(Question::Capacitances, (sizes, celsius, biases), |all: [f64; 9]| {
             let by_driven: [_; 3] = std::array::from_fn(|driven| with_source(all.as_chunks().0[driven]));
             std::array::from_fn(|sensed| with_source(by_driven.map(|charges| charges[sensed])))
         })
     }
 
-    pub fn noise(&self, sizes: &[Dimensions], celsius: f64, biases: &[Bias]) -> Result<Vec<Surveyed<NoiseSpectrum>>> {
+    pub fn noise(
+        &self,
+        sizes: &[Dimensions],
+        celsius: f64,
+        biases: &[Bias],
+    ) -> Result<Vec<Surveyed<NoiseSpectrum>>> {
         self.ask(Question::DrainNoise, (sizes, celsius, biases), |spectrum| spectrum)
     }
 
     /// The common-source two-port. ngspice's S-parameter analysis takes one device at a time.
-    pub fn two_port(&self, size: Dimensions, celsius: f64, biases: &[Bias], grid: Grid) -> Result<Surveyed<PortSpectrum>> {
+    pub fn two_port(
+        &self,
+        size: Dimensions,
+        celsius: f64,
+        biases: &[Bias],
+        grid: Grid,
+    ) -> Result<Surveyed<PortSpectrum>> {
         let device = Mounted { model: &self.dut, size, temp: celsius };
         let real = |&bias: &Bias| {
             let Bias { vd, vg, vs } = bias.scaled(self.wrapper.polarity);
             BenchBias { vgs: vg - vs, vds: vd - vs, vbs: -vs }
         };
-        let description =
-            format!("{}{}{biases:?}{:?}", self.dut.card.text, device.describe(), (self.is_rf, grid.start, grid.stop, grid.per_decade));
+        let description = format!(
+            "{}{}{biases:?}{:?}",
+            self.dut.card.text,
+            device.describe(),
+            (self.is_rf, grid.start, grid.stop, grid.per_decade)
+        );
         let values = self.store.remember(&description, || {
             let biases: Vec<_> = biases.iter().map(real).collect();
-            let (readings, _) = two_port::measure(self.ngspice, device, &biases, &Analyses { grid, noise: true })?;
+            let (readings, _) =
+                two_port::measure(self.ngspice, device, &biases, &Analyses { grid, noise: true })?;
             let points = readings.iter().flat_map(|reading| reading.admittances.iter().zip(&reading.noise));
             let numbers = points.flat_map(|(&(hertz, y), &(_, noise))| {
-                std::iter::once(hertz).chain(y.into_iter().chain(noise).flat_map(|entry| [entry.re, entry.im]))
+                std::iter::once(hertz)
+                    .chain(y.into_iter().chain(noise).flat_map(|entry| [entry.re, entry.im]))
             });
             Ok(numbers.collect())
         })?;
-        let matrix = |parts: &[f64]| Matrix::from_row_iterator(parts.chunks(2).map(|part| Complex::new(part[0], part[1])));
-        let points: Vec<_> = values.chunks_exact(17).map(|all| (all[0], matrix(&all[1..9]), matrix(&all[9..]))).collect();
-        Ok(self.surveyed(size, celsius, points.chunks(points.len() / biases.len()).map(<[_]>::to_vec).collect()))
+        let matrix = |parts: &[f64]| {
+            Matrix::from_row_iterator(parts.chunks(2).map(|part| Complex::new(part[0], part[1])))
+        };
+        let points: Vec<_> =
+            values.chunks_exact(17).map(|all| (all[0], matrix(&all[1..9]), matrix(&all[9..]))).collect();
+        Ok(self.surveyed(
+            size,
+            celsius,
+            points.chunks(points.len() / biases.len()).map(<[_]>::to_vec).collect(),
+        ))
     }
 }
 

@@ -26,7 +26,11 @@ impl Store {
     }
 
     /// What `measure` gave when it last ran with this description, or else what it gives now.
-    pub fn remember(&self, description: &str, measure: impl FnOnce() -> Result<Vec<f64>>) -> Result<Vec<f64>> {
+    pub fn remember(
+        &self,
+        description: &str,
+        measure: impl FnOnce() -> Result<Vec<f64>>,
+    ) -> Result<Vec<f64>> {
         let path = self.folder.join(checksum((self.setting.clone() + description).as_bytes()) + SUFFIX);
         let is_new = self.used.lock().unwrap_or_else(PoisonError::into_inner).insert(path.clone());
         if let Some(values) = fs::read(&path).ok().as_deref().and_then(decoded) {

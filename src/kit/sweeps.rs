@@ -78,8 +78,11 @@ impl Levels {
             sweeps.add_gate(self.gate_voltages(vsb, 0.055 * coarseness), vds, vsb);
         }
         let (body, drains) = (0.35 * supply, self.drain_voltages(0.045 * coarseness));
-        let near = |vsb: f64, overdrives: &[f64]| overdrives.iter().map(|volts| (self.threshold_at(vsb) + volts, vsb)).collect();
-        let mut gates: Vec<_> = near(0.0, if is_fine { &[-0.13, -0.03, 0.06, 0.16, 0.28] } else { &[-0.05, 0.1, 0.26] });
+        let near = |vsb: f64, overdrives: &[f64]| {
+            overdrives.iter().map(|volts| (self.threshold_at(vsb) + volts, vsb)).collect()
+        };
+        let mut gates: Vec<_> =
+            near(0.0, if is_fine { &[-0.13, -0.03, 0.06, 0.16, 0.28] } else { &[-0.05, 0.1, 0.26] });
         gates.extend([(self.driven(0.6), 0.0), (self.driven(1.0), 0.0)]);
         gates.extend(near(body, if is_fine { &[-0.06, 0.07, 0.22] } else { &[0.07] }));
         gates.extend(is_fine.then_some((self.driven(0.8), body)));
@@ -89,7 +92,10 @@ impl Levels {
 
     /// For the gate and bulk currents: from accumulation to the supply.
     pub fn leakage(self) -> Vec<Bias> {
-        let gates = [-0.5, -0.25, 0.0].map(|share| share * self.supply).into_iter().chain([0.0, 0.15, 0.35, 0.6, 0.8, 1.0].map(|share| self.driven(share)));
+        let gates = [-0.5, -0.25, 0.0]
+            .map(|share| share * self.supply)
+            .into_iter()
+            .chain([0.0, 0.15, 0.35, 0.6, 0.8, 1.0].map(|share| self.driven(share)));
         let ends = [(0.0, 0.0), (0.4, 0.0), (0.6, 0.0), (0.8, 0.0), (1.0, 0.0), (0.7, 0.3), (1.0, 0.3)];
         gates.flat_map(|vgs| ends.map(|(vds, vsb)| bias(vgs, vds * self.supply, vsb * self.supply))).collect()
     }
@@ -112,20 +118,37 @@ impl Levels {
     pub fn junctions(self) -> Vec<Bias> {
         let reverse = [0.1, 0.25, 0.5, 0.75, 1.0].map(|share| share * self.supply);
         let off = (self.threshold - 0.5).min(0.0);
-        [-0.55, -0.45, -0.35, -0.2, 0.0].into_iter().chain(reverse).map(|volts| bias(off, 0.0, volts)).collect()
+        [-0.55, -0.45, -0.35, -0.2, 0.0]
+            .into_iter()
+            .chain(reverse)
+            .map(|volts| bias(off, 0.0, volts))
+            .collect()
     }
 
     /// Where amplifiers work.
     pub fn noise(self) -> Vec<Bias> {
-        let gates = [-0.12, -0.03, 0.06, 0.15, 0.28].map(|volts| self.threshold + volts).into_iter().chain([self.driven(0.6)]);
-        let mut all: Vec<_> = gates.flat_map(|vgs| [0.18, 0.5].map(|share| bias(vgs, share * self.supply, 0.0))).collect();
+        let gates = [-0.12, -0.03, 0.06, 0.15, 0.28]
+            .map(|volts| self.threshold + volts)
+            .into_iter()
+            .chain([self.driven(0.6)]);
+        let mut all: Vec<_> =
+            gates.flat_map(|vgs| [0.18, 0.5].map(|share| bias(vgs, share * self.supply, 0.0))).collect();
         let body = 0.3 * self.supply;
         all.extend([0.0, 0.15].map(|volts| bias(self.threshold_at(body) + volts, 0.4 * self.supply, body)));
         all
     }
 
     pub fn two_ports(self) -> Vec<Bias> {
-        let on = [(0.1, 0.6), (0.25, 0.4), (0.25, 1.0), (0.45, 0.7), (0.45, 1.0), (0.7, 1.0), (1.0, 0.8), (0.8, 0.04)];
+        let on = [
+            (0.1, 0.6),
+            (0.25, 0.4),
+            (0.25, 1.0),
+            (0.45, 0.7),
+            (0.45, 1.0),
+            (0.7, 1.0),
+            (1.0, 0.8),
+            (0.8, 0.04),
+        ];
         let on = on.map(|(drive, vds)| bias(self.driven(drive), vds * self.supply, 0.0));
         on.into_iter().chain([bias(0.0, 0.3 * self.supply, 0.0)]).collect()
     }

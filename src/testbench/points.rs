@@ -49,7 +49,8 @@ fn sweep(ngspice: &Ngspice, device: Mounted, biases: &[BenchBias]) -> Result<Vec
     let mut deck = device.deck();
     device.place(&mut deck, 0, &nodes(0))?;
     deck.line("vsense supply d0 0");
-    let tables = (0..TERMINALS.len()).map(|terminal| biases.iter().map(move |&bias| voltages(bias)[terminal]));
+    let tables =
+        (0..TERMINALS.len()).map(|terminal| biases.iter().map(move |&bias| voltages(bias)[terminal]));
     sweep_through(&mut deck, ["supply", "g0", "s0", "b0"].into_iter().zip(tables), biases.len());
     let plot = &device.simulate(ngspice, &deck)?[0];
     let (drain, gate, bulk) = (plot.real("i(vsense)")?, plot.real("i(bg0)")?, plot.real("i(bb0)")?);

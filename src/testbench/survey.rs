@@ -65,7 +65,8 @@ impl Survey<'_> {
     }
 
     fn sweep(&self, deck: &mut Deck) {
-        let tables = (0..NODES.len()).map(|node| self.biases.iter().map(move |&bias| self.voltages(bias)[node]));
+        let tables =
+            (0..NODES.len()).map(|node| self.biases.iter().map(move |&bias| self.voltages(bias)[node]));
         super::points::sweep_through(deck, NODES.into_iter().zip(tables), self.biases.len());
     }
 
@@ -86,7 +87,9 @@ impl Survey<'_> {
                 continue;
             }
             for driven in NODES {
-                NODES.iter().for_each(|&node| deck.command(format!("alter @v{node}[acmag]={}", u8::from(node == driven))));
+                NODES.iter().for_each(|&node| {
+                    deck.command(format!("alter @v{node}[acmag]={}", u8::from(node == driven)))
+                });
                 deck.analysis(format!("ac lin 1 {BRIDGE_HERTZ} {BRIDGE_HERTZ}"));
             }
         }
@@ -108,7 +111,9 @@ impl Survey<'_> {
                     values.extend(columns.map(|column| self.polarity() * first.vectors[column].1[row].re));
                 }
             } else {
-                let farads = |plot: &Vectors| columns.map(|column| plot.vectors[column].1[0].im / (TAU * BRIDGE_HERTZ));
+                let farads = |plot: &Vectors| {
+                    columns.map(|column| plot.vectors[column].1[0].im / (TAU * BRIDGE_HERTZ))
+                };
                 values.extend(plots.iter().flat_map(farads));
             }
         }

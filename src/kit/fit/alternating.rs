@@ -33,7 +33,9 @@ pub fn capacitances(biases: &[Bias], size: &Surveyed<ChargeSlopes>) -> Goal {
     Goal::of(size, points.len() * ENTRIES.len(), move |device, process, residuals| {
         for (bias, all) in &points {
             let own = device.tangent(process, *bias, NO_DROPS).charge_derivatives();
-            residuals.extend(ENTRIES.map(|(k, j, weight)| weight * tempered((own[k][j] - all[k][j]) / (all[k][j].abs() + floor))));
+            residuals.extend(ENTRIES.map(|(k, j, weight)| {
+                weight * tempered((own[k][j] - all[k][j]) / (all[k][j].abs() + floor))
+            }));
         }
     })
     .times(knob("CAP", 1.0))
@@ -43,11 +45,19 @@ pub fn capacitances(biases: &[Bias], size: &Surveyed<ChargeSlopes>) -> Goal {
 pub fn junctions(biases: &[Bias], size: &Surveyed<ChargeSlopes>) -> Goal {
     let floor = 2e-11 * size.instance.w;
     // Further forward, models differ in how they end the rise.
-    let points: Vec<_> = biases.iter().copied().zip(size.readings.iter().copied()).filter(|(bias, _)| bias.vs > -0.3).collect();
+    let points: Vec<_> = biases
+        .iter()
+        .copied()
+        .zip(size.readings.iter().copied())
+        .filter(|(bias, _)| bias.vs > -0.3)
+        .collect();
     Goal::of(size, points.len(), move |device, process, residuals| {
         for (bias, all) in &points {
             let own = device.tangent(process, *bias, NO_DROPS).charge_derivatives();
-            residuals.extend([DRAIN, SOURCE].map(|end| tempered((own[BULK][end] - all[BULK][end]) / (all[BULK][end].abs() + floor))));
+            residuals.extend(
+                [DRAIN, SOURCE]
+                    .map(|end| tempered((own[BULK][end] - all[BULK][end]) / (all[BULK][end].abs() + floor))),
+            );
         }
     })
 }
@@ -60,11 +70,14 @@ pub fn transit_hertz(length: f64) -> f64 {
 /// At the frequencies at which the channel is quasi-static.
 pub fn noise(biases: &[Bias], size: &Surveyed<NoiseSpectrum>) -> Goal {
     let count = NOISE_HERTZ.iter().filter(|&&hertz| hertz < 0.05 * transit_hertz(size.instance.l)).count();
-    let points: Vec<_> = biases.iter().copied().zip(size.readings.iter().copied()).filter(|(_, all)| all[0] > 0.0).collect();
+    let points: Vec<_> =
+        biases.iter().copied().zip(size.readings.iter().copied()).filter(|(_, all)| all[0] > 0.0).collect();
     Goal::of(size, points.len() * count, move |device, process, residuals| {
         for (bias, all) in &points {
             let operating = device.operate(process, *bias);
-            let error = |(&hertz, density): (&f64, &f64)| tempered(0.5 * (operating.noise(hertz)[(DRAIN, DRAIN)].re / density).ln());
+            let error = |(&hertz, density): (&f64, &f64)| {
+                tempered(0.5 * (operating.noise(hertz)[(DRAIN, DRAIN)].re / density).ln())
+            };
             residuals.extend(NOISE_HERTZ.iter().zip(all).take(count).map(error));
         }
     })
@@ -79,10 +92,18 @@ pub fn two_port(biases: &[Bias], size: &Surveyed<PortSpectrum>) -> Goal {
     let mut points = Vec::new();
     for (&bias, spectrum) in biases.iter().zip(&size.readings) {
         let at = |&(hertz, y, noise): &(f64, Matrix, Matrix)| {
-            (hertz, y, Gains::new(hertz, ParameterSet::Y, y), Noise::from_correlation(hertz, y, noise).nfmin_db)
+            (
+                hertz,
+                y,
+                Gains::new(hertz, ParameterSet::Y, y),
+                Noise::from_correlation(hertz, y, noise).nfmin_db,
+            )
         };
         // Far beyond fT, nothing is built.
-        let useful = spectrum.iter().map(at).filter(|(hertz, _, gains, _)| gains.h21 > 1.05 || *hertz < 0.5 * transit_hertz(size.instance.l));
+        let useful = spectrum
+            .iter()
+            .map(at)
+            .filter(|(hertz, _, gains, _)| gains.h21 > 1.05 || *hertz < 0.5 * transit_hertz(size.instance.l));
         points.push((bias, useful.collect::<Vec<_>>()));
     }
     let count: usize = points.iter().map(|(_, spectrum)| spectrum.len()).sum();
@@ -98,9 +119,18 @@ pub fn two_port(biases: &[Bias], size: &Surveyed<PortSpectrum>) -> Goal {
                 if gains.h21 > 1.05 && gains.u > 0.5 {
                     let own_gains = Gains::new(hertz, ParameterSet::Y, own);
                     // 1/U passes through 0 where U jumps.
-                    let errors = [2.0 * (own_gains.h21 / gains.h21).ln(), (own_gains.gmax / gains.gmax).ln(), 0.7 * (gains.u / own_gains.u - 1.0) * gains.u.sqrt().min(10.0) / gains.u.sqrt()];
+                    let errors = [
+                        2.0 * (own_gains.h21 / gains.h21).ln(),
+                        (own_gains.gmax / gains.gmax).ln(),
+                        0.7 * (gains.u / own_gains.u - 1.0) * gains.u.sqrt().min(10.0) / gains.u.sqrt(),
+                    ];
                     let own_db = Noise::from_correlation(hertz, own, ports(operating.noise(hertz))).nfmin_db;
-                    residuals.extend(errors.into_iter().chain([(own_db - nfmin_db) / (3.0 + nfmin_db)]).map(|error| if error.is_finite() { tempered(error) } else { 0.0 }));
+                    residuals.extend(
+                        errors
+                            .into_iter()
+                            .chain([(own_db - nfmin_db) / (3.0 + nfmin_db)])
+                            .map(|error| if error.is_finite() { tempered(error) } else { 0.0 }),
+                    );
                 }
             }
         }

@@ -19,24 +19,55 @@ impl Typical {
         let (Self { knots, levels, .. }, mut card) = (self, self.corner.card.clone());
         junctions::follow(&mut card, kit, knots, *levels)?;
         let (many, few) = (knots.some(12, 5), knots.some(4, 3).crossings(|_, _| true));
-        let mut goals = currents(kit, *levels, &many.crossings(|row, column| row < 3 || (row + column) % 2 == 0), ROOM, 1.6)?;
-        goals.extend(currents(kit, *levels, &fingered(kit, knots), ROOM, 2.2)?.into_iter().map(|goal| goal.times(0.5)));
+        let mut goals = currents(
+            kit,
+            *levels,
+            &many.crossings(|row, column| row < 3 || (row + column) % 2 == 0),
+            ROOM,
+            1.6,
+        )?;
+        goals.extend(
+            currents(kit, *levels, &fingered(kit, knots), ROOM, 2.2)?.into_iter().map(|goal| goal.times(0.5)),
+        );
         for celsius in EXTREMES {
             goals.extend(currents(kit, *levels, &few, celsius, 2.2)?.into_iter().map(|goal| goal.times(0.5)));
         }
         goals.extend(charges(kit, *levels, &few)?);
         let mut freedoms = Freedoms::default();
-        freedoms.values(&card, &[CHANNEL, &[tox, cgdo, cgdl, cfr, factq]].concat().into_iter().filter(|&id| id != sigma).collect::<Vec<_>>(), knob("CORNER", 0.2));
+        freedoms.values(
+            &card,
+            &[CHANNEL, &[tox, cgdo, cgdl, cfr, factq]]
+                .concat()
+                .into_iter()
+                .filter(|&id| id != sigma)
+                .collect::<Vec<_>>(),
+            knob("CORNER", 0.2),
+        );
         freedoms.warming(&card, &[vto, u0, vmax], 0.2);
         freedoms.terms(&card, &[vto, u0], &[Length, Halo, ShortChannel, Width, Edge, Area, Small], 0.5);
-        freedoms.terms(&card, &[gamma, k2, n0, vmax, theta, lc, dits, sigmai, factq], &[Length, ShortChannel, Width], 0.2);
+        freedoms.terms(
+            &card,
+            &[gamma, k2, n0, vmax, theta, lc, dits, sigmai, factq],
+            &[Length, ShortChannel, Width],
+            0.2,
+        );
         adjust(&mut card, &freedoms, &goals, 20);
-        let is_monotonic = shape::straighten(&mut card, &freedoms, &goals.iter().collect::<Vec<_>>(), knots, levels.supply)?;
+        let is_monotonic =
+            shape::straighten(&mut card, &freedoms, &goals.iter().collect::<Vec<_>>(), knots, levels.supply)?;
         leaks::follow(&mut card, kit, knots, *levels)?;
         let mut freedoms = Freedoms::default();
         freedoms.values(&card, &[kf], 0.3);
-        adjust(&mut card, &freedoms, &noise(kit, *levels, &knots.some(3, 2).crossings(|_, _| true), ROOM)?, 5);
-        let rf_card = self.corner.rf_card.as_ref().map(|rf_card| radio::carried_over(rf_card, &self.corner.card, &card));
+        adjust(
+            &mut card,
+            &freedoms,
+            &noise(kit, *levels, &knots.some(3, 2).crossings(|_, _| true), ROOM)?,
+            5,
+        );
+        let rf_card = self
+            .corner
+            .rf_card
+            .as_ref()
+            .map(|rf_card| radio::carried_over(rf_card, &self.corner.card, &card));
         Ok(Corner { card, rf_card, is_monotonic })
     }
 }

@@ -50,7 +50,9 @@ pub fn refine(card: &mut Card, freedoms: &Freedoms, goals: &[&Goal], mut damping
     knobs.iter().enumerate().for_each(|(place, knob)| places[knob.index] = Some(place));
     let descent = Descent { knobs, places, freedoms, goals };
     let (mut cost, mut small_steps) = (descent.cost(card), 0);
-    let began = std::time::Instant::now(); let mut count = 0; let mut trials = 0;
+    let began = std::time::Instant::now();
+    let mut count = 0;
+    let mut trials = 0;
     for _ in 0..effort.iterations {
         count += 1;
         let Some((curvature, gradient)) = descent.linearize(card) else { break };
@@ -74,12 +76,22 @@ pub fn refine(card: &mut Card, freedoms: &Freedoms, goals: &[&Goal], mut damping
         let Some((new_cost, trial, _)) = better else { break };
         small_steps = if cost - new_cost < effort.tolerance * cost { small_steps + 1 } else { 0 };
         (cost, *card) = (new_cost, trial);
-        if crate::kit::knob("TRACE", 0.0) > 1.0 { eprintln!("    {cost:.1} damping {damping:.2}"); }
+        if crate::kit::knob("TRACE", 0.0) > 1.0 {
+            eprintln!("    {cost:.1} damping {damping:.2}");
+        }
         if small_steps == 2 {
             break;
         }
     }
-    if crate::kit::knob("TRACE", 0.0) > 0.0 { eprintln!("  {} knobs {} goals: {count} its {trials} solves, cost {cost:.1} misfit {:.1}, {:.1?}", descent.knobs.len(), goals.len(), misfit(card, goals), began.elapsed()); }
+    if crate::kit::knob("TRACE", 0.0) > 0.0 {
+        eprintln!(
+            "  {} knobs {} goals: {count} its {trials} solves, cost {cost:.1} misfit {:.1}, {:.1?}",
+            descent.knobs.len(),
+            goals.len(),
+            misfit(card, goals),
+            began.elapsed()
+        );
+    }
 }
 
 /// [`refine`] for a stage that starts near its end.
@@ -91,7 +103,8 @@ impl Descent<'_> {
     /// Each tie's residual, and its slope by each of its knobs.
     fn ties(&self, card: &Card) -> impl Iterator<Item = (f64, Vec<(usize, f64)>)> {
         self.freedoms.ties.iter().map(|tie| {
-            let slopes: Vec<_> = tie.iter().filter_map(|&(index, weight)| Some((self.places[index]?, weight))).collect();
+            let slopes: Vec<_> =
+                tie.iter().filter_map(|&(index, weight)| Some((self.places[index]?, weight))).collect();
             let away = |knob: Knob| knob.link.of(card.value(knob.index)) - knob.expected;
             (slopes.iter().map(|&(place, weight)| weight * away(self.knobs[place])).sum(), slopes)
         })
@@ -104,18 +117,22 @@ impl Descent<'_> {
     fn moved(&self, card: &Card, step: &[f64], share: f64) -> Card {
         let mut moved = card.clone();
         for (&Knob { index, link, .. }, step) in self.knobs.iter().zip(step) {
-            let (spec, value) = (&Card::SPECS[index], link.value_at(link.of(card.value(index)) + share * step));
+            let (spec, value) =
+                (&Card::SPECS[index], link.value_at(link.of(card.value(index)) + share * step));
             moved.set_index(index, value.clamp(spec.min, spec.max));
         }
         moved
     }
 
     fn step(&self, card: &Card, curvature: &Envelope, gradient: &[f64], damping: f64) -> Option<Vec<f64>> {
-        let (mut curvature, mut downhill) = (curvature.clone(), gradient.iter().map(|slope| -slope).collect::<Vec<_>>());
+        let (mut curvature, mut downhill) =
+            (curvature.clone(), gradient.iter().map(|slope| -slope).collect::<Vec<_>>());
         for (residual, slopes) in self.ties(card) {
             for &(row, slope) in &slopes {
                 downhill[row] -= slope * residual;
-                slopes.iter().for_each(|&(column, other)| curvature.add(row, column, (1.0 + damping) * slope * other));
+                slopes
+                    .iter()
+                    .for_each(|&(column, other)| curvature.add(row, column, (1.0 + damping) * slope * other));
             }
         }
         for (place, knob) in self.knobs.iter().enumerate() {
@@ -133,12 +150,14 @@ impl Descent<'_> {
         let nudged = |(place, &Knob { index, link, .. }): (usize, &Knob)| {
             let (mut card, spec) = (card.clone(), &Card::SPECS[index]);
             let at = |step: f64| link.value_at(link.of(process.card.value(index)) + step);
-            let step = STEP * self.freedoms.ties.iter().find(|tie| tie[0].0 == index).map_or(1.0, |tie| tie[0].1.recip());
+            let step = STEP
+                * self.freedoms.ties.iter().find(|tie| tie[0].0 == index).map_or(1.0, |tie| tie[0].1.recip());
             let step = if at(step) > spec.max { -step } else { step };
             card.set_index(index, at(step));
             Some((place, Process::new(&card).ok()?, step))
         };
-        let is_unscaled = |(_, knob): &(usize, &Knob)| knob.index < Param::COUNT && Card::SPECS[knob.index].law.is_none();
+        let is_unscaled =
+            |(_, knob): &(usize, &Knob)| knob.index < Param::COUNT && Card::SPECS[knob.index].law.is_none();
         let unscaled: Vec<_> = self.knobs.iter().enumerate().filter(is_unscaled).filter_map(nudged).collect();
         let (mut curvature, mut gradient) = (Envelope::zeros(self.knobs.len()), vec![0.0; self.knobs.len()]);
         for goals in self.goals.chunks(128) {
@@ -163,13 +182,16 @@ impl Descent<'_> {
             Some(goal.residuals(&Device::from_local(process, instance, &local, *kelvin), process))
         };
         let here = residuals(process, &sums).filter(|here| here.iter().any(|&residual| residual != 0.0))?;
-        let slopes = |there: Vec<f64>, step: f64| there.iter().zip(&here).map(|(b, a)| (b - a) / step).collect::<Vec<f64>>();
+        let slopes = |there: Vec<f64>, step: f64| {
+            there.iter().zip(&here).map(|(b, a)| (b - a) / step).collect::<Vec<f64>>()
+        };
 
         // A parameter's own value moves it as its sum does.
         let scaled = (0..Param::COUNT).filter(|&index| Card::SPECS[index].law.is_some());
         let mut movers: Vec<_> = scaled.filter_map(|index| Some((self.places[index]?, index, 1.0))).collect();
         terms_at(card, instance, *kelvin, |index, of, weight| {
-            let slope = |place: usize| (place, of, weight * self.knobs[place].link.slope_at(card.value(index)));
+            let slope =
+                |place: usize| (place, of, weight * self.knobs[place].link.slope_at(card.value(index)));
             movers.extend(self.places[index].filter(|_| weight != 0.0).map(slope));
         });
         let (mut columns, mut directions, mut chain) = (Vec::new(), [None; Param::COUNT], Vec::new());

@@ -34,22 +34,33 @@ pub fn channel(sweeps: &Sweeps, size: &Surveyed<FourCurrents>) -> Goal {
                 // An amplifier's gain rests on gds a little beyond saturation, at moderate gate voltages.
                 let (vds, vgs) = (bias.vd - bias.vs, bias.vg - bias.vs);
                 let amplifies = vds > 0.12 && vds < 0.65 * supply && vgs < 0.75 * supply + 0.2 * bias.vs;
-                let weight = if *is_of_gate { gm_weight } else { gds_weight + gds_boost * f64::from(amplifies) };
+                let weight =
+                    if *is_of_gate { gm_weight } else { gds_weight + gds_boost * f64::from(amplifies) };
                 rises.push((points.len(), current - last, weight * last_trust * last_trust));
             }
             // Logic spends its time at the full gate voltage.
             let drive = 1.0 + knob("DRIVE", 1.0) * ((bias.vg - bias.vs) / supply).max(0.0).powi(3);
-            points.push((bias, current, trust * drive * if bias.vs > 0.6 * supply || bias.vs < 0.0 { 0.5 } else { 1.0 }));
+            points.push((
+                bias,
+                current,
+                trust * drive * if bias.vs > 0.6 * supply || bias.vs < 0.0 { 0.5 } else { 1.0 },
+            ));
             before = Some((current, trust));
         }
     }
     Goal::of(size, points.len(), move |device, _, residuals| {
         let own: Vec<f64> = points.iter().map(|&(bias, ..)| device.channel.flow(bias).ids).collect();
-        let of_point = |(&(_, current, weight), own): (&(Bias, f64, f64), &f64)| weight * tempered((own / current).max(1e-300).ln());
+        let of_point = |(&(_, current, weight), own): (&(Bias, f64, f64), &f64)| {
+            weight * tempered((own / current).max(1e-300).ln())
+        };
         residuals.extend(points.iter().zip(&own).map(of_point));
-        residuals.extend(rises.iter().map(|&(to, rise, weight)| weight * slope_error((own[to] - own[to - 1]) / rise)));
+        residuals.extend(
+            rises.iter().map(|&(to, rise, weight)| weight * slope_error((own[to] - own[to - 1]) / rise)),
+        );
     })
-    .seeing(|index| [dvtq, kqsat, factq, factov, cfr, cgdo, cgdl, ckappad].iter().all(|&id| usize::from(id) != index))
+    .seeing(|index| {
+        [dvtq, kqsat, factq, factov, cfr, cgdo, cgdl, ckappad].iter().all(|&id| usize::from(id) != index)
+    })
 }
 
 /// The gate's and the bulk's currents, where they are not lost beside the drain's.
@@ -60,7 +71,12 @@ pub fn leakage(biases: &[Bias], size: &Surveyed<FourCurrents>) -> Goal {
     Goal::of(size, points.len(), move |device, process, residuals| {
         for &(bias, all, floors) in &points {
             let own = device.terminal_currents(process, bias);
-            residuals.extend([GATE, BULK].into_iter().zip(floors).map(|(terminal, floor)| apart(own[terminal], all[terminal], floor)));
+            residuals.extend(
+                [GATE, BULK]
+                    .into_iter()
+                    .zip(floors)
+                    .map(|(terminal, floor)| apart(own[terminal], all[terminal], floor)),
+            );
         }
     })
     .times(0.3)
@@ -69,7 +85,11 @@ pub fn leakage(biases: &[Bias], size: &Surveyed<FourCurrents>) -> Goal {
 pub fn junctions(biases: &[Bias], size: &Surveyed<FourCurrents>) -> Goal {
     let points: Vec<_> = biases.iter().zip(&size.readings).map(|(&bias, all)| (bias, all[BULK])).collect();
     Goal::of(size, points.len(), move |device, process, residuals| {
-        residuals.extend(points.iter().map(|&(bias, current)| apart(device.terminal_currents(process, bias)[BULK], current, 1e-13)));
+        residuals.extend(
+            points
+                .iter()
+                .map(|&(bias, current)| apart(device.terminal_currents(process, bias)[BULK], current, 1e-13)),
+        );
     })
     .times(0.3)
 }

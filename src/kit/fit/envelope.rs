@@ -21,14 +21,17 @@ impl Envelope {
 
     /// The x with which the matrix gives `right`; `None` unless it is positive definite.
     pub fn solve(mut self, mut right: Vec<f64>) -> Option<Vec<f64>> {
-        let starts: Vec<usize> = self.rows.iter().map(|row| row.iter().position(|&entry| entry != 0.0).unwrap_or(0)).collect();
+        let starts: Vec<usize> =
+            self.rows.iter().map(|row| row.iter().position(|&entry| entry != 0.0).unwrap_or(0)).collect();
         for (index, &start) in starts.iter().enumerate() {
             let (above, [row, ..]) = self.rows.split_at_mut(index) else { return None };
             for (column, other) in above.iter().enumerate().skip(start) {
                 let shared = start.max(starts[column])..column;
                 row[column] = (row[column] - dot(&row[shared.clone()], &other[shared])) / other[column];
             }
-            row[index] = Some(row[index] - dot(&row[start..index], &row[start..index])).filter(|&pivot| pivot > 0.0)?.sqrt();
+            row[index] = Some(row[index] - dot(&row[start..index], &row[start..index]))
+                .filter(|&pivot| pivot > 0.0)?
+                .sqrt();
             right[index] = (right[index] - dot(&row[start..index], &right[start..index])) / row[index];
         }
         for (index, row) in self.rows.iter().enumerate().rev() {

@@ -11,14 +11,28 @@ use anyhow::Result;
 
 pub const EXTREMES: [f64; 2] = [-40.0, 125.0];
 
-pub fn currents(kit: &Reference, levels: Levels, sizes: &[Dimensions], celsius: f64, coarseness: f64) -> Result<Vec<Goal>> {
+pub fn currents(
+    kit: &Reference,
+    levels: Levels,
+    sizes: &[Dimensions],
+    celsius: f64,
+    coarseness: f64,
+) -> Result<Vec<Goal>> {
     let sweeps = levels.currents(coarseness);
-    Ok(kit.currents(sizes, celsius, &sweeps.biases)?.iter().map(|size| direct::channel(&sweeps, size)).collect())
+    Ok(kit
+        .currents(sizes, celsius, &sweeps.biases)?
+        .iter()
+        .map(|size| direct::channel(&sweeps, size))
+        .collect())
 }
 
 pub fn charges(kit: &Reference, levels: Levels, sizes: &[Dimensions]) -> Result<Vec<Goal>> {
     let biases = levels.capacitances();
-    Ok(kit.capacitances(sizes, ROOM, &biases)?.iter().map(|size| alternating::capacitances(&biases, size)).collect())
+    Ok(kit
+        .capacitances(sizes, ROOM, &biases)?
+        .iter()
+        .map(|size| alternating::capacitances(&biases, size))
+        .collect())
 }
 
 pub fn noise(kit: &Reference, levels: Levels, sizes: &[Dimensions], celsius: f64) -> Result<Vec<Goal>> {
@@ -28,9 +42,13 @@ pub fn noise(kit: &Reference, levels: Levels, sizes: &[Dimensions], celsius: f64
 
 /// Short and middling devices with several fingers, if the kit has fingers.
 pub fn fingered(kit: &Reference, knots: &Knots) -> Vec<Dimensions> {
-    let (some, counts) = (knots.some(4, 4), if kit.wrapper.takes_fingers() { &[2.0, 3.0, 8.0, 40.0][..] } else { &[] });
+    let (some, counts) =
+        (knots.some(4, 4), if kit.wrapper.takes_fingers() { &[2.0, 3.0, 8.0, 40.0][..] } else { &[] });
     let few = some.crossings(|row, column| row < 2 && column == (row + 1).min(some.widths.len() - 1));
-    counts.iter().flat_map(|&nf| few.iter().map(move |size| Dimensions { w: size.w * nf, nf, ..*size })).collect()
+    counts
+        .iter()
+        .flat_map(|&nf| few.iter().map(move |size| Dimensions { w: size.w * nf, nf, ..*size }))
+        .collect()
 }
 
 /// Short devices with about three times the diffusion that a layout has, if that changes their current.
@@ -39,9 +57,14 @@ pub fn resistive(kit: &Reference, knots: &Knots, levels: Levels) -> Result<Vec<G
     for column in (1..some.widths.len()).take(2) {
         let sizes = some.crossings(|row, own| row < 2 && own == column);
         if kit.wrapper.squares(sizes[0]).is_some() {
-            goals.extend(currents(&kit.with_squares(3.0 * knots.lengths[0] / some.widths[column])?, levels, &sizes, ROOM, 2.0)?);
+            goals.extend(currents(
+                &kit.with_squares(3.0 * knots.lengths[0] / some.widths[column])?,
+                levels,
+                &sizes,
+                ROOM,
+                2.0,
+            )?);
         }
     }
     Ok(goals)
 }
-

@@ -3,8 +3,9 @@
 use crate::model::params::Param::{self, *};
 
 pub const CHANNEL: &[Param] = &[
-    vto, gamma, phi, u0, vmax, sigma, lc, vclm, k2, k3, sigmab, sigmai, dits, vdits, ditsb, vinv, n0, nd, nb, theta, theta2,
-    thetab, thetas, thetac, vcoul, kcoul, nsat, kclm, nweak, kknee, nknee, sknee, clmi, clmw, qclm,
+    vto, gamma, phi, u0, vmax, sigma, lc, vclm, k2, k3, sigmab, sigmai, dits, vdits, ditsb, vinv, n0, nd, nb,
+    theta, theta2, thetab, thetas, thetac, vcoul, kcoul, nsat, kclm, nweak, kknee, nknee, sknee, clmi, clmw,
+    qclm,
 ];
 pub const CHARGES: &[Param] = &[kpoly, vacc, dvtq, kqsat, factq, factov, cfr];
 pub const OXIDE: &[Param] = &[tox, cgdo, cgdl, ckappad];
@@ -14,4 +15,5 @@ pub const NOISE: &[Param] = &[nhot, factnw, factni, kf, kfq, kfv, ef];
 /// Each of these switches one current on.
 pub const LEAKS: &[Param] = &[jgc, jgov, jgb, jgv, jgidl, aii];
 pub const LEAK_SHAPES: &[Param] = &[kgc, vgv, vtun, vgidl, vfbgidl, kgidl, bii, kii, cii, dii, vii];
-pub const NETWORK: &[Param] = &[rg, rshg, rgcon, rint, rb, rbw, rbf, rdbw, cdsw, cgbo, factrg, factrb, factrj];
+pub const NETWORK: &[Param] =
+    &[rg, rshg, rgcon, rint, rb, rbw, rbf, rdbw, cdsw, cgbo, factrg, factrb, factrj];

@@ -57,13 +57,16 @@ fn prior(index: usize) -> Option<Prior> {
 
 pub fn term(of: Param, size: Option<SizeTerm>, follows_temperature: bool) -> Option<usize> {
     let wanted = (usize::from(of), size, follows_temperature);
-    Card::DECLARED.iter().position(|spec| spec.term.is_some_and(|term| (term.of, term.size, term.follows_temperature) == wanted))
+    Card::DECLARED.iter().position(|spec| {
+        spec.term.is_some_and(|term| (term.of, term.size, term.follows_temperature) == wanted)
+    })
 }
 
 /// How far the terms of a parameter or of a temperature term are expected to reach.
 fn term_spread(index: usize) -> f64 {
     let is_term = Card::SPECS[index].term.is_some();
-    let stated = prior(index).map(|prior| if prior.term_spread > 0.0 || !is_term { prior.term_spread } else { prior.spread });
+    let stated = prior(index)
+        .map(|prior| if prior.term_spread > 0.0 || !is_term { prior.term_spread } else { prior.spread });
     stated.filter(|&spread| spread > 0.0).unwrap_or(USUAL_SPREAD)
 }
 
@@ -81,7 +84,9 @@ impl Freedoms {
             let spec = &Card::SPECS[index];
             let (link, spread) = match (spec.law, prior(index)) {
                 (Some(ScalingLaw::SlopeFactor), Some(prior)) => (Link::Log(1.0), prior.spread),
-                (law, Some(prior)) if law.map_or(spec.min < 0.0, ScalingLaw::is_additive) => (Link::Linear, prior.spread),
+                (law, Some(prior)) if law.map_or(spec.min < 0.0, ScalingLaw::is_additive) => {
+                    (Link::Linear, prior.spread)
+                }
                 (_, Some(prior)) if prior.is_logarithmic => (Link::Log(0.0), prior.spread),
                 (_, Some(prior)) => (Link::Log(0.0), (prior.spread / prior.typical).min(2.0)),
                 _ => (Link::Log(0.0), USUAL_SPREAD),
@@ -112,12 +117,18 @@ impl Freedoms {
     /// is tied to its neighbours, so that the map bends only where the kit does.
     pub fn cells(&mut self, card: &Card, ids: &[Param], is_warm: bool, wanted: &[Shape], looseness: f64) {
         let [lengths, widths] = card.knots();
-        for (first, block) in blocks().filter(|(_, block)| block.follows_temperature == is_warm && wanted.contains(&block.shape)) {
+        for (first, block) in blocks()
+            .filter(|(_, block)| block.follows_temperature == is_warm && wanted.contains(&block.shape))
+        {
             let Some(&id) = ids.iter().find(|&&id| usize::from(id) == block.of) else { continue };
             // The cells of a barrier are the whole of its value, and positive.
             let is_barrier = Card::spec(id).law == Some(ScalingLaw::Barrier);
             let spread = looseness
-                * if is_barrier { 1.5 } else { term_spread(term(id, None, true).filter(|_| is_warm).unwrap_or(block.of)) };
+                * if is_barrier {
+                    1.5
+                } else {
+                    term_spread(term(id, None, true).filter(|_| is_warm).unwrap_or(block.of))
+                };
             let link = if is_barrier { Link::Log(0.0) } else { Link::Linear };
             let (rows, columns, stride): (&[f64], &[f64], usize) = match block.shape {
                 Shape::Surface => (lengths, widths, WIDTH_KNOTS),
@@ -127,17 +138,32 @@ impl Freedoms {
             };
             let cell = |row: usize, column: usize| first + row * stride + column;
             let step = |knots: &[f64], to: usize| (knots[to] / knots[to - 1]).ln().sqrt();
-            for (row, column) in (0..rows.len()).flat_map(|row| (0..columns.len()).map(move |column| (row, column))) {
+            for (row, column) in
+                (0..rows.len()).flat_map(|row| (0..columns.len()).map(move |column| (row, column)))
+            {
                 let (index, is_along) = (cell(row, column), stride > 0);
-                self.knobs.push(Knob { index, link, expected: link.of(card.value(index)), row: if is_along { row } else { usize::MAX } });
+                self.knobs.push(Knob {
+                    index,
+                    link,
+                    expected: link.of(card.value(index)),
+                    row: if is_along { row } else { usize::MAX },
+                });
                 let reach = if block.shape == Shape::Fingers { 0.1 } else { crate::kit::knob("RIDGE", 4.0) };
                 self.ties.push(vec![(index, 1.0 / (reach * spread))]);
-                let mut tie = |cells: &[(usize, f64)], spread: f64| self.ties.push(cells.iter().map(|&(cell, sign)| (cell, sign / spread)).collect());
+                let mut tie = |cells: &[(usize, f64)], spread: f64| {
+                    self.ties.push(cells.iter().map(|&(cell, sign)| (cell, sign / spread)).collect())
+                };
                 if row > 0 {
-                    tie(&[(index, 1.0), (cell(row - 1, column), -1.0)], crate::kit::knob("ALONG", 0.7) * spread * step(rows, row));
+                    tie(
+                        &[(index, 1.0), (cell(row - 1, column), -1.0)],
+                        crate::kit::knob("ALONG", 0.7) * spread * step(rows, row),
+                    );
                 }
                 if column > 0 {
-                    tie(&[(index, 1.0), (cell(row, column - 1), -1.0)], crate::kit::knob("ACROSS", 0.4) * spread * step(columns, column));
+                    tie(
+                        &[(index, 1.0), (cell(row, column - 1), -1.0)],
+                        crate::kit::knob("ACROSS", 0.4) * spread * step(columns, column),
+                    );
                 }
             }
         }

@@ -19,7 +19,11 @@ pub struct Goal {
 
 impl Goal {
     /// `judge` appends the residuals.
-    pub fn new(instance: Instance, kelvin: f64, judge: impl Fn(&Device, &Process, &mut Vec<f64>) + Send + Sync + 'static) -> Self {
+    pub fn new(
+        instance: Instance,
+        kelvin: f64,
+        judge: impl Fn(&Device, &Process, &mut Vec<f64>) + Send + Sync + 'static,
+    ) -> Self {
         Self { instance, kelvin, sees: |_| true, weight: 1.0, judge: Box::new(judge) }
     }
 
@@ -29,7 +33,8 @@ impl Goal {
         count: usize,
         judge: impl Fn(&Device, &Process, &mut Vec<f64>) + Send + Sync + 'static,
     ) -> Self {
-        Self::new(size.instance.clone(), size.kelvin, judge).times(1.0 / (UNIT_ERROR * (count.max(1) as f64).sqrt()))
+        Self::new(size.instance.clone(), size.kelvin, judge)
+            .times(1.0 / (UNIT_ERROR * (count.max(1) as f64).sqrt()))
     }
 
     pub fn seeing(self, sees: fn(usize) -> bool) -> Self {

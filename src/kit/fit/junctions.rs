@@ -10,8 +10,8 @@ use crate::fit::solver::Effort;
 use crate::kit::knots::{Knots, within};
 use crate::kit::reference::Reference;
 use crate::kit::sweeps::Levels;
-use crate::model::{Card, Instance};
 use crate::model::params::{Param, Params};
+use crate::model::{Card, Instance};
 use crate::testbench::{Diffusions, Dimensions};
 use anyhow::Result;
 
@@ -25,22 +25,36 @@ fn sizes(kit: &Reference, knots: &Knots) -> Vec<Dimensions> {
         let counts: &[f64] = if kit.wrapper.takes_fingers() { &[1.0, 2.0, 5.0] } else { &[1.0] };
         all.extend(counts.iter().map(|&nf| Dimensions { w: finger * nf, l, nf, junction: None }));
         let outlines = [2.0 * l, 4.0 * l].map(|length| (finger * length, 2.0 * (finger + length)));
-        for (area, perimeter) in outlines.into_iter().chain([(100.0 * finger * l, 3.0 * finger), (finger * l, 40.0 * finger)]) {
+        for (area, perimeter) in
+            outlines.into_iter().chain([(100.0 * finger * l, 3.0 * finger), (finger * l, 40.0 * finger)])
+        {
             let junction = Some(Diffusions::Stated([area, perimeter, area, perimeter].map(Some)));
-            all.extend(kit.wrapper.takes_junctions().then_some(Dimensions { w: finger, l, nf: 1.0, junction }));
+            all.extend(kit.wrapper.takes_junctions().then_some(Dimensions {
+                w: finger,
+                l,
+                nf: 1.0,
+                junction,
+            }));
         }
     }
     all
 }
 
 fn goals(kit: &Reference, knots: &Knots, levels: Levels, temperatures: &[f64]) -> Result<[Vec<Goal>; 2]> {
-    let (sizes, biases, mut charges, mut currents) = (sizes(kit, knots), levels.junctions(), Vec::new(), Vec::new());
+    let (sizes, biases, mut charges, mut currents) =
+        (sizes(kit, knots), levels.junctions(), Vec::new(), Vec::new());
     // The odd shapes only have to tell the area's share from the perimeter's.
-    let weight = |size: &Instance| if size.pd > 10.0 * size.w || size.ad > 20.0 * size.w * size.l { 0.15 } else { 1.0 };
+    let weight = |size: &Instance| {
+        if size.pd > 10.0 * size.w || size.ad > 20.0 * size.w * size.l { 0.15 } else { 1.0 }
+    };
     for &celsius in temperatures {
         let measured = kit.capacitances(&sizes, celsius, &biases)?;
-        charges.extend(measured.iter().map(|size| alternating::junctions(&biases, size).times(weight(&size.instance))));
-        currents.extend(kit.currents(&sizes, celsius, &biases)?.iter().map(|size| direct::junctions(&biases, size)));
+        charges.extend(
+            measured.iter().map(|size| alternating::junctions(&biases, size).times(weight(&size.instance))),
+        );
+        currents.extend(
+            kit.currents(&sizes, celsius, &biases)?.iter().map(|size| direct::junctions(&biases, size)),
+        );
     }
     Ok([charges, currents])
 }
@@ -62,7 +76,9 @@ pub fn fit(card: &mut Card, kit: &Reference, knots: &Knots, levels: Levels) -> R
         card.set(id, value);
     }
     if kit.wrapper.has_default_junctions() {
-        [(ldif, 3.0 * knots.lengths[0]), (ldifo, 3.0 * knots.lengths[0]), (difmod, 1.0)].into_iter().for_each(|(id, value)| card.set(id, value));
+        [(ldif, 3.0 * knots.lengths[0]), (ldifo, 3.0 * knots.lengths[0]), (difmod, 1.0)]
+            .into_iter()
+            .for_each(|(id, value)| card.set(id, value));
     }
     refine_both(card, goals(kit, knots, levels, &[ROOM, 125.0])?, [DEPLETION, DIODES], 3.0);
     Ok(())

@@ -16,34 +16,58 @@ use crate::testbench::two_port::Grid;
 use anyhow::Result;
 use rayon::prelude::*;
 
-    /// The card for the kit's RF mode, which `kit` must be in.
-    pub fn fit(plain: &Card, kit: &Reference, knots: &Knots, levels: Levels) -> Result<Card> {
-        use Param::*;
-        let mut card = plain.clone();
-        let (sizes, biases) = (radio_sizes(kit, knots), levels.two_ports());
-        let of_size = |&size: &Dimensions| {
-            let top = (10.0 * alternating::transit_hertz(size.l)).min(1e11);
-            let grid = Grid { start: top / 100.0, stop: top, per_decade: 2, spot: None };
-            Ok(alternating::two_port(&biases, &kit.two_port(size, ROOM, &biases, grid)?))
-        };
-        let mut goals = sizes.par_iter().map(of_size).collect::<Result<Vec<_>>>()?;
-        goals.extend(charges(kit, levels, &sizes)?.into_iter().map(|goal| goal.times(0.3)));
-        let first = [(nqsmod, 1.0), (rg, 3.0), (rshg, 3.0), (rgcon, 3.0), (rint, 5e-12), (rb, 50.0), (rbw, 5e-4), (rbf, 100.0), (rdbw, 5e-4), (cdsw, 1e-11), (cgbo, 1e-11)];
-        first.into_iter().for_each(|(id, value)| card.set(id, value));
-        let mut freedoms = Freedoms::default();
-        first[1..].iter().for_each(|&(id, _)| freedoms.free(&card, id.into(), Link::Log(0.0), 2.5));
-        let others = [CHARGES, &OXIDE[1..], &NOISE[..3], &[cj, cjsw, cjswg]].concat().into_iter().filter(|id| ![kpoly, factov].contains(id)).collect::<Vec<_>>();
-        freedoms.values(&card, &others, 0.5);
-        adjust(&mut card, &freedoms, &goals, 12);
-        freedoms.cells(&card, &[NETWORK, &[factq, factov, cfr, kqsat], &NOISE[..3]].concat(), false, &EVERY_SHAPE, 2.0);
-        adjust(&mut card, &freedoms, &goals, 20);
-        Ok(card)
-    }
+/// The card for the kit's RF mode, which `kit` must be in.
+pub fn fit(plain: &Card, kit: &Reference, knots: &Knots, levels: Levels) -> Result<Card> {
+    use Param::*;
+    let mut card = plain.clone();
+    let (sizes, biases) = (radio_sizes(kit, knots), levels.two_ports());
+    let of_size = |&size: &Dimensions| {
+        let top = (10.0 * alternating::transit_hertz(size.l)).min(1e11);
+        let grid = Grid { start: top / 100.0, stop: top, per_decade: 2, spot: None };
+        Ok(alternating::two_port(&biases, &kit.two_port(size, ROOM, &biases, grid)?))
+    };
+    let mut goals = sizes.par_iter().map(of_size).collect::<Result<Vec<_>>>()?;
+    goals.extend(charges(kit, levels, &sizes)?.into_iter().map(|goal| goal.times(0.3)));
+    let first = [
+        (nqsmod, 1.0),
+        (rg, 3.0),
+        (rshg, 3.0),
+        (rgcon, 3.0),
+        (rint, 5e-12),
+        (rb, 50.0),
+        (rbw, 5e-4),
+        (rbf, 100.0),
+        (rdbw, 5e-4),
+        (cdsw, 1e-11),
+        (cgbo, 1e-11),
+    ];
+    first.into_iter().for_each(|(id, value)| card.set(id, value));
+    let mut freedoms = Freedoms::default();
+    first[1..].iter().for_each(|&(id, _)| freedoms.free(&card, id.into(), Link::Log(0.0), 2.5));
+    let others = [CHARGES, &OXIDE[1..], &NOISE[..3], &[cj, cjsw, cjswg]]
+        .concat()
+        .into_iter()
+        .filter(|id| ![kpoly, factov].contains(id))
+        .collect::<Vec<_>>();
+    freedoms.values(&card, &others, 0.5);
+    adjust(&mut card, &freedoms, &goals, 12);
+    freedoms.cells(
+        &card,
+        &[NETWORK, &[factq, factov, cfr, kqsat], &NOISE[..3]].concat(),
+        false,
+        &EVERY_SHAPE,
+        2.0,
+    );
+    adjust(&mut card, &freedoms, &goals, 20);
+    Ok(card)
+}
 
 /// The RF card of another corner: `rf_card` with the changes that make `corner` of `typical`.
 pub fn carried_over(rf_card: &Card, typical: &Card, corner: &Card) -> Card {
     let mut card = rf_card.clone();
-    for index in (0..Card::SPECS.len()).filter(|&index| corner.is_given(index) && corner.value(index) != typical.value(index)) {
+    for index in (0..Card::SPECS.len())
+        .filter(|&index| corner.is_given(index) && corner.value(index) != typical.value(index))
+    {
         let [own, from, to] = [rf_card, typical, corner].map(|card| card.value(index));
         // What the RF fit moved as well is a positive size or a term.
         let value = if index < Param::COUNT && own != from { own * to / from } else { own - from + to };

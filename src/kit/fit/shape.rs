@@ -24,7 +24,13 @@ fn sizes(knots: &Knots) -> Vec<Size> {
 
 /// Refines the card with the biases at which its slopes are wrong as further goals, until there are none.
 /// Returns whether that succeeded.
-pub fn straighten(card: &mut Card, freedoms: &Freedoms, goals: &[&Goal], knots: &Knots, supply: f64) -> Result<bool> {
+pub fn straighten(
+    card: &mut Card,
+    freedoms: &Freedoms,
+    goals: &[&Goal],
+    knots: &Knots,
+    supply: f64,
+) -> Result<bool> {
     let mut constraints = Constraints::new(&sizes(knots), supply);
     for _ in 0..ROUNDS {
         let least = constraints.tighten(card)?;
@@ -45,7 +51,13 @@ pub fn straighten(card: &mut Card, freedoms: &Freedoms, goals: &[&Goal], knots: 
         });
         let probes: Vec<Goal> = probes.collect();
         let all: Vec<&Goal> = goals.iter().copied().chain(&probes).collect();
-        refine(card, freedoms, &all, crate::kit::knob("DAMPM", 30.0), Effort { iterations: crate::kit::knob("ITM", 2.0) as usize, tolerance: 0.01 });
+        refine(
+            card,
+            freedoms,
+            &all,
+            crate::kit::knob("DAMPM", 30.0),
+            Effort { iterations: crate::kit::knob("ITM", 2.0) as usize, tolerance: 0.01 },
+        );
     }
     Ok(constraints.tighten(card)? > 0.0)
 }

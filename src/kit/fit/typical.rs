@@ -1,8 +1,8 @@
 //! The card of the first section, with its size map.
 
 use super::descent::refine;
-use super::families::{CHANNEL, CHARGES, NOISE, OXIDE};
 use super::evidence::{EXTREMES, charges, currents, fingered, noise, resistive};
+use super::families::{CHANNEL, CHARGES, NOISE, OXIDE};
 use super::freedoms::{EVERY_SHAPE, Freedoms, Link};
 use super::goal::Goal;
 use super::start::{self, ROOM};
@@ -16,7 +16,6 @@ use crate::kit::sweeps::Levels;
 use crate::model::Card;
 use crate::model::params::{Param, Params};
 use anyhow::Result;
-
 
 pub struct Typical {
     pub corner: Corner,
@@ -41,31 +40,58 @@ impl Typical {
         begin("choosing sizes");
         let levels = start::levels(kit, span)?;
         let knots = Knots::choose(kit, span, levels)?;
-        if knob("TRACE", 0.0) > 0.0 { eprintln!("  vt {:.2} L {:?} W {:?}", levels.threshold, knots.lengths, knots.widths); }
+        if knob("TRACE", 0.0) > 0.0 {
+            eprintln!("  vt {:.2} L {:?} W {:?}", levels.threshold, knots.lengths, knots.widths);
+        }
         let mut card = start::card(kit, &knots, levels)?;
         begin("junctions");
         junctions::fit(&mut card, kit, &knots, levels)?;
 
         begin("measuring currents");
-        let (all, half, fingered) = (knots.crossings(|_, _| true), |parity| knots.crossings(|row, column| (row + column) % 2 == parity), fingered(kit, &knots));
+        let (all, half, fingered) = (
+            knots.crossings(|_, _| true),
+            |parity| knots.crossings(|row, column| (row + column) % 2 == parity),
+            fingered(kit, &knots),
+        );
         let mut first = currents(kit, levels, &all, ROOM, 1.0)?;
-        let mut more = currents(kit, levels, &[knots.between().crossings(|_, _| true), fingered.clone()].concat(), ROOM, 1.6)?;
+        let mut more = currents(
+            kit,
+            levels,
+            &[knots.between().crossings(|_, _| true), fingered.clone()].concat(),
+            ROOM,
+            1.6,
+        )?;
         let resistive = resistive(kit, &knots, levels)?;
         let has_resistance = !resistive.is_empty();
         more.extend(resistive);
         begin("measuring temperature");
         for celsius in EXTREMES {
-            more.extend(currents(kit, levels, &all, celsius, 2.2)?.into_iter().map(|goal| goal.times(knob("WARM", 0.5))));
+            more.extend(
+                currents(kit, levels, &all, celsius, 2.2)?
+                    .into_iter()
+                    .map(|goal| goal.times(knob("WARM", 0.5))),
+            );
         }
         begin("measuring capacitances");
         first.extend(charges(kit, levels, &[half(0), fingered].concat())?);
 
         let (mut freedoms, both) = (Freedoms::default(), [CHANNEL, CHARGES].concat());
-        let plain: Vec<_> = both.iter().chain(OXIDE).copied().filter(|id| ![Param::sigma, Param::factov].contains(id)).collect();
+        let plain: Vec<_> = both
+            .iter()
+            .chain(OXIDE)
+            .copied()
+            .filter(|id| ![Param::sigma, Param::factov].contains(id))
+            .collect();
         freedoms.values(&card, &plain, knob("BASE", 1.0));
         freedoms.cells(&card, &both, false, &EVERY_SHAPE, 1.0);
         begin("fitting sizes");
-        refine(&mut card, &freedoms, &first.iter().collect::<Vec<_>>(), knob("DAMP", 1e4), Effort { iterations: knob("IT1", 16.0) as usize, tolerance: 0.005 });
+        refine(
+            &mut card,
+            &freedoms,
+            &first.iter().collect::<Vec<_>>(),
+            knob("DAMP", 1e4),
+            Effort { iterations: knob("IT1", 16.0) as usize, tolerance: 0.005 },
+        );
         begin("fitting temperature");
         let goals: Vec<&Goal> = first.iter().chain(&more).collect();
         let mut warming = Freedoms::default();
@@ -80,13 +106,26 @@ impl Typical {
             freedoms.free(&card, Param::rsh.into(), Link::Log(0.0), 4.0);
         }
         begin("fitting everything");
-        refine(&mut card, &freedoms, &goals, 30.0, Effort { iterations: knob("IT2", 4.0) as usize, tolerance: 0.003 });
+        refine(
+            &mut card,
+            &freedoms,
+            &goals,
+            30.0,
+            Effort { iterations: knob("IT2", 4.0) as usize, tolerance: 0.003 },
+        );
         begin("smoothing");
-        let is_monotonic = knob("MONO", 1.0) == 0.0 || shape::straighten(&mut card, &freedoms, &goals, &knots, span.supply)?;
+        let is_monotonic =
+            knob("MONO", 1.0) == 0.0 || shape::straighten(&mut card, &freedoms, &goals, &knots, span.supply)?;
         if knob("TRACE", 0.0) > 0.0 {
             let rms = |goals: &[&Goal]| (super::descent::misfit(&card, goals) / goals.len() as f64).sqrt();
             let (n, m) = (all.len(), first.len());
-            eprintln!("  rms: knots {:.2} caps {:.2} more {:.2} warm {:.2}", rms(&goals[..n]), rms(&goals[n..m]), rms(&goals[m..goals.len() - 2 * n]), rms(&goals[goals.len() - 2 * n..]));
+            eprintln!(
+                "  rms: knots {:.2} caps {:.2} more {:.2} warm {:.2}",
+                rms(&goals[..n]),
+                rms(&goals[n..m]),
+                rms(&goals[m..goals.len() - 2 * n]),
+                rms(&goals[goals.len() - 2 * n..])
+            );
         }
         begin("leakage");
         leaks::fit(&mut card, kit, &knots, levels)?;
@@ -102,13 +141,24 @@ impl Typical {
 }
 
 fn fit_noise(card: &mut Card, kit: &Reference, knots: &Knots, levels: Levels) -> Result<()> {
-    let mut goals = noise(kit, levels, &knots.crossings(|row, column| (row + column) % 2 == 1 || knots.widths.len() < 3), ROOM)?;
+    let mut goals = noise(
+        kit,
+        levels,
+        &knots.crossings(|row, column| (row + column) % 2 == 1 || knots.widths.len() < 3),
+        ROOM,
+    )?;
     goals.extend(noise(kit, levels, &knots.some(3, 2).crossings(|_, _| true), EXTREMES[1])?);
     NOISE.iter().for_each(|&id| card.set(id, start::typical(id, levels.supply, 1.0)));
     let mut freedoms = Freedoms::default();
     freedoms.values(card, NOISE, 1.0);
     freedoms.warming(card, NOISE, 1.0);
     freedoms.cells(card, NOISE, false, &EVERY_SHAPE, 1.0);
-    refine(card, &freedoms, &goals.iter().collect::<Vec<_>>(), 100.0, Effort { iterations: 40, tolerance: 0.002 });
+    refine(
+        card,
+        &freedoms,
+        &goals.iter().collect::<Vec<_>>(),
+        100.0,
+        Effort { iterations: 40, tolerance: 0.002 },
+    );
     Ok(())
 }

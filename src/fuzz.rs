@@ -217,7 +217,8 @@ fn cards_and_decks() {
             }
         }
         let text = text::read(&path).unwrap_or_default();
-        let mistakes = spice::Batch::read(&path).map(|deck| deck.findings().mistakes).unwrap_or_default();
+        let mistakes =
+            spice::Batch::read(&path).map(|deck| deck.netlist().findings().mistakes).unwrap_or_default();
         mistakes.iter().for_each(|mistake| assert_located(mistake, &text));
     });
 }

@@ -4,7 +4,7 @@ use super::OutArgs;
 use crate::io::embedded;
 use anyhow::Result;
 
-/// Write the shipped model cards, for IHP SG13G2 and SkyWater SKY130
+/// Write the shipped model cards and kit libraries, for IHP SG13G2 and SkyWater SKY130
 #[derive(clap::Args)]
 pub struct Args {
     #[command(flatten)]
@@ -12,7 +12,8 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    args.out.write_all(embedded::CARDS)?;
-    eprintln!("Read one with .include, or give it to --card. Its first lines name its models.");
+    args.out.write_all(&[embedded::CARDS, embedded::KITS].concat())?;
+    eprintln!("Read a card with .include, or give it to --card. Its first lines name its models.");
+    eprintln!("Read a library in kits with .lib FILE SECTION, or give it to acmos run --kit.");
     Ok(())
 }

@@ -1,6 +1,5 @@
 //! `--out DIR` and `--force`.
 
-use crate::io::embedded::Files;
 use crate::io::output::Folder;
 use anyhow::Result;
 use std::path::PathBuf;
@@ -22,7 +21,7 @@ impl OutArgs {
     }
 
     /// Writes ready-made files and lists them.
-    pub fn write_all(&self, files: Files) -> Result<()> {
+    pub fn write_all(&self, files: &[(&str, &str)]) -> Result<()> {
         let mut folder = self.folder()?;
         files.iter().for_each(|&(name, text)| folder.add(name, text));
         folder.commit()?;

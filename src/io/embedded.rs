@@ -1,4 +1,5 @@
-//! What the command carries, so that it needs no checkout: the plugin from `build.rs`, the cards and the symbols.
+//! What the command carries, so that it needs no checkout: the plugin from `build.rs`, the cards, the kit
+//! libraries and the symbols.
 
 pub const PLUGIN_0_4: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/osdi_0_4/acmos.osdi"));
 pub const PLUGIN_0_3: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/osdi_0_3/acmos.osdi"));
@@ -13,4 +14,5 @@ macro_rules! files {
 }
 
 pub const CARDS: Files = files!("cards": "sg13g2.lib", "sky130.lib");
+pub static KITS: Files = files!(".": "kits/sky130.lib", "kits/sg13g2_lv.lib", "kits/sg13g2_hv.lib");
 pub const SYMBOLS: Files = files!("xschem": "acmos_nmos.sym", "acmos_pmos.sym", "acmos_ov.sym");

@@ -10,6 +10,7 @@ pub mod provenance;
 pub mod reference;
 pub mod span;
 pub mod store;
+pub mod swap;
 pub mod sweeps;
 pub mod wrapper;
 

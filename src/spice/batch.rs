@@ -1,14 +1,23 @@
 //! Runs a user's deck, unchanged, with the plugin loaded.
 
-use super::netlist::Netlist;
+use super::netlist::{ANALYSES, Netlist};
 use super::statement::Statement;
-use super::{Findings, Ngspice, log, mistakes};
+use super::{Ngspice, log};
 use anyhow::{Context, Result, bail, ensure};
 use std::io::{BufRead, BufReader, Read, Write};
 use std::path::{Path, PathBuf};
 use std::process::{ChildStderr, ChildStdout, Stdio};
 
-const ANALYSES: [&str; 11] = ["op", "tf", "dc", "ac", "tran", "noise", "sp", "pz", "sens", "disto", "pss"];
+/// A copy of a deck to run in its place, and the way back from the copy's words to the deck's.
+pub struct Rewritten<'a> {
+    pub path: &'a Path,
+    /// Whether its commands run its dot analyses.
+    pub runs_itself: bool,
+    /// For each line of ngspice's error output.
+    pub message: &'a (dyn Fn(&str) -> String + Sync),
+    /// For each line of its standard output.
+    pub result: &'a (dyn Fn(&[u8]) -> Vec<u8> + Sync),
+}
 
 /// A deck that has been read and is ready to run.
 pub struct Batch {
@@ -31,14 +40,8 @@ impl Batch {
         Ok(Self { path: path.to_owned(), netlist })
     }
 
-    /// What ngspice would simulate wrongly in silence, or refuse without saying how to mend it.
-    pub fn findings(&self) -> Findings {
-        mistakes::in_deck(&self.netlist)
-    }
-
-    /// Whether the deck has analyses such as `.tran`, as opposed to control commands.
-    pub fn has_dot_analyses(&self) -> bool {
-        self.dot_analyses().next().is_some()
+    pub fn netlist(&self) -> &Netlist {
+        &self.netlist
     }
 
     /// Whether the deck has analyses and no way to show their results. Plain ngspice skips those.
@@ -46,12 +49,7 @@ impl Batch {
         const PRINTING: [&str; 6] = [".print", ".plot", ".four", ".fourier", ".meas", ".measure"];
         let prints = self.netlist.statements.iter().any(|line| PRINTING.contains(&line.keyword().as_str()));
         let is_silent = |analysis: String| analysis != ".op" && analysis != ".tf";
-        !prints && !self.control_simulates() && self.dot_analyses().any(is_silent)
-    }
-
-    fn dot_analyses(&self) -> impl Iterator<Item = String> {
-        let keywords = self.netlist.statements.iter().map(Statement::keyword);
-        keywords.filter(|keyword| keyword.strip_prefix('.').is_some_and(|name| ANALYSES.contains(&name)))
+        !prints && !self.control_simulates() && self.netlist.dot_analyses().any(is_silent)
     }
 
     fn control_simulates(&self) -> bool {
@@ -77,26 +75,56 @@ impl Batch {
     /// Runs the deck and passes ngspice's output through. With `keep_raw`, returns the raw file of
     /// its dot analyses.
     pub fn run(&self, ngspice: &Ngspice, keep_raw: bool) -> Result<Option<Vec<u8>>> {
+        self.run_as(ngspice, keep_raw, None, &mut std::io::stdout())
+    }
+
+    /// Runs `copy` as if it stood in the deck's folder, with ngspice's standard output going to `results`.
+    pub fn run_rewritten(
+        &self,
+        ngspice: &Ngspice,
+        keep_raw: bool,
+        copy: &Rewritten,
+        results: &mut (dyn Write + Send),
+    ) -> Result<Option<Vec<u8>>> {
+        self.run_as(ngspice, keep_raw, Some(copy), results)
+    }
+
+    fn run_as(
+        &self,
+        ngspice: &Ngspice,
+        keep_raw: bool,
+        copy: Option<&Rewritten>,
+        results: &mut (dyn Write + Send),
+    ) -> Result<Option<Vec<u8>>> {
         let raw = ngspice.scratch().join("deck.raw");
         let mut command = ngspice.batch_command();
         // Never /dev/null or a user's path: ngspice deletes the raw file when nothing was written to it.
-        if keep_raw || self.discards_results() {
+        if keep_raw || self.discards_results() && !copy.is_some_and(|copy| copy.runs_itself) {
             command.arg("-r").arg(&raw);
         }
         // The leading `./` keeps a name such as `-a.cir` from being an option.
         let is_option = self.path.as_os_str().as_encoded_bytes().starts_with(b"-");
-        command.arg(if is_option { Path::new(".").join(&self.path) } else { self.path.clone() });
+        let path = if is_option { Path::new(".").join(&self.path) } else { self.path.clone() };
+        match copy {
+            // ngspice joins its files, and looks beside the first for `.spiceinit` and for data. A folder reads as empty.
+            Some(copy) => command.arg(Path::new(".").join(&path).with_file_name(".")).arg(copy.path),
+            None => command.arg(path),
+        };
         let mut child =
             command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().context("cannot run ngspice")?;
         let (stdout, stderr) =
             child.stdout.take().zip(child.stderr.take()).context("cannot read from ngspice")?;
+        let mut unloaded = Vec::new();
         let (plugin_error, verdict) = std::thread::scope(|scope| {
-            let plugin_error = scope.spawn(|| relay_results(stdout));
-            let verdict = self.relay_messages(stderr);
+            let plugin_error = scope.spawn(|| relay_results(stdout, copy, results));
+            let verdict = self.relay_messages(stderr, copy, &mut unloaded);
             (plugin_error.join().ok().flatten(), verdict)
         });
         let status = child.wait().context("cannot wait for ngspice")?;
 
+        if matches!(verdict, Verdict::Failed(_)) || !status.success() {
+            unloaded.iter().for_each(|line| eprintln!("{line}"));
+        }
         let deck = self.path.display();
         match verdict {
             Verdict::Failed(line) => match plugin_error {
@@ -105,7 +133,7 @@ impl Batch {
             },
             Verdict::FalseAlarm if status.code().is_some() => {}
             _ if status.success() => {}
-            _ if !self.has_dot_analyses() && !self.control_simulates() => {
+            _ if !self.netlist.has_dot_analyses() && !self.control_simulates() => {
                 bail!(
                     "{deck}: nothing was simulated. Add an analysis such as .op; the first line is only a title"
                 )
@@ -119,8 +147,14 @@ impl Batch {
         keep_raw.then(read_raw).transpose()
     }
 
-    /// Passes ngspice's error output on, and judges the run by it.
-    fn relay_messages(&self, stderr: ChildStderr) -> Verdict {
+    /// Passes ngspice's error output on, and judges the run by it. A copy may not need the plugins that
+    /// its deck names, so the complaints about those go to `unloaded`.
+    fn relay_messages(
+        &self,
+        stderr: ChildStderr,
+        copy: Option<&Rewritten>,
+        unloaded: &mut Vec<String>,
+    ) -> Verdict {
         let absent_plugins = self.absent_plugins();
         let mut verdict = Verdict::Silent;
         for bytes in BufReader::new(stderr).split(b'\n').map_while(Result::ok) {
@@ -128,6 +162,11 @@ impl Batch {
             if log::reports_load_error(&line) && absent_plugins.iter().any(|file| line.contains(file)) {
                 continue;
             }
+            if copy.is_some() && (log::reports_load_error(&line) || log::sums_up_load_errors(&line)) {
+                unloaded.push(line.into_owned());
+                continue;
+            }
+            let line = copy.map_or(line.to_string(), |copy| (copy.message)(&line));
             if verdict == Verdict::Silent
                 && line.starts_with("Note: No \".plot\"")
                 && self.control_simulates()
@@ -167,19 +206,21 @@ enum Verdict {
 }
 
 /// Passes ngspice's standard output on, and returns the plugin's first error in it.
-fn relay_results(mut from: ChildStdout) -> Option<String> {
+fn relay_results(mut from: ChildStdout, copy: Option<&Rewritten>, to: &mut dyn Write) -> Option<String> {
     let (mut buffer, mut line, mut plugin_error) = ([0; 8192], Vec::new(), None);
     // Not by lines: the progress display has no line ends.
     while let Ok(length @ 1..) = from.read(&mut buffer) {
-        let mut stdout = std::io::stdout().lock();
-        let _ = stdout.write_all(&buffer[..length]).and_then(|()| stdout.flush());
+        let mut shown = if copy.is_some() { Vec::new() } else { buffer[..length].to_vec() };
         for piece in buffer[..length].split_inclusive(|byte| b"\r\n".contains(byte)) {
             line.extend(piece);
             if matches!(line.last(), Some(b'\r' | b'\n')) {
                 plugin_error = plugin_error.or_else(|| log::plugin_error(&String::from_utf8_lossy(&line)));
+                shown.extend(copy.iter().flat_map(|copy| (copy.result)(&line)));
                 line.clear();
             }
         }
+        let _ = to.write_all(&shown).and_then(|()| to.flush());
     }
+    let _ = to.write_all(&copy.map_or(Vec::new(), |copy| (copy.result)(&line)));
     plugin_error
 }

@@ -11,7 +11,6 @@ use crate::io::output::checksum;
 use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
 
-#[allow(dead_code)]
 pub struct Fingerprint {
     /// Libraries store it, so it must not change between releases.
     pub digest: String,

@@ -145,6 +145,11 @@ impl<'a> Frame<'a> {
         Some(Frame { scope, caller: Some(self), path, given, values: RefCell::default(), ..*self })
     }
 
+    /// The name of the call in the expanded circuit, such as `x1.x2`.
+    pub fn path(&self) -> &str {
+        self.path.trim_end_matches('.')
+    }
+
     pub fn declares(&self, parameter: &str) -> bool {
         self.scopes[self.scope].params.contains_key(parameter)
     }

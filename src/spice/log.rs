@@ -20,6 +20,11 @@ pub fn reports_load_error(line: &str) -> bool {
     line.starts_with("Error opening osdi lib") || line.starts_with("Error: Library")
 }
 
+/// Whether this line is part of the warning that follows such errors in `.spiceinit`.
+pub fn sums_up_load_errors(line: &str) -> bool {
+    line.contains("OSDI libs have not been loaded") || line.contains("if Verilog A models are involved")
+}
+
 /// The plugin's error in this line of ngspice's standard output, with the model or instance that it concerns.
 pub fn plugin_error(line: &str) -> Option<String> {
     let (_, message) = line.split_once("OSDI")?.1.split_once(' ')?;

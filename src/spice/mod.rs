@@ -11,7 +11,9 @@ mod definition;
 mod draws;
 mod expression;
 mod fingerprint;
+mod flat;
 mod hierarchy;
+mod inclusion;
 mod log;
 mod mistakes;
 mod netlist;
@@ -27,17 +29,22 @@ mod subset;
 #[cfg(test)]
 mod tests;
 
-pub use batch::Batch;
+pub use batch::{Batch, Rewritten};
 pub use contents::{Contents, InnerModel};
 pub use deck::{Deck, check_name, comment};
 #[allow(unused_imports)]
 pub use definition::ParsedSection;
 pub use definition::{Definition, ModelKind};
 pub use draws::SteppedDraws;
-pub use hierarchy::Placed;
+pub use fingerprint::Fingerprint;
+pub use flat::{Flat, SourceLine};
+pub use hierarchy::{Element, Frame, Placed};
 pub use mistakes::Findings;
+pub use netlist::{ANALYSES, Netlist, listed};
 pub use ngspice::{Flavour, Ngspice};
 pub use raw::Vectors;
-#[cfg(test)]
 pub use raw::parse as parse_raw;
+pub use scope::{Scope, TOP, scopes};
+pub use statement::{Statement, split as split_statements};
 pub use subcircuit::{Offered, names_in, shortest};
+pub use subset::{needed_by, used_by_deck};

@@ -77,7 +77,7 @@ impl Ngspice {
     }
 
     /// A folder that lives as long as `self`.
-    pub(super) fn scratch(&self) -> &Path {
+    pub fn scratch(&self) -> &Path {
         self.scratch.path()
     }
 

@@ -30,6 +30,10 @@ impl Statement {
         self.lines[0].1
     }
 
+    pub fn last_line(&self) -> usize {
+        self.lines[self.lines.len() - 1].1
+    }
+
     /// A message about this statement.
     pub fn error(&self, message: impl Display) -> FileError {
         FileError::at(&self.file, self.line(), message)

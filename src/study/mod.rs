@@ -12,6 +12,7 @@ pub mod papers;
 mod reach;
 mod results;
 pub mod rf;
+pub mod side_by_side;
 pub mod sizing;
 pub mod sparams;
 mod sweep;

@@ -4,6 +4,7 @@
 mod common;
 mod finding_ngspice;
 mod includes;
+mod kit;
 mod mistakes;
 mod plugin;
 mod run;

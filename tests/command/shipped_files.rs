@@ -6,11 +6,13 @@ use std::fs;
 
 #[test]
 fn every_shipped_card_and_symbol_is_written_as_it_is() {
-    for (command, source) in [("cards", "ngspice-plugin/cards"), ("symbols", "ngspice-plugin/xschem")] {
+    for (command, source, place) in
+        [("cards", "cards", ""), ("cards", "kits", "kits"), ("symbols", "xschem", "")]
+    {
         let folder = Folder::new();
         Outcome::of(&mut folder.acmos(&[command, "--out", "."])).success();
-        for file in fs::read_dir(repo(source)).unwrap().map(Result::unwrap) {
-            let written = fs::read(folder.path("").join(file.file_name())).ok();
+        for file in fs::read_dir(repo("ngspice-plugin").join(source)).unwrap().map(Result::unwrap) {
+            let written = fs::read(folder.path(place).join(file.file_name())).ok();
             assert!(written == fs::read(file.path()).ok(), "{}", file.path().display());
         }
     }

@@ -19,8 +19,15 @@ pub struct Findings {
     pub notes: Vec<FileError>,
 }
 
+impl Netlist {
+    /// What ngspice would simulate wrongly in silence, or refuse without saying how to mend it.
+    pub fn findings(&self) -> Findings {
+        in_deck(self)
+    }
+}
+
 /// Checks a deck and everything that it includes.
-pub fn in_deck(netlist: &Netlist) -> Findings {
+fn in_deck(netlist: &Netlist) -> Findings {
     let mut findings = Findings { mistakes: netlist.unread.clone(), notes: Vec::new() };
     if netlist.statements.iter().any(|statement| names::our_module(statement).is_some()) {
         let (mistakes, first_transistor) = circuit::in_netlist(netlist);

@@ -16,6 +16,8 @@ const BOUNDS: [&str; 2] = ["acmos_after", "acmos_before"];
 pub struct SteppedDraws {
     /// Draws that are alternatives, in the branches of an `.if` or in bins, count as one.
     pub count: usize,
+    /// The numbers of those that are written outside every subcircuit.
+    pub global: Vec<usize>,
     /// The global parameters that are 1, and that the subcircuit's lines use. A call can give them values.
     pub global_ones: Vec<String>,
     text: String,
@@ -30,6 +32,7 @@ impl SteppedDraws {
         let own = scopes[TOP].subcircuits.get(&definition.name).map(|&at| &scopes[at]);
         let is_redefined = |name: &str| scopes.iter().any(|scope| scope.functions.contains_key(name));
         let (mut numbers, mut lines, mut used, mut subcircuit) = (HashMap::new(), Vec::new(), Vec::new(), 0);
+        let mut global = Vec::new();
         for (position, line) in definition.needed.iter().enumerate() {
             let keyword = line.keyword();
             subcircuit += usize::from(keyword == ".subckt");
@@ -37,12 +40,15 @@ impl SteppedDraws {
                 None if keyword.starts_with('.') => position.to_string(),
                 name => format!("{subcircuit} {keyword} {}", name.unwrap_or_default()),
             };
-            let mut ordinal = 0;
+            let (mut ordinal, first) = (0, numbers.len());
             let stepped = nominal::with_draws_as(&line.text, is_redefined, |draw| {
                 let next = numbers.len();
                 ordinal += 1;
                 stepped_value(draw, *numbers.entry((place.clone(), ordinal)).or_insert(next))
             });
+            if !scopes[TOP + 1..].iter().any(|scope| scope.span.contains(&position)) {
+                global.extend(first..numbers.len());
+            }
             if keyword != ".model" && (ordinal > 0 || own.is_some_and(|own| own.span.contains(&position))) {
                 used.extend(names_in(&line.text.to_lowercase()).map(str::to_owned));
             }
@@ -67,7 +73,7 @@ impl SteppedDraws {
         }
         let options = definition.text.lines().take_while(|line| line.starts_with(".option "));
         let text = options.chain(lines.iter().map(String::as_str)).flat_map(|line| [line, "\n"]).collect();
-        Self { count: numbers.len(), global_ones: used, text }
+        Self { count: numbers.len(), global, global_ones: used, text }
     }
 
     /// What a deck needs. Of the draws that are made once for the whole circuit, those in `moved` take their step.

@@ -32,7 +32,6 @@ mod tests;
 pub use batch::{Batch, Rewritten};
 pub use contents::{Contents, InnerModel};
 pub use deck::{Deck, check_name, comment};
-#[allow(unused_imports)]
 pub use definition::ParsedSection;
 pub use definition::{Definition, ModelKind};
 pub use draws::SteppedDraws;

@@ -50,8 +50,8 @@ pub fn find(inquiry: &mut Inquiry) -> Result<()> {
 pub fn find_habits(inquiry: &mut Inquiry) -> Result<bool> {
     let Some(area) = inquiry.calling.junctions[0].clone() else { return Ok(true) };
     let totals = inquiry.junction_totals();
-    // No tiny perimeters: a model that takes the gate's edge off them would be left with less than none.
-    let tiny = [1e-6 * totals[0], 0.0, 1e-6 * totals[2], 0.0].map(Some);
+    // The least perimeter is the gate's edge, which most models take off it.
+    let tiny = [1e-6 * totals[0], inquiry.size[0], 1e-6 * totals[2], inquiry.size[0]].map(Some);
     let tiny = inquiry.call(1.0).with(inquiry.calling.junction_sizes(tiny, 1.0));
     let [one, two] = [1.0, 2.0].map(|nf| inquiry.call_with_junctions(nf));
     let [one_doubled, two_doubled] = [&one, &two].map(|call| call.with([area.given(2.0 * totals[0])]));

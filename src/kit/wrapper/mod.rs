@@ -3,8 +3,8 @@
 //! `mounting` gets one call to conduct. `junctions`, `counts` and `settings` then each explain some of the
 //! parameters that are left in the `inquiry`. `spread` measures the mismatch.
 
-// Until the command calls it.
-#![allow(dead_code, unused_imports)]
+// Until the report shows the notes.
+#![allow(dead_code)]
 
 mod counts;
 mod error;
@@ -16,6 +16,8 @@ mod notes;
 mod settings;
 mod spread;
 mod subcircuit;
+#[cfg(test)]
+mod tests;
 
 pub use error::WrapperError;
 pub use found::Wrapper;

@@ -82,14 +82,12 @@ fn first_guess(bench: CallBench, params: &[Offered]) -> Result<Calling, WrapperE
 /// Finds the terminals and the polarity, and tells whether the gate is as large as was meant.
 fn is_transistor(inquiry: &mut Inquiry, span: &Span) -> Result<bool> {
     inquiry.bench.supply = span.supply;
-    let wired = |terminals| Call { terminals, ..inquiry.call(1.0) };
-    let usual = inquiry.bench.conduction(&[wired(Calling::USUAL_TERMINALS)])?;
-    let mut found = polarity(usual[0]).map(|polarity| (Calling::USUAL_TERMINALS, polarity));
-    if found.is_none() {
-        let calls: Vec<_> = orders().map(wired).collect();
-        let results = inquiry.bench.each(&calls, CallBench::conduction);
-        found = orders().zip(results).find_map(|(order, result)| Some((order, polarity(result.ok()?)?)));
-    }
+    // Without junction currents the bulk passes for a weak gate, so the likeliest order has to beat that too.
+    let likeliest = vec![Calling::USUAL_TERMINALS, [0, 3, 2, 1]];
+    let found = match best_order(inquiry, likeliest)? {
+        None => best_order(inquiry, orders().collect())?,
+        found => found,
+    };
     let Some((mut terminals, polarity)) = found else { return Ok(false) };
     // No simulation tells the ends of a symmetric channel apart.
     let names = inquiry.definition().terminal_names();
@@ -103,6 +101,22 @@ fn is_transistor(inquiry: &mut Inquiry, span: &Span) -> Result<bool> {
     Ok(GATE_CAPACITANCES.contains(&(gate / (inquiry.size[0] * inquiry.size[1]))))
 }
 
+/// Of these orders of the terminals, the one in which the gate switches the most current, with its polarity.
+fn best_order(inquiry: &Inquiry, orders: Vec<[usize; 4]>) -> Result<Option<([usize; 4], f64)>> {
+    let calls: Vec<_> = orders.iter().map(|&terminals| Call { terminals, ..inquiry.call(1.0) }).collect();
+    let mut results = inquiry.bench.each(&calls, CallBench::conduction);
+    if results.iter().all(Result::is_err) {
+        return results.remove(0).map(|_| None);
+    }
+    let switched = orders
+        .into_iter()
+        .zip(results)
+        .filter_map(|(order, result)| Some((order, switched_current(result.ok()?)?)));
+    Ok(switched
+        .max_by(|a, b| a.1.abs().total_cmp(&b.1.abs()))
+        .map(|(order, current)| (order, current.signum())))
+}
+
 /// Every order of the terminals with the drain before the source.
 fn orders() -> impl Iterator<Item = [usize; 4]> {
     let is_order = |order: &[usize; 4]| {
@@ -112,19 +126,21 @@ fn orders() -> impl Iterator<Item = [usize; 4]> {
     (0..256).map(|digits: usize| [6, 4, 2, 0].map(|shift| (digits >> shift) % 4)).filter(is_order)
 }
 
-/// The sign of the gate voltage that opens a channel from drain to source, if just one does.
-fn polarity([negative, positive]: [[f64; 4]; 2]) -> Option<f64> {
+/// The current from drain to source if just one gate voltage lets it flow, with the sign of that voltage.
+fn switched_current([negative, positive]: [[f64; 4]; 2]) -> Option<f64> {
     let switches = |[drain, gate, _, bulk]: [f64; 4], off: [f64; 4]| {
         drain > 1e-10 && [gate, bulk].iter().chain(&off).all(|other| other.abs() < 0.2 * drain)
     };
-    switches(positive, negative).then_some(1.0).or(switches(negative, positive).then_some(-1.0))
+    switches(positive, negative)
+        .then_some(positive[0])
+        .or(switches(negative, positive).then_some(-negative[0]))
 }
 
 fn lacks_bin(inquiry: &Inquiry, error: &Error) -> bool {
     format!("{error:#}").contains("valid modelname") && inquiry.bench.text.to_lowercase().contains("lmin")
 }
 
-/// Fails with the first size of `span` that the kit does not have.
+/// Fails with a size of `span` that the kit does not have.
 fn check_span(inquiry: &Inquiry, span: &Span) -> Result<()> {
     let [width, length] = inquiry.size;
     let mut sizes = Vec::from_iter(span.widths.map(|w| [w, length]));
@@ -139,11 +155,15 @@ fn check_span(inquiry: &Inquiry, span: &Span) -> Result<()> {
         tried().all(|(size, result)| size[axis] != end || result.is_err())
             && results.iter().any(Result::is_ok)
     };
-    let Some((&[w, l], Err(error))) = tried().find(|(_, result)| result.is_err()) else { return Ok(()) };
+    let Some((&[w, l], Err(error))) = tried().rfind(|(_, result)| result.is_err()) else { return Ok(()) };
     let ends = [("--w", span.widths), ("--l", span.lengths)].into_iter().enumerate();
     let mut ends = ends.flat_map(|(axis, (flag, ends))| ends.map(|end| (axis, flag, end)));
     let mut size = match ends.find(|&(axis, _, end)| is_at_fault(axis, end)) {
         Some((_, flag, end)) => format!("{flag} {}", spice(end)),
+        None if results.iter().all(Result::is_err) => {
+            let [widths, lengths] = [span.widths, span.lengths].map(|ends| ends.map(spice).join(":"));
+            format!("--w {widths} with --l {lengths}")
+        }
         None => format!("--w {} with --l {}", spice(w), spice(l)),
     };
     if !lacks_bin(inquiry, error) {

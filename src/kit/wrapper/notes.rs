@@ -48,13 +48,9 @@ impl Wrapper {
         ];
         let lists = lists.iter().filter(|(_, names)| !names.is_empty());
         notes.extend(lists.map(|(role, names)| format!("{role}: {}.", in_words(names))));
-        let failure = |(name, reason): &(String, String)| {
-            format!(
-                "The other position of {name} does not simulate. {}.",
-                reason.lines().last().unwrap_or_default()
-            )
-        };
-        notes.extend(settings.failures.iter().map(failure));
+        let lacking =
+            |name| format!("Switching {name} needs a plugin that is not loaded: give it with --osdi FILE.");
+        notes.extend(settings.need_plugins.iter().map(lacking));
         notes
     }
 }

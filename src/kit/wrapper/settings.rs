@@ -36,8 +36,8 @@ pub struct Settings {
     pub rf_switch: Option<RfSwitch>,
     /// They change the device in some other way.
     pub unfollowed: Vec<String>,
-    /// Switches that ngspice could not simulate in their other position, with its reason.
-    pub failures: Vec<(String, String)>,
+    /// Switches whose other position needs a plugin that is not loaded.
+    pub need_plugins: Vec<String>,
 }
 
 /// A parameter, and the device after a step in it.
@@ -72,7 +72,7 @@ impl Settings {
         }
         let mut active = settings.find_rf_switch(inquiry)?;
         active.extend(stepped.into_iter().map(|one| one.param.name));
-        settings.find_unfollowed(inquiry, &active)?;
+        settings.find_unfollowed(inquiry, active)?;
         Ok(settings)
     }
 
@@ -113,8 +113,8 @@ impl Settings {
             let after = match result {
                 Ok(after) => after,
                 Err(error) => {
-                    let reason = format!("{error:#}");
-                    self.failures.extend(reason.contains("--osdi").then_some((param.name, reason)));
+                    let lacks_plugin = format!("{error:#}").to_lowercase().contains("definition of model");
+                    self.need_plugins.extend(lacks_plugin.then_some(param.name));
                     continue;
                 }
             };
@@ -135,24 +135,37 @@ impl Settings {
     }
 
     /// Some act only together, such as the distances to the isolation, or with fingers, or in the RF mode.
-    fn find_unfollowed(&mut self, inquiry: &mut Inquiry, active: &[String]) -> Result<()> {
+    /// Those that are `active` have shown an effect already.
+    fn find_unfollowed(&mut self, inquiry: &mut Inquiry, mut active: Vec<String>) -> Result<()> {
         let micrometre = 1e-6 / inquiry.calling.length.unit;
-        let mut call = inquiry.call(2.0).with(self.rf_switch.iter().map(|switch| (&switch.name, switch.on)));
-        let unset = inquiry.open_values(&call).into_iter().filter(|(_, value)| *value == 0.0);
-        let failed = |name: &String| self.failures.iter().any(|(failed, _)| failed == name);
-        let crowded =
-            call.with(unset.map(|(param, _)| (param.name, micrometre)).filter(|(name, _)| !failed(name)));
-        let works = |call: &Call| inquiry.bench.conduction(std::slice::from_ref(call)).is_ok();
-        call = [crowded, call].into_iter().find(works).unwrap_or_else(|| inquiry.call(1.0));
-        let step = |value: f64| Some(if value == 0.0 { 1.0 } else { value });
-        let ([base], stepped) = step_each(inquiry, [call], step)?;
-        for Nudged { param, result, .. } in stepped {
-            let is_idle = result.is_ok_and(|after| difference(&base, 1.0, &after) < NO_CHANGE);
-            if !is_idle || active.contains(&param.name) {
-                inquiry.close(&param.name);
-                self.unfollowed.extend((param.is_in_header || param.is_constant).then_some(param.name));
+        active.extend(self.need_plugins.iter().cloned());
+        let order: Vec<_> = inquiry.open.clone();
+        active.iter().for_each(|name| inquiry.close(name));
+        let in_rf_mode = self.rf_switch.iter().map(|switch| (&switch.name, switch.on));
+        for call in [inquiry.call(1.0), inquiry.call(2.0).with(in_rf_mode)] {
+            let is_unset =
+                |param: &&Offered| inquiry.definition().value_inside(&param.name, &call.values) == Some(0.0);
+            let crowded = call.with(
+                order
+                    .iter()
+                    .filter(is_unset)
+                    .filter(|param| !self.need_plugins.contains(&param.name))
+                    .map(|param| (&param.name, micrometre)),
+            );
+            let works = |call: &Call| inquiry.bench.conduction(std::slice::from_ref(call)).is_ok();
+            let Some(call) = [crowded, call].into_iter().find(works) else { continue };
+            let ([base], nudged) =
+                step_each(inquiry, [call], |value| Some(if value == 0.0 { 1.0 } else { value }))?;
+            for Nudged { param, result, .. } in nudged {
+                if !result.is_ok_and(|after| difference(&base, 1.0, &after) < NO_CHANGE) {
+                    inquiry.close(&param.name);
+                    active.push(param.name);
+                }
             }
         }
+        let is_unfollowed =
+            |param: &Offered| active.contains(&param.name) && (param.is_in_header || param.is_constant);
+        self.unfollowed = order.into_iter().filter(is_unfollowed).map(|param| param.name).collect();
         Ok(())
     }
 }

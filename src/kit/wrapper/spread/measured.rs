@@ -1,6 +1,7 @@
 //! A device's mismatch in one section, and the expressions that draw it.
 
-use super::controls::{self, ActiveDraws, DrawControl};
+use super::acting::{InstanceDraws, only};
+use super::controls::{self, DrawControl};
 use super::laws::{self, DrawLaws, ResponsePoint};
 use super::response::{self, FingeredSize, LEAST_RESPONSE};
 use super::term::{Lever, SizePower};
@@ -57,15 +58,15 @@ impl Spread {
         let (draws, dut) = (SteppedDraws::new(definition), wrapper.dut(definition.clone(), false, None)?);
         let text = draws.text(0..0);
         let bench = bench(ngspice, &dut, &text, span);
-        let fingered = wrapper.takes_fingers().then(|| response::size(span, 0.3, 0.1, 4.0));
-        let small = Vec::from_iter([response::size(span, 0.3, 0.1, 1.0)].into_iter().chain(fingered));
-        let active = controls::find(&bench, wrapper, &draws, &small)?;
-        if active.numbers.is_empty() {
+        let mismatch = InstanceDraws::find(&bench, wrapper, &draws, span)?;
+        if mismatch.draws.is_empty() {
             return Ok(None);
         }
-        let points = survey(&bench, wrapper, &active, span)?;
+        let points = survey(&bench, wrapper, &mismatch, span)?;
         let mut groups: Vec<DrawGroup> = Vec::new();
-        for (draw, controls) in active.controls.into_iter().enumerate() {
+        for (draw, controls) in
+            controls::find(&bench, wrapper, &mismatch, &draws.global_ones).into_iter().enumerate()
+        {
             match groups.iter_mut().find(|group| group.controls == controls) {
                 Some(group) => group.draws.push(draw),
                 None => groups.push(DrawGroup { controls, draws: vec![draw], laws: DrawLaws::default() }),
@@ -74,10 +75,7 @@ impl Spread {
         let errors = fit(&mut groups, &points, &SizePower::candidates(&wrapper.calling, span));
         let calling = &wrapper.calling;
         let is_used = |name: &String| {
-            groups.iter().any(|group| {
-                group.controls.contains(&DrawControl::Enables(name.clone()))
-                    || group.controls.contains(&DrawControl::Narrows(name.clone()))
-            })
+            groups.iter().flat_map(|group| &group.controls).any(|control| control.name() == name)
         };
         Ok(Some(Self {
             rms_error: (errors.iter().map(|error| error * error).sum::<f64>() / errors.len().max(1) as f64)
@@ -105,7 +103,11 @@ impl Spread {
         let call = [response::call(wrapper, response::size(span, 0.3, 0.1, 1.0))];
         let [nominal, moved] = [0..0, 0..draws.count]
             .map(|moved| bench(ngspice, &dut, &draws.text(moved), span).signatures(&call));
-        let varies = difference(&nominal?[0], 1.0, &moved?[0]) > LEAST_RESPONSE;
+        let text = draws.text(0..0);
+        let varies = difference(&nominal?[0], 1.0, &moved?[0]) > LEAST_RESPONSE
+            || !draws.global.is_empty()
+                && InstanceDraws::find(&bench(ngspice, &dut, &text, span), wrapper, &draws, span)?
+                    .leaves_out_process;
         Ok(varies.then(|| {
             "The kit varies the whole process from run to run here. The library stays at the nominal one."
                 .into()
@@ -178,11 +180,11 @@ fn bench<'a>(ngspice: &'a Ngspice, dut: &'a Dut, text: &'a str, span: &Span) -> 
     CallBench { ngspice, dut, text, supply: dut.calling().polarity * span.supply, temp: ROOM_TEMPERATURE }
 }
 
-/// The responses to the active draws all over `span`.
+/// The responses to the draws of `mismatch` all over `span`.
 fn survey(
     bench: &CallBench,
     wrapper: &Wrapper,
-    active: &ActiveDraws,
+    mismatch: &InstanceDraws,
     span: &Span,
 ) -> Result<Vec<ResponsePoint>> {
     let grid = |widths: &[f64], lengths: &[f64], nf: f64| -> Vec<FingeredSize> {
@@ -198,9 +200,10 @@ fn survey(
         )));
     }
     let calls: Vec<_> =
-        sizes.iter().map(|&size| response::call(wrapper, size).with(active.widest.clone())).collect();
+        sizes.iter().map(|&size| response::call(wrapper, size).with(mismatch.enabling.clone())).collect();
+    let draws: Vec<_> = mismatch.draws.iter().map(|draw| only(draw.number)).collect();
     let (mut points, mut failure) = (Vec::new(), None);
-    for (&[w, l, nf], result) in sizes.iter().zip(response::measure(bench, &calls, &active.numbers)) {
+    for (&[w, l, nf], result) in sizes.iter().zip(response::measure(bench, &calls, &draws)) {
         let given = wrapper.calling.sizes(w, l, nf);
         let given = [given[0].1, given[1].1, nf];
         // A kit may have holes between its bins, or a limit to the total width.

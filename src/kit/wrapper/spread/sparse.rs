@@ -3,9 +3,9 @@
 use nalgebra::{DMatrix, DVector};
 use std::collections::HashMap;
 
-const MOST_COLUMNS: usize = 8;
+const MOST_COLUMNS: usize = 10;
 /// A column has to bring the squared error down to this share.
-const WORTHWHILE: f64 = 0.8;
+const WORTHWHILE: f64 = 0.94;
 
 pub struct SparseProblem {
     /// Each of length 1.
@@ -45,7 +45,7 @@ impl SparseProblem {
             for _ in 0..3 * best.columns.len() {
                 next = self.extended(&next.columns[1..], &projections, total, is_signed).unwrap_or(next);
             }
-            if !best.columns.is_empty() && next.squares > WORTHWHILE * best.squares {
+            if next.squares > WORTHWHILE * best.squares {
                 break;
             }
             best = next;

@@ -35,15 +35,15 @@ impl<'a> Predictor<'a> {
 
     pub fn of(&mut self, quantity: Quantity, bias: Bias) -> f64 {
         let (device, process) = (self.device, self.process);
-        let junctions = &device.parts.under_drain.junctions;
+        let drain = &device.parts.under_drain;
         let bridged = |derivatives: &[[f64; 4]; 4], (driven, sensed): (usize, &[usize])| {
             -sensed.iter().map(|&terminal| derivatives[terminal][driven]).sum::<f64>()
         };
         match (quantity, quantity.bridge()) {
             (Quantity::JunctionCapacitance, _) => {
-                junctions.charge::<f64>(&process.layers, &junctions.drain, bias.vd).1
+                drain.law.charge::<f64>(&process.layers, &drain.junction, bias.vd).1
             }
-            (Quantity::JunctionCurrent, _) => -junctions.current::<f64>(&junctions.drain, bias.vd).0,
+            (Quantity::JunctionCurrent, _) => -drain.law.current::<f64>(&drain.junction, bias.vd).0,
             (Quantity::GateCurrent, _) => device.terminal_currents(process, bias)[GATE],
             (Quantity::BulkCurrent, _) => device.terminal_currents(process, bias)[BULK],
             (_, Some(bridge)) if device.has_series_drop() => {

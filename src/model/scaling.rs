@@ -91,7 +91,8 @@ fn scaled(law: ScalingLaw, value: f64, sum: f64) -> f64 {
     match law {
         _ if sum == 0.0 => value,
         ScalingLaw::Shift(..) => value + sum,
-        ScalingLaw::Barrier => value + levelled(sum, ScalingLaw::LARGEST_BARRIER_LOWERING),
+        // Beyond an end knot, its neighbour's cell has a negative weight.
+        ScalingLaw::Barrier => (value + levelled(sum, ScalingLaw::LARGEST_BARRIER_LOWERING)).max(0.0),
         ScalingLaw::Factor => value * factor(),
         ScalingLaw::SlopeFactor => value + (1.0 + value) * (factor() - 1.0),
     }

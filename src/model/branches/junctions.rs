@@ -21,12 +21,18 @@ const SMALLEST_EXPONENT: f64 = -40.0;
 pub struct Junctions {
     pub drain: Junction,
     pub source: Junction,
+    pub law: JunctionLaw,
+    /// How many devices have gmin across their junctions.
+    m: f64,
+}
+
+/// What the two have in common.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct JunctionLaw {
     /// 1/pb and 1/pbsw
     per_potential: [f64; 2],
     /// 1/(nj·φt)
     per_volt: f64,
-    /// How many devices have gmin across their junctions.
-    m: f64,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -96,20 +102,22 @@ impl Junctions {
                 },
             }
         });
-        let (per_potential, per_volt) = (potentials.map(f64::recip), 1.0 / (card.nj * phit));
-        Self { drain, source, per_potential, per_volt, m: instance.m }
+        let law = JunctionLaw { per_potential: potentials.map(f64::recip), per_volt: 1.0 / (card.nj * phit) };
+        Self { drain, source, law, m: instance.m }
     }
 
     #[inline(always)]
     fn side<T: Real>(&self, at: &At<'_, T>, junction: &Junction, reverse: T) -> Carried<T> {
         let (volts, leak) = (reverse.value(), self.m * at.gmin);
-        let [(current, conductance), (charge, capacitance)] = self.amounts(at, junction, volts);
+        let [(current, conductance), (charge, capacitance)] = self.law.amounts(at, junction, volts);
         Carried {
             current: reverse.chain(T::fma(leak, volts, current), conductance + leak).into(),
             charge: reverse.chain(charge, capacitance).into(),
         }
     }
+}
 
+impl JunctionLaw {
     /// The current and the charge, each with its derivative.
     #[inline(always)]
     pub(super) fn amounts<T: Real>(

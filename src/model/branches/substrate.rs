@@ -1,7 +1,7 @@
 //! A junction that reaches the inner bulk through a resistance of its own.
 
 use super::branch::{Branch, Depends, Spectrum};
-use super::junctions::{Junction, Junctions};
+use super::junctions::{Junction, JunctionLaw, Junctions};
 use super::node::{Ends, Node};
 use super::part::{Amount, At, Carried, Controls, Density, Part, Reported, Site, reported};
 use super::resistor::conductance;
@@ -13,15 +13,12 @@ use crate::model::bias::{Bias, DRAIN};
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Substrate<const END: usize> {
     conductance: f64,
-    pub junctions: Junctions,
+    pub junction: Junction,
+    pub law: JunctionLaw,
 }
 
 impl<const END: usize> Substrate<END> {
     const UNDER: Node = if END == DRAIN { Node::BD } else { Node::BS };
-
-    fn junction(&self) -> &Junction {
-        if END == DRAIN { &self.junctions.drain } else { &self.junctions.source }
-    }
 
     #[inline(always)]
     fn reverse_bias<T: Real>(bias: Bias<T>, controls: Controls) -> T {
@@ -29,9 +26,7 @@ impl<const END: usize> Substrate<END> {
     }
 
     fn capacitance(&self, at: &At<'_, f64>, controls: Controls) -> f64 {
-        self.junctions
-            .charge::<f64>(&at.process.layers, self.junction(), Self::reverse_bias(at.bias, controls))
-            .1
+        self.law.charge::<f64>(&at.process.layers, &self.junction, Self::reverse_bias(at.bias, controls)).1
     }
 }
 
@@ -52,9 +47,11 @@ impl<const END: usize> Part<2> for Substrate<END> {
 
     fn new(site: &Site<'_>) -> Self {
         let resistance = site.instance.under_diffusions(&site.process.card)[usize::from(END != DRAIN)];
+        let Junctions { drain, source, law, .. } = Junctions::both(site);
         Self {
             conductance: conductance(resistance, site.instance.m) / site.local.factrj,
-            junctions: Junctions::both(site),
+            junction: if END == DRAIN { drain } else { source },
+            law,
         }
     }
 
@@ -65,7 +62,7 @@ impl<const END: usize> Part<2> for Substrate<END> {
     #[inline(always)]
     fn carry<T: Real>(&self, at: &At<'_, T>, controls: Controls) -> [Carried<T>; 2] {
         let reverse = Self::reverse_bias(at.bias, controls);
-        let [current, charge] = self.junctions.amounts(at, self.junction(), reverse.value());
+        let [current, charge] = self.law.amounts(at, &self.junction, reverse.value());
         [
             Carried::current(Amount::linear(self.conductance)),
             Carried {
@@ -76,7 +73,7 @@ impl<const END: usize> Part<2> for Substrate<END> {
     }
 
     fn noise(&self, at: &At<'_, f64>, controls: Controls) -> [Density; 2] {
-        let shot = self.junctions.shot_noise(self.junction(), Self::reverse_bias(at.bias, controls));
+        let shot = self.law.shot_noise(&self.junction, Self::reverse_bias(at.bias, controls));
         [Density::white(at.channel.four_kt() * self.conductance), Density::white(shot)]
     }
 }

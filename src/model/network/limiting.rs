@@ -55,7 +55,8 @@ impl Device {
         let vs = within(old.vs, new.vs, bulk_reach, bulk_reach);
 
         // The bulk gives way to whichever junction would be driven too far forward.
-        let lift = junctions.overshoot(source, old.vs, vs).max(junctions.overshoot(drain, old.vd, vs + vds));
+        let lift =
+            junctions.law.overshoot(source, old.vs, vs).max(junctions.law.overshoot(drain, old.vd, vs + vds));
         let unchanged = lift == 0.0 && vs == new.vs && vgs == new.vg - new.vs && vds == new.vd - new.vs;
         (!unchanged).then(|| orient(Bias { vd: vs + lift + vds, vg: vs + lift + vgs, vs: vs + lift }))
     }

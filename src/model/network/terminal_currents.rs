@@ -23,9 +23,9 @@ impl Device {
     }
 
     fn inner_currents(&self, process: &Process, bias: Bias) -> [f64; 4] {
-        let (at, junctions) = (self.at(process, bias, 0.0), &self.parts.under_drain.junctions);
-        let drain = junctions.current::<f64>(&junctions.drain, bias.vd).0;
-        let source = junctions.current::<f64>(&junctions.source, bias.vs).0;
+        let (at, parts) = (self.at(process, bias, 0.0), &self.parts);
+        let drain = parts.under_drain.law.current::<f64>(&parts.under_drain.junction, bias.vd).0;
+        let source = parts.under_source.law.current::<f64>(&parts.under_source.junction, bias.vs).0;
         let currents = [drain + at.flow.ids, 0.0, source - at.flow.ids, -(drain + source)];
         let mut leaks = LeakSums { at, live: self.live, currents };
         self.parts.accept(&mut leaks);

@@ -2,14 +2,14 @@
 
 use crate::model::params::{Group, Params, Spec};
 
-/// Each group's heading and parameters.
+/// Each group's heading and parameters, without the size map, which is too long to list.
 pub fn groups<P: Params>() -> Vec<(&'static str, Vec<Spec>)> {
     let specs = |group: Vec<usize>| -> Vec<Spec> { group.into_iter().map(|index| P::SPECS[index]).collect() };
     let declared = P::groups().into_iter().map(specs).filter(|specs| specs[0].group != Group::SizeMap);
     declared.map(|specs| (heading(specs[0].group), specs)).collect()
 }
 
-fn heading(group: Group) -> &'static str {
+pub fn heading(group: Group) -> &'static str {
     match group {
         Group::Instance => "Instance",
         Group::Polarity => "Polarity",

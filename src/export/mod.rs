@@ -3,4 +3,5 @@
 mod headings;
 mod parameter_page;
 mod twin;
+mod twin_map;
 mod twin_scaling;

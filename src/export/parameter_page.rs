@@ -1,11 +1,13 @@
 //! `docs/parameters.md` is what the parameter tables say.
 
-use super::headings::groups;
+use super::headings::{groups, heading};
 use crate::model::branches::Output;
 use crate::model::network::operating_point::{OUTPUTS, OVERLAP_OUTPUTS};
+use crate::model::params::cells::{KNOTS, Shape};
 use crate::model::params::{
-    Card, DefaultValue, Instance, OverlapCard, OverlapInstance, Params, Spec, compact, text,
+    Card, DefaultValue, Group, Instance, OverlapCard, OverlapInstance, Params, Spec, compact, text,
 };
+use crate::model::size_map::{FIRST_LENGTH_KNOT, FIRST_WIDTH_KNOT, blocks};
 use std::{env, fs, path::Path};
 
 const HEAD: &str = "\
@@ -55,6 +57,43 @@ fn parameter_table(specs: &[Spec]) -> String {
     format!("\n| Name | Default | Unit | Range | Meaning |\n|---|---|---|---|---|\n{rows}")
 }
 
+/// The knots take a row for each direction, and the cells one for each shape.
+fn size_map() -> String {
+    let knots = |first: usize, end: usize, size: &str| {
+        let (first, last) = (&Card::SPECS[first], Card::SPECS[end - 1].name());
+        let (name, unit, [min, max]) = (first.name(), first.unit(), [first.min, first.max].map(compact));
+        format!(
+            "| `{name}` … `{last}` | 0 | {unit} | {min} to {max} | {size} at each knot, rising; 0 for none |\n"
+        )
+    };
+    let cells = |(shape, follows): (Shape, &str)| {
+        let (mut stems, mut ends) = (Vec::new(), None);
+        for (first, _) in blocks().filter(|(_, block)| block.shape == shape) {
+            let split = |cell: usize| Card::SPECS[first + cell].name().rsplit_once('_').unwrap();
+            stems.push(format!("`{}`", split(0).0));
+            ends = Some((split(0).1, split(shape.cells() - 1).1));
+        }
+        ends.map(|(first, last)| format!("| `_{first}` … `_{last}` | {follows} | {} |\n", stems.join(", ")))
+    };
+    let shapes = [
+        (Shape::Surface, "Length and finger width"),
+        (Shape::Lengths, "Length"),
+        (Shape::Widths, "Finger width"),
+        (Shape::Fingers, "Number of fingers"),
+    ];
+    format!(
+        "\n### {}\n{}{}{}\n\
+         A [cell](scaling.md#the-size-map) is named by a parameter and a suffix, as in `vto_l3w2`. Its default is 0, \
+         and it has the\nunit and range of that parameter's size or temperature terms.\n\n\
+         | Suffixes | Follows | Parameters |\n|---|---|---|\n{}",
+        heading(Group::SizeMap),
+        parameter_table(&[]),
+        knots(FIRST_LENGTH_KNOT, FIRST_WIDTH_KNOT, "Drawn length"),
+        knots(FIRST_WIDTH_KNOT, FIRST_LENGTH_KNOT + KNOTS, "Drawn finger width"),
+        shapes.into_iter().filter_map(cells).collect::<String>()
+    )
+}
+
 /// The capacitance matrices take one row each.
 fn output_table(outputs: &[Output]) -> String {
     let row = |output: &Output| {
@@ -75,6 +114,7 @@ fn page() -> String {
     for (heading, specs) in groups::<Card>() {
         page += &format!("\n### {heading}\n{}", parameter_table(&specs));
     }
+    page += &size_map();
     page += OUTPUTS_HEAD;
     page += &output_table(OUTPUTS);
     let shared: Vec<_> = groups::<OverlapCard>().iter().map(|(heading, _)| *heading).collect();

@@ -2,7 +2,7 @@
 //! `ACMOS_REGENERATE=1 cargo test --lib export` rewrites them.
 
 use super::headings::groups;
-use super::twin_scaling;
+use super::{twin_map, twin_scaling};
 use crate::model::branches::Output;
 use crate::model::network::operating_point::{OUTPUTS, OVERLAP_OUTPUTS};
 use crate::model::params::{
@@ -83,7 +83,11 @@ fn the_twins_blocks_match_the_tables() {
     let path = concat!(env!("CARGO_MANIFEST_DIR"), "/verilog-a/acmos.va");
     let blocks = [
         ("acmos", declarations::<Instance, Card>(OUTPUTS)),
+        ("knots", calls("CARD", &twin_map::knots().iter().map(arguments).collect::<Vec<_>>())),
+        ("cells", twin_map::cells()),
         ("scaled values", twin_scaling::variables()),
+        ("empty sums", twin_scaling::empty_sums()),
+        ("sums of cells", twin_map::sums()),
         ("laws", twin_scaling::laws()),
         ("acmos_ov", declarations::<OverlapInstance, OverlapCard>(OVERLAP_OUTPUTS)),
     ];

@@ -1,5 +1,6 @@
 //! The twin's size and temperature laws, from the parameter tables.
 
+use super::twin_map::{sum_name, sum_names};
 use crate::model::params::{Card, Param, Params, ScalingLaw, SizeTerm, Spec, Term, compact};
 
 const LINE_WIDTH: usize = 116;
@@ -26,10 +27,15 @@ fn wrapped(first: String, words: impl Iterator<Item = String>, separator: &str) 
 }
 
 pub fn variables() -> String {
-    wrapped("    real ".into(), scaled().map(|(_, spec, _)| format!("{}_i", spec.name())), ", ") + ";\n"
+    let values = scaled().map(|(_, spec, _)| format!("{}_i", spec.name())).collect();
+    [values, sum_names()].map(|names| wrapped("    real ".into(), names.into_iter(), ", ") + ";\n").concat()
 }
 
-fn product(spec: &Spec, term: Term, law: ScalingLaw) -> String {
+pub fn empty_sums() -> String {
+    wrapped(" ".repeat(8), sum_names().into_iter().map(|name| name + " = 0.0;"), "  ") + "\n"
+}
+
+fn product(name: &str, term: Term, law: ScalingLaw) -> String {
     let size = term.size.map_or("", |size| match size {
         SizeTerm::Length => " * by_l",
         SizeTerm::Halo => " * halo",
@@ -44,7 +50,7 @@ fn product(spec: &Spec, term: Term, law: ScalingLaw) -> String {
         (true, true) => " * warming",
         (true, false) => " * heat",
     };
-    format!("{}{size}{temperature}", spec.name())
+    format!("{name}{size}{temperature}")
 }
 
 pub fn laws() -> String {
@@ -55,16 +61,22 @@ pub fn laws() -> String {
         let (before, after) = match law {
             ScalingLaw::Shift(..) => (format!("{value} + "), String::new()),
             ScalingLaw::Barrier => (
-                format!("{value} + levelled("),
-                format!(", {})", compact(ScalingLaw::LARGEST_BARRIER_LOWERING)),
+                format!("max({value} + levelled("),
+                format!(", {}), 0.0)", compact(ScalingLaw::LARGEST_BARRIER_LOWERING)),
             ),
             ScalingLaw::Factor => (format!("{value} * factor("), ")".into()),
             ScalingLaw::SlopeFactor => (format!("(1.0 + {value}) * factor("), ") - 1.0".into()),
         };
-        let own =
-            |spec: &Spec| spec.term.filter(|term| term.of == index).map(|term| product(spec, term, law));
+        let own = |spec: &Spec| {
+            spec.term.filter(|term| term.of == index).map(|term| product(spec.name(), term, law))
+        };
+        let of_cells = |follows_temperature: bool| {
+            let term = Term { of: index, size: None, follows_temperature };
+            sum_name(index, follows_temperature).map(|name| product(&name, term, law))
+        };
+        let terms = Card::SPECS.iter().filter_map(own).chain([false, true].into_iter().filter_map(of_cells));
         let first = format!("        {}_i = {before}", spec.name());
-        match Card::SPECS.iter().filter_map(own).collect::<Vec<_>>() {
+        match terms.collect::<Vec<_>>() {
             terms if terms.is_empty() => format!("        {}_i = {value};\n", spec.name()),
             terms => wrapped(first, terms.into_iter(), " + ") + &after + ";\n",
         }

@@ -1,7 +1,8 @@
 //! Cards to test with: seeded random ones, and those that ship.
 
-use super::host::{Kind, Module};
+use super::host::{Kind, Module, Parameter};
 use super::values::{Values, values};
+use std::collections::HashMap;
 use std::sync::OnceLock;
 
 /// A parameter as the plugin itself reports it.
@@ -9,6 +10,8 @@ use std::sync::OnceLock;
 pub struct Declared {
     pub name: String,
     pub integer: bool,
+    /// A knot or a cell of the size map.
+    pub is_of_map: bool,
     pub default: f64,
     pub min: f64,
     pub max: f64,
@@ -21,23 +24,28 @@ pub fn declared(module: &'static Module, kind: Kind) -> Vec<Declared> {
     let (card, instance) = if kind == Kind::Model { (&illegal, &none) } else { (&none, &illegal) };
     let messages = module.try_device(card, instance).err().expect("setup refuses").messages;
     let plain = module.device(&none, &none);
-    let declare = |name: &str, integer| {
-        let message = messages.iter().find(|message| message.contains(&format!("parameter {name} =")));
+    let by_name: HashMap<&str, &str> =
+        messages.iter().filter_map(|message| message.split_once("parameter ")?.1.split_once(" =")).collect();
+    let declare = |parameter: &Parameter| {
+        let (name, integer) = (parameter.name(), parameter.integer);
         let range =
-            message.and_then(|message| message.rsplit_once('[')?.1.strip_suffix(']')?.split_once(", "));
+            by_name.get(name).and_then(|rest| rest.rsplit_once('[')?.1.strip_suffix(']')?.split_once(", "));
         let (min, max) = range.unwrap_or_else(|| panic!("no range of {name} in {messages:?}"));
+        let is_of_map = parameter.description.contains("size map");
         let (min, max) = (min.parse().unwrap(), max.parse().unwrap());
-        Declared { name: name.into(), integer, default: plain.output(name), min, max }
+        Declared { name: name.into(), integer, is_of_map, default: plain.output(name), min, max }
     };
-    module.all(kind).map(|parameter| declare(parameter.name(), parameter.integer)).collect()
+    module.all(kind).map(declare).collect()
 }
 
-/// The card's parameters of `acmos`, without those that choose the polarity.
+/// The card's parameters of `acmos`, without those that choose the polarity and without the size map.
 pub fn card_parameters() -> &'static [Declared] {
     static TABLE: OnceLock<Vec<Declared>> = OnceLock::new();
     TABLE.get_or_init(|| {
         let mut table = declared(Module::acmos(), Kind::Model);
-        table.retain(|parameter| !["type", "nmos", "pmos"].contains(&parameter.name.as_str()));
+        table.retain(|parameter| {
+            !parameter.is_of_map && !["type", "nmos", "pmos"].contains(&parameter.name.as_str())
+        });
         table
     })
 }
@@ -53,7 +61,8 @@ const PLAUSIBLE: [&str; 2] = [
      cfr=0 cgbo=0 rg=0.1 rshg=1 rgcon=1 knqs=0.02 rs=0.1 rd=0.1 rsw=10u rdw=10u rsh=1 tcr=-2m rb=1 rbw=0.1m
      jgc=1 kgc=0 jgov=10n jgb=1 jgv=0.5 vgv=0.9 vtun=0.9 jgidl=1m vgidl=10 vfbgidl=-0.2 kgidl=0
      aii=0.5 bii=10 kii=0.3 cii=0 dii=-0.05 vii=0.2
-     rint=1p rbf=1 rdbw=0.1m rsbw=0.1m cdsw=0
+     rint=1p rbf=1 rdbw=0.1m rsbw=0.1m cdsw=0 factrg=0.5 factrb=0.5 factrj=0.5
+     ldifo=0.2u cjswg=10p jswg=0.01p factnw=0.7 factni=0.7 kfq=-1 kfv=0
      ldif=0.2u cj=0.3m pb=0.5 mj=0.2 cjsw=10p pbsw=0.5 mjsw=0.1 fc=0.3 js=10n jsw=0.01p nj=1 eg=1 xti=1
      opsign=0 tcj=0 tcjsw=0 tpb=0 tpbsw=0 nhot=0 kf=1e-26 ef=0.8 lref=0.1u wref=0.1u ltop=0.5u wtop=1u haloexp=0.3 edgeexp=0.3 sceexp=1.5",
     "tox=15n vto=0.8 gamma=0.8 phi=1 u0=0.06 vmax=2e5 sigma=0.04 lc=60n vclm=1 dl=30n dw=30n tnom=30
@@ -65,7 +74,8 @@ const PLAUSIBLE: [&str; 2] = [
      cfr=0.1n cgbo=0.1n rg=5 rshg=15 rgcon=30 knqs=0.2 rs=3 rd=3 rsw=400u rdw=400u rsh=100 tcr=3m rb=100 rbw=3m
      jgc=100 kgc=4 jgov=2u jgb=30 jgv=5 vgv=1.3 vtun=2 jgidl=0.1 vgidl=25 vfbgidl=0.5 kgidl=0.2
      aii=10 bii=25 kii=1.2 cii=1 dii=0.1 vii=5
-     rint=20p rbf=300 rdbw=3m rsbw=3m cdsw=0.3n
+     rint=20p rbf=300 rdbw=3m rsbw=3m cdsw=0.3n factrg=2 factrb=2 factrj=2
+     ldifo=1u cjswg=300p jswg=10p factnw=2 factni=2 kfq=1 kfv=2
      ldif=1u cj=2m pb=1.1 mj=1 cjsw=300p pbsw=1.1 mjsw=0.6 fc=0.9 js=10u jsw=10p nj=1.5 eg=1.2 xti=4
      opsign=0 tcj=2m tcjsw=2m tpb=3m tpbsw=3m nhot=3 kf=1e-23 ef=1.3 lref=0.2u wref=0.5u ltop=20u wtop=20u haloexp=0.8 edgeexp=0.8 sceexp=4",
 ];
@@ -74,10 +84,11 @@ const PLAUSIBLE: [&str; 2] = [
 pub const ONE_SIDED: &str =
     "cgso cpgs cold_s co_s vfbo_s mov_s cgsl ckappas cjov_s vjov_s mjov_s rs rd rdw rsbw nrd nrs ad as pd ps";
 
-/// The parameters that give the device inner nodes.
-pub const INNER_NODES: &str = "rg rshg rgcon knqs rs rd rsw rdw rsh rb rbw ignmod nqsmod rint rbf rdbw rsbw";
+/// The parameters that give the device inner nodes, and those that change what lies between them.
+pub const INNER_NODES: &str = "rg rshg rgcon knqs rs rd rsw rdw rsh rb rbw ignmod nqsmod rint rbf rdbw rsbw \
+    rfold factrg factrb factrj";
 
-/// The parameters that switch a leakage current on. Without them, and without `js` and `jsw`, only the channel conducts.
+/// The parameters that switch a leakage current on. Without them, and without the junctions', only the channel conducts.
 pub const LEAKAGE: &str = "jgc jgov jgb jgv jgidl aii";
 
 /// A card with an instance line.
@@ -155,7 +166,7 @@ impl Random {
     pub fn case(&mut self) -> Case {
         let [least, most] = PLAUSIBLE.map(values);
         let mut card = values("type=1");
-        for Declared { name, integer, default, min, max } in card_parameters() {
+        for Declared { name, integer, default, min, max, .. } in card_parameters() {
             let value = match least.get(name) {
                 Some(least) => self.between(least, most[name]),
                 None if *integer => self.between(*min, max + 1.0).floor(),

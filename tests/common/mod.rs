@@ -13,6 +13,7 @@ pub mod host;
 pub mod properties;
 #[path = "../../src/spice/raw.rs"]
 mod raw;
+pub mod size_map;
 pub mod values;
 
 use num_complex::Complex64;

@@ -7,7 +7,7 @@ use crate::{Pair, compile, source, twin};
 
 /// Groups of parameters that switch a part of the model on. Leaving one out takes the other path,
 /// and uncovers small currents and charges that it would hide.
-const EFFECTS: [&str; 23] = [
+const EFFECTS: [&str; 26] = [
     INNER_NODES,
     ONE_SIDED,
     LEAKAGE,
@@ -15,8 +15,11 @@ const EFFECTS: [&str; 23] = [
     "jgov jgv",
     "jgidl",
     "aii",
-    "js jsw",
-    "cj cjsw cgbo cgdo cgso cpgd cpgs cold cold_s cgdl cgsl cjov cjov_s",
+    "js jsw jswg",
+    "jswg",
+    "cjswg",
+    "ldifo",
+    "cj cjsw cjswg cgbo cgdo cgso cpgd cpgs cold cold_s cgdl cgsl cjov cjov_s",
     "vmax",
     "lc",
     "clmi clmw",
@@ -29,7 +32,7 @@ const EFFECTS: [&str; 23] = [
     "knqs",
     "ovsmooth",
     "co co_s",
-    "ldif",
+    "ldif ldifo",
     "vto temp",
 ];
 
@@ -48,7 +51,8 @@ fn random_transistors(pair: Pair, count: usize) -> Result<(), String> {
                 case = switched_off(case, effect);
             }
         }
-        let case = case.and(random.pick(&["", "opsign=1", "m=7.5", "dtemp=31", "fc=0", "mj=1 mjsw=1.002"]));
+        let rare = ["", "opsign=1", "m=7.5", "dtemp=31", "fc=0", "mj=1 mjsw=1.002", "ad=0 ps=0", "as=0 pd=0"];
+        let case = case.and(random.pick(&rare));
         // Far biases reach the straight part of the diode law, and both tails of every function.
         [1.0, 1.0, 1.0, 1.0, 3.0, 30.0].into_iter().try_for_each(|reach| {
             let bias = random.bias(case.card.polarity()).map(|voltage| reach * voltage);
@@ -62,6 +66,16 @@ fn extreme_transistors(pair: Pair, count: usize) -> Result<(), String> {
     let mut random = Random(10);
     (0..count).try_for_each(|_| {
         let case = random.extreme_case(0.05);
+        pair.compare(&case, &random.bias(case.card.polarity()), &mut random)
+    })
+}
+
+fn mapped_transistors(pair: Pair, count: usize) -> Result<(), String> {
+    let mut random = Random(11);
+    (0..count).try_for_each(|index| {
+        let (case, nf) = (random.case(), random.pick(&[1.0, 2.0, 3.0, 5.0, 8.0, 30.0, 64.0, 200.0]));
+        let case = case.with("w", case.instance["w"] / case.instance["nf"] * nf).with("nf", nf);
+        let case = if index % 4 == 3 { random.with_wild_map(&case, 0.02) } else { random.with_map(&case) };
         pair.compare(&case, &random.bias(case.card.polarity()), &mut random)
     })
 }
@@ -99,6 +113,11 @@ fn on_extreme_transistors() {
 }
 
 #[test]
+fn on_transistors_with_a_size_map() {
+    assert_agreement(mapped_transistors(Pair::transistor(twin()), 600));
+}
+
+#[test]
 fn on_random_overlaps() {
     assert_agreement(random_overlaps(Pair::overlap(twin()), 1000));
 }
@@ -110,6 +129,7 @@ fn on_the_defaults_and_in_corners_that_chance_misses() {
         Case::new("", ""),
         Case::new("pmos", ""),
         Case::new("knqs=0.1", ""),
+        Case::new("lknot1=1u lknot2=2u sigma_l2w1=0.3", "l=0.5u"),
         Case::new("js=1u ldif=1u", "temp=-250"),
         random.case().and("m=0 ignmod=2"),
     ] {
@@ -151,11 +171,12 @@ fn a_small_change_to_any_part_of_the_physics_is_noticed() {
         ("the noise", "(1.0 / 108)", "(1.0 / 108.01)"),
         ("an operating-point value", "qh * (qh + 2.0)", "qh * (qh + 2.000001)"),
     ];
-    let unchanged = compile("unchanged", &source(), &["-O0"]);
+    let quickly = ["-O0", "-D", "NO_SIZE_MAP"];
+    let unchanged = compile("unchanged", &source(), &quickly);
     assert_agreement(random_transistors(Pair::transistor(&unchanged), 50));
     for (part, old, new) in changes {
         assert_eq!(source().matches(old).count(), 1, "{old}");
-        let changed = compile(part, &source().replace(old, new), &["-O0"]);
+        let changed = compile(part, &source().replace(old, new), &quickly);
         assert!(random_transistors(Pair::transistor(&changed), 50).is_err(), "a change to {part} passes");
     }
 }

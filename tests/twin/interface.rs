@@ -4,7 +4,7 @@ use crate::common::cards::{self, Case};
 use crate::common::host::{Kind, Module};
 use crate::common::values::Values;
 use crate::common::{acmos, ngspice_with, plugin};
-use crate::{Pair, source, twin};
+use crate::{Pair, compile, source, twin};
 use std::collections::BTreeSet;
 use std::fs;
 
@@ -56,7 +56,9 @@ fn the_defaults_and_ranges_are_the_same() {
     for Pair { plugin, twin } in pairs() {
         let plain = twin.device(&none, &none);
         for kind in [Kind::Model, Kind::Instance] {
-            for cards::Declared { name, integer, default, min, max } in cards::declared(plugin, kind) {
+            for cards::Declared { name, integer, default, min, max, is_of_map } in
+                cards::declared(plugin, kind)
+            {
                 // The multiplier is the simulator's, and has no declared range.
                 if name == "m" {
                     continue;
@@ -65,7 +67,9 @@ fn the_defaults_and_ranges_are_the_same() {
                 let declared = if ["vto", "temp"].contains(&name.as_str()) { 0.0 } else { default };
                 assert_eq!(plain.output(&name), declared, "the default of {name}");
                 let step = if integer { 1.0 } else { 1e-9 * (max - min) };
-                for value in [min - step, min, max, max + step] {
+                // For OpenVAF the cells declare no range.
+                let is_cell = is_of_map && !name.contains("knot");
+                for &value in &[min, max, min - step, max + step][..if is_cell { 2 } else { 4 }] {
                     let given = none.with(&name, value);
                     let (card, instance) =
                         if kind == Kind::Model { (&given, &none) } else { (&none, &given) };
@@ -89,6 +93,10 @@ fn both_refuse_what_no_range_shows() {
         ("dl=-1u", "l=1u", "parameter l "),
         ("dw=-0.3u", "w=1u nf=4", "parameter w "),
         ("", "temp=600 dtemp=200", "dtemp"),
+        ("lknot1=2u lknot2=1u", "", "parameter lknot2 "),
+        ("lknot1=1u lknot2=2u lknot12=3u", "", "parameter lknot3 "),
+        ("wknot1=1u wknot2=1u", "", "parameter wknot2 "),
+        ("wknot1=1p", "", "parameter wknot1 "),
         ("", "m=-1", "parameter m "),
         ("", "m=1e-20", "parameter m "),
         ("", "m=2e12", "parameter m "),
@@ -112,6 +120,34 @@ fn both_warn_of_overlap_values_that_the_law_ignores() {
                 let messages = module.device(&case.card, &case.instance).messages;
                 assert_eq!(messages.concat().contains("ovmod"), warns, "{card}: {messages:?}");
             }
+        }
+    }
+}
+
+#[test]
+fn a_twin_without_the_size_map_refuses_a_card_that_has_one() {
+    let module = Module::load(&compile("no map", &source(), &["-O0", "-D", "NO_SIZE_MAP"]), "acmos");
+    let Case { card, instance } = Case::new("wknot1=1u", "");
+    let messages = module.try_device(&card, &instance).err().expect("it is refused").messages;
+    assert!(messages.concat().contains("NO_SIZE_MAP"), "{messages:?}");
+}
+
+#[test]
+fn both_warn_of_a_size_outside_the_map() {
+    let pair = Pair::transistor(twin());
+    let map = Case::new("lknot1=1u lknot2=2u lknot3=3u wknot1=2u wknot2=4u", "l=1u w=8u nf=2");
+    for (more, expected) in [
+        ("", [false, false]),
+        ("l=0.99u", [true, false]),
+        ("l=3.01u nf=1", [true, true]),
+        ("l=3u nf=5", [false, true]),
+        ("lknot2=0 lknot3=0 l=9u", [false, false]),
+    ] {
+        let case = map.and(more);
+        for module in [pair.plugin, pair.twin] {
+            let messages = module.device(&case.card, &case.instance).messages.concat();
+            let warns = [" l is outside", " w/nf is outside"].map(|text| messages.contains(text));
+            assert_eq!(warns, expected, "{more}: {messages}");
         }
     }
 }

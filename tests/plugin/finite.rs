@@ -52,6 +52,17 @@ fn cards_with_many_extreme_values_are_finite() {
 }
 
 #[test]
+fn cards_with_wild_size_maps_are_finite() {
+    let mut random = Random(5);
+    for seed in 0..300 {
+        let [of_card, of_cells] = [(); 2].map(|()| random.pick(&[0.02, 0.2, 1.0]));
+        let case = random.extreme_case(of_card).without("temp");
+        let mut device = random.with_wild_map(&case, of_cells).device();
+        assert_eq!(is_finite(&mut device, &mut Random(seed), 6), Ok(()), "map {seed} on {case:?}");
+    }
+}
+
+#[test]
 fn the_overlap_device_is_finite_at_the_ends_of_its_ranges() {
     let (module, mut random) = (Module::acmos_ov(), Random(4));
     let parameters = declared(module, Kind::Model);

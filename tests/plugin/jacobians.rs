@@ -15,15 +15,21 @@ fn assert_derivatives(case: &Case, voltages: &[f64]) {
     let values = [&point.currents[..], &point.charges].concat();
     let rows = [&point.conductances[..], &point.capacitances].concat();
     for column in 0..voltages.len() {
-        let differences = slopes(STEP, |change| {
-            let mut moved = voltages.to_vec();
-            moved[column] += change;
-            let point = device.evaluate(&moved);
-            [point.currents, point.charges].concat()
-        });
+        let mut differences = |step: f64| {
+            slopes(step, |change| {
+                let mut moved = voltages.to_vec();
+                moved[column] += change;
+                let point = device.evaluate(&moved);
+                [point.currents, point.charges].concat()
+            })
+        };
+        let usual = differences(STEP);
         for (index, row) in rows.iter().enumerate() {
             let rounding = 1e-8 * largest(row) + 1e-13 * values[index].abs() / STEP;
-            assert_close!(row[column], differences[index], 1e-6, floor = rounding; "row {index}, column {column} of {case:?} at {voltages:?}");
+            // The distributed channel's curvature jumps where its charge passes 0, which a step may straddle.
+            let misses = (row[column] - usual[index]).abs() > 1e-6 * usual[index].abs() + rounding;
+            let difference = if misses { differences(STEP / 100.0)[index] } else { usual[index] };
+            assert_close!(row[column], difference, 1e-6, floor = rounding; "row {index}, column {column} of {case:?} at {voltages:?}");
         }
     }
 }

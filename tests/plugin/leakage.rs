@@ -143,7 +143,7 @@ fn no_leakage_delivers_power_at_any_bias() {
     let mut random = Random(4);
     for round in 0..2000 {
         let case = if round % 2 == 0 { random.case() } else { random.extreme_case(0.1) };
-        let mut device = case.without(INNER_NODES).device();
+        let mut device = case.without(INNER_NODES).without("opsign").device();
         let reach = random.pick(&[0.05, 1.0, 3.0, 100.0]);
         let bias @ [vd, vg, vs, _] = [reach, reach, reach, 0.0].map(|reach| random.between(-reach, reach));
         let (point, sign) = (device.evaluate(&bias), case.card.polarity());
@@ -169,8 +169,11 @@ fn the_gate_and_bulk_currents_are_even_and_smooth_in_vds() {
     let mut random = Random(5);
     for _ in 0..100 {
         // With so low a threshold, impact ionisation is there even around Vds = 0.
-        let case =
-            random.case().without(INNER_NODES).without(ONE_SIDED).and("js=0 jsw=0 temp=27 bii=0.5 jgidl=0");
+        let case = random
+            .case()
+            .without(INNER_NODES)
+            .without(ONE_SIDED)
+            .and("js=0 jsw=0 jswg=0 temp=27 bii=0.5 jgidl=0");
         let (vg, sign) = (random.between(0.2, 1.8), case.card.polarity());
         for (case, node) in
             [(case.clone(), "g"), (case.and("jgb=0 jgv=0"), "b"), (case.and("jgidl=1 vgidl=0.5"), "b")]

@@ -1,8 +1,9 @@
 //! The built library: what it links, its memory, its two code paths, and the names that it has released.
 
 use crate::close::assert_all_close;
-use crate::common::cards::declared;
-use crate::common::host::{Kind, Module};
+use crate::common::cards::{Declared, declared};
+use crate::common::host::{Kind, Module, Parameter};
+use crate::common::size_map::family;
 use crate::common::{Outcome, plugin, plugin_0_3, repo};
 use crate::devices::population;
 use std::process::Command;
@@ -114,19 +115,30 @@ fn the_avx2_path_agrees_with_the_portable_one() {
     }
 }
 
-/// A line for each name that a netlist can use, with what must never change about it.
+/// One name, or the ends of a row with a checksum of all its names.
+fn abridged(names: &[&str]) -> String {
+    let [first, .., last] = names else { return names.concat() };
+    let checksum =
+        names.join(" ").bytes().fold(0u32, |sum, byte| sum.wrapping_mul(31).wrapping_add(byte.into()));
+    format!("{first}..{last} ({} names, {checksum:08x})", names.len())
+}
+
+/// A line for each name that a netlist can use, or block of the size map, with what must never change about it.
 fn interface(module: &'static Module) -> Vec<String> {
     let terminals = module.nodes[..module.base.num_terminals as usize].join(" ");
     let mut lines = vec![format!("terminals {terminals}")];
     for (kind, label) in [(Kind::Instance, "instance"), (Kind::Model, "model")] {
-        lines.extend(module.all(kind).zip(declared(module, kind)).map(|(parameter, values)| {
-            let (names, unit, integer) =
-                (parameter.names.join("|"), &parameter.unit, if parameter.integer { "integer" } else { "" });
-            format!(
-                "{label} {names} = {:?} in {:?}..{:?} {unit}{integer}",
-                values.default, values.min, values.max
-            )
-        }));
+        let entry = |(parameter, values): (&Parameter, Declared)| {
+            let (unit, integer) = (&parameter.unit, if parameter.integer { "integer" } else { "" });
+            let facts = format!("{:?} in {:?}..{:?} {unit}{integer}", values.default, values.min, values.max);
+            (parameter.names.join("|"), values.is_of_map.then(|| family(&values.name)), facts)
+        };
+        let entries: Vec<_> = module.all(kind).zip(declared(module, kind)).map(entry).collect();
+        for run in entries.chunk_by(|one, other| one.1.is_some() && (&one.1, &one.2) == (&other.1, &other.2))
+        {
+            let names: Vec<&str> = run.iter().map(|(names, ..)| names.as_str()).collect();
+            lines.push(format!("{label} {} = {}", abridged(&names), run[0].2));
+        }
     }
     lines.extend(module.all(Kind::Output).map(|output| format!("output {} {}", output.name(), output.unit)));
     lines.extend(module.noise_sources.iter().map(|(name, _)| format!("noise {name}")));

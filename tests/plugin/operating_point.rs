@@ -29,7 +29,8 @@ fn derivatives(suffix: &str, value: impl Fn(&str) -> f64) -> Vec<f64> {
 fn ngspice_reports_what_its_ac_analysis_sees() {
     for (case, [vd, vg, vs, vb]) in sample(1, 3) {
         for bias in [[vd, vg, vs, vb], [vs, vg, vd, vb]] {
-            let circuit = bench(&case.without(INNER_NODES).without(LEAKAGE).and("js=0 jsw=0 m=3"), bias);
+            let circuit =
+                bench(&case.without(INNER_NODES).without(LEAKAGE).and("js=0 jsw=0 jswg=0 m=3"), bias);
             let plot = simulate(&circuit, &save_everything("op"));
             let [conductances, susceptances] = parts(&simulated_admittances(&circuit, 1.0 / TAU));
             assert_all_close(&derivatives("_tot", |name| reported(&plot, name)), &susceptances, 1e-9, &case);
@@ -47,8 +48,10 @@ fn ngspice_reports_what_its_ac_analysis_sees() {
 fn the_totals_are_the_intrinsic_values_plus_the_named_parts() {
     for (case, bias) in population(2, 200) {
         let case = case.without(INNER_NODES);
-        let (mut device, bare) =
-            (case.device(), case.and("factov=0 cdsw=0 cfr=0 cgbo=0 cj=0 cjsw=0").device().evaluate(&bias));
+        let (mut device, bare) = (
+            case.device(),
+            case.and("factov=0 cdsw=0 cfr=0 cgbo=0 cj=0 cjsw=0 cjswg=0").device().evaluate(&bias),
+        );
         let point = device.evaluate(&bias);
         let mut sum = derivatives("", |name| device.output(name));
         assert_all_close(&sum, &bare.capacitances.concat(), 1e-11, &case);

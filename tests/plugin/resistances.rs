@@ -116,7 +116,7 @@ fn the_reported_cgg_ignores_the_gate_resistance() {
 #[test]
 fn fingers_are_narrow_devices_in_parallel() {
     for (case, bias) in population(2, 100) {
-        let case = case.without("ad as pd ps ldif rg rs rd rb");
+        let case = case.without("ad as pd ps ldif ldifo cjswg jswg rg rs rd rb");
         let one = case.and("nf=1 w=2u");
         let [fingers, copies] = [case.and("nf=6 w=12u"), one.and("m=6")].map(|case| {
             let mut device = case.device();

@@ -122,13 +122,13 @@ fn delvto_adds_to_vto_with_its_sign_and_factuo_multiplies_u0() {
 #[test]
 fn every_parameter_changes_something() {
     let mut random = Random(2);
-    // These change no result; see `voltage_limits`.
-    let only_warns = |name: &str| ["voxmax", "vdsmax", "vjmax"].contains(&name);
+    // These change no result; see `voltage_limits` and `operating_point`.
+    let only_reports = |name: &str| ["voxmax", "vdsmax", "vjmax", "opsign"].contains(&name);
     let mut idle: Vec<_> =
-        card_parameters().iter().filter(|parameter| !only_warns(&parameter.name)).collect();
+        card_parameters().iter().filter(|parameter| !only_reports(&parameter.name)).collect();
     // With a junction that conducts, and with the field for GIDL.
     for bias in [[0.6, 0.9, -0.7, 0.0]; 40].into_iter().chain([[2.0, 0.0, 0.0, 0.0]]) {
-        let case = random.case().and("l=0.2u nf=2 w=1u nrd=0.1").without("ad as pd ps");
+        let case = random.case().and("l=0.2u nf=2 w=1u nrd=0.1").without("as pd ps").and("ad=0");
         let results = |case: Case| {
             let mut device = case.device();
             let point = device.evaluate(&device.spread(&bias.map(|v| v * case.card.polarity())));

@@ -2,6 +2,7 @@
 
 use crate::close::{assert_all_close, largest};
 use crate::common::cards::{Case, Declared, INNER_NODES, Random, card_parameters};
+use crate::common::host::Device;
 use crate::common::values::Values;
 use crate::devices::short_channel;
 
@@ -24,7 +25,7 @@ fn level(t: f64, a: f64) -> f64 {
 }
 
 /// What the term `parameter_suffix` is multiplied by.
-fn follows(Case { card, instance }: &Case, parameter: &str, suffix: &str) -> f64 {
+pub fn follows(Case { card, instance }: &Case, parameter: &str, suffix: &str) -> f64 {
     let r = |t: f64| level(t, 1.4) / level(1.0, 1.4);
     let seen = |size: f64, top: &str| card.get(top).map_or(size, |top| level(size, top));
     let x = r(card["lref"] / seen(instance["l"], "ltop"));
@@ -57,28 +58,33 @@ fn worked_out(case: &Case) -> Case {
             *sums.0.entry(parameter.into()).or_default() += term * follows(case, parameter, suffix);
         }
     }
-    for (parameter, sum) in sums.0 {
-        let p = case.card[&parameter];
-        let value = match parameter.as_str() {
-            "vto" => p + case.card.polarity() * sum,
-            "k2" | "k3" | "nb" | "nd" | "sigmab" | "thetab" | "thetas" | "vinv" | "vfbgidl" | "dii" => {
-                p + sum
-            }
-            "sigma" => p + level(sum, 0.5),
-            "n0" => (1.0 + p) * level(sum, 5.0).exp() - 1.0,
-            _ => p * level(sum, 5.0).exp(),
-        };
-        plain.card.0.insert(parameter, value);
-    }
-    plain
+    sums.0.iter().fold(plain, |plain, (parameter, &sum)| with_sum(&plain, parameter, sum))
+}
+
+/// The card with the value that `parameter` takes for this sum of its terms.
+pub fn with_sum(case: &Case, parameter: &str, sum: f64) -> Case {
+    let p = case.card[parameter];
+    let value = match parameter {
+        "vto" => p + case.card.polarity() * sum,
+        "k2" | "k3" | "nb" | "nd" | "sigmab" | "thetab" | "thetas" | "vinv" | "vfbgidl" | "dii" | "kfq" => {
+            p + sum
+        }
+        "sigma" => p + level(sum, 0.5),
+        "n0" => (1.0 + p) * level(sum, 5.0).exp() - 1.0,
+        _ => p * level(sum, 5.0).exp(),
+    };
+    case.with(parameter, value)
 }
 
 /// The currents and the charges in saturation, in the linear region and near threshold. Then each leakage current
-/// on its own, where it is largest.
-fn results(case: &Case) -> Vec<Vec<f64>> {
+/// on its own, where it is largest, and the noise of the channel and of the resistances that scale.
+pub fn results(case: &Case) -> Vec<Vec<f64>> {
     let mut device = case.device();
     let biases = [[1.5, 1.9, 0.3, -0.2], [0.2, 1.6, 0.1, -0.1], [0.9, 0.6, 0.0, -0.4]];
-    let points = biases.map(|bias| device.evaluate(&bias.map(|volts| volts * case.card.polarity())));
+    let at = |device: &mut Device, bias: [f64; 4]| {
+        device.evaluate(&device.spread(&bias.map(|volts| volts * case.card.polarity())))
+    };
+    let points = biases.map(|bias| at(&mut device, bias));
     let leaks = [
         ("igs", [0.0, 2.0]),
         ("igd", [2.0, 0.0]),
@@ -88,21 +94,30 @@ fn results(case: &Case) -> Vec<Vec<f64>> {
         ("isub", [3.0, 1.5]),
     ];
     let leaks = leaks.map(|(name, [vd, vg])| {
-        device.evaluate(&[vd, vg, 0.0, -0.2].map(|volts| volts * case.card.polarity()));
+        at(&mut device, [vd, vg, 0.0, -0.2]);
         vec![device.output(name)]
     });
-    points.into_iter().flat_map(|point| [point.currents, point.charges]).chain(leaks).collect()
+    let noise = device.noise(1e3);
+    let noise = ["thermal", "flicker", "rg", "rb", "rdb"].map(|source| vec![noise[source]]);
+    points.into_iter().flat_map(|point| [point.currents, point.charges]).chain(leaks).chain(noise).collect()
+}
+
+/// Whether two sets of [`results`] lie far more than the tolerance apart.
+pub fn differs(with: &[Vec<f64>], without: &[Vec<f64>]) -> bool {
+    with.iter().zip(without).any(|(with, without)| {
+        with.iter().zip(without).any(|(a, b)| (a - b).abs() > 1e4 * TOLERANCE * largest(without))
+    })
 }
 
 #[track_caller]
-fn assert_same_results(case: &Case, expected: &Case, what: &str) {
+pub fn assert_same_results(case: &Case, expected: &Case, what: &str) {
     for (actual, expected) in results(case).iter().zip(results(expected)) {
         assert_all_close(actual, &expected, TOLERANCE, (what, case));
     }
 }
 
 /// An NMOS and a PMOS with every effect on and no term, at each of `INSTANCES`.
-fn cases_without_terms() -> Vec<Case> {
+pub fn cases_without_terms() -> Vec<Case> {
     let mut case = Random(7).case().without(INNER_NODES).and(REFERENCE);
     terms().iter().for_each(|term| _ = case.card.0.remove(&term.name));
     INSTANCES.iter().flat_map(|instance| [case.and(instance), case.and(instance).mirrored()]).collect()
@@ -117,9 +132,7 @@ fn each_term_follows_its_stated_law() {
             for end in [min, max].into_iter().filter(|&&end| end != 0.0) {
                 let case = base.with(name, 0.01 * end);
                 assert_same_results(&case, &worked_out(&case), name);
-                let shows = results(&case).iter().zip(&without).any(|(with, without)| {
-                    with.iter().zip(without).any(|(a, b)| (a - b).abs() > 1e4 * TOLERANCE * largest(without))
-                });
+                let shows = differs(&results(&case), &without);
                 assert!(shows, "{name} changes too little here for its law to be tested: {case:?}");
             }
         }

@@ -52,7 +52,7 @@ fn the_capacitance_asymmetries_are_odd_and_smooth() {
         [|point| [point.c("g", "s"), point.c("g", "d")], |point| [point.c("s", "s"), point.c("d", "d")]];
     for (case, vg) in gummel_cases(4) {
         // The overlaps and junctions have corners of their own, which are not at Vds = 0.
-        let intrinsic = case.and("factov=0 cfr=0 ldif=0");
+        let intrinsic = case.and("factov=0 cfr=0 ldif=0 ldifo=0 cjswg=0");
         for measure in measures {
             let asymmetry = |point: Point| {
                 let [source, drain] = measure(&point);

@@ -31,10 +31,10 @@ fn compile(name: &str, source: &str, options: &[&str]) -> PathBuf {
     path.with_extension("osdi")
 }
 
-/// The compiled twin.
+/// The twin, compiled as the manual says.
 fn twin() -> &'static Path {
     static PATH: OnceLock<PathBuf> = OnceLock::new();
-    PATH.get_or_init(|| compile("acmos", &source(), &[]))
+    PATH.get_or_init(|| compile("acmos", &source(), &["-O1"]))
 }
 
 /// One module, as the plugin and as a twin have it.

@@ -18,7 +18,7 @@ pub struct KitArgs {
 pub struct PluginArgs {
     /// Another compiled plugin that the models need, such as PSP; repeat it for several
     #[arg(long, value_name = "FILE")]
-    osdi: Vec<PathBuf>,
+    pub osdi: Vec<PathBuf>,
 }
 
 impl PluginArgs {

@@ -2,7 +2,6 @@
 
 use super::card_lines::statement;
 use super::port::Ported;
-use super::provenance::Provenance;
 use crate::io::number;
 use crate::spice::comment;
 
@@ -22,15 +21,15 @@ fn header(devices: &[&Ported], left: &[String], credit: &str) -> String {
     lines.iter().map(|line| comment(line) + "\n").collect()
 }
 
-fn device(Ported { name, wrapper, typical, sections, .. }: &Ported, section: usize) -> String {
-    let (section, first) = (&sections[section], &typical.corner);
+fn device(Ported { name, wrapper, sections, corners, .. }: &Ported, position: usize) -> String {
+    let (section, corner, first) = (&sections[position], &corners[position], &corners[0]);
     let [card, rf_card] = ["", "_rf"].map(|mode| format!("acmos_{name}{mode}"));
-    let mut text = statement(&card, &section.corner.card, &first.card, wrapper.polarity);
-    if let Some((own, first)) = section.corner.rf_card.as_ref().zip(first.rf_card.as_ref()) {
+    let mut text = statement(&card, &corner.card, &first.card, wrapper.polarity);
+    if let Some((own, first)) = corner.rf_card.as_ref().zip(first.rf_card.as_ref()) {
         text += &statement(&rf_card, own, first, wrapper.polarity);
     }
-    let rf_card = section.corner.rf_card.as_ref().map(|_| &*rf_card);
-    let provenance = Provenance::new(&section.definition, &wrapper.unfollowed).comment();
+    let rf_card = corner.rf_card.as_ref().map(|_| &*rf_card);
+    let provenance = section.provenance.comment();
     format!("{text}{provenance}\n{}", wrapper.subcircuit(&card, rf_card, section.spread.as_ref()))
 }
 

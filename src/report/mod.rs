@@ -1,8 +1,9 @@
-//! What a command shows: SVG plots, the HTML page, tables (CSV, HTML, terminal) and the progress bar.
+//! What a command shows: SVG plots, heat maps, the HTML page, tables (CSV, HTML, terminal) and the progress bar.
 //!
 //! Everything here returns text; callers write it through `crate::io::output`.
 
 mod axis;
+mod heat_map;
 mod legend;
 mod page;
 mod path;
@@ -13,9 +14,10 @@ mod table;
 mod text;
 
 pub use axis::Axis;
+pub use heat_map::HeatMap;
 pub use page::Page;
 pub use plot::{Plot, Series};
-pub use progress::progress;
+pub use progress::{StepLog, progress};
 pub use style::Style;
 pub use table::{Cell, Column, Table};
 

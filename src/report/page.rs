@@ -1,7 +1,7 @@
 //! One self-contained HTML page: no scripts, and nothing fetched from elsewhere.
 
 use super::text::escape;
-use super::{Plot, Table};
+use super::{HeatMap, Plot, Table};
 
 const STYLE: &str = "\
 body{font:15px/1.5 system-ui,Helvetica,Arial,sans-serif;color:#222;background:#fff;max-width:1180px;\
@@ -18,6 +18,10 @@ figcaption{font-size:13px;color:#555;padding:0 3% 0 11.5%}figure svg svg path:ho
 table{border-collapse:collapse;font-size:13.5px;font-variant-numeric:tabular-nums;overflow-wrap:normal}\
 th,td{padding:3px 11px;text-align:right;white-space:nowrap}.text{text-align:left;white-space:normal}\
 th{position:sticky;top:0;background:#e9eef2}tbody tr:nth-child(even){background:#f7f8f9}\
+ul{max-width:58em;margin:.4em 0;padding-left:1.4em}\
+.map{overflow-x:auto}.map table{width:100%}.map caption{font-weight:bold}\
+.map th{position:static;font-weight:normal;font-size:12px}\
+.map th,.map td{text-align:center;padding:4px 5px;border:1px solid #fff}.map figcaption{padding:4px 0}\
 summary{cursor:pointer;color:#0064a0}footer{margin-top:3em;font-size:13px;color:#666}";
 
 /// A page, built from top to bottom. All text given to it is escaped.
@@ -52,6 +56,12 @@ impl Page {
         self.push(format!("<p class=\"warning\">{}</p>", escape(text)))
     }
 
+    /// A bulleted list.
+    pub fn list(&mut self, items: &[String]) -> &mut Self {
+        let items: String = items.iter().map(|item| format!("<li>{}</li>\n", escape(item))).collect();
+        self.push(format!("<ul>\n{items}</ul>"))
+    }
+
     /// Preformatted lines, such as a card or a command.
     pub fn code(&mut self, text: &str) -> &mut Self {
         self.push(format!("<pre>{}</pre>", text.lines().map(escape).collect::<Vec<_>>().join("\n")))
@@ -69,6 +79,14 @@ impl Page {
         self.push(format!(
             "<div class=\"plots\">\n{}</div>",
             plots.into_iter().map(figure).collect::<String>()
+        ))
+    }
+
+    /// A grid of heat maps, as many across as fit.
+    pub fn maps(&mut self, maps: &[HeatMap]) -> &mut Self {
+        self.push(format!(
+            "<div class=\"plots\">\n{}</div>",
+            maps.iter().map(HeatMap::html).collect::<String>()
         ))
     }
 

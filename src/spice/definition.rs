@@ -72,6 +72,14 @@ impl ParsedSection {
         Ok(Self { path: path.into(), section: section.map(Into::into), netlist: read_whole(path, section)? })
     }
 
+    /// As a deck has it that includes these files first.
+    pub fn after(mut self, includes: &[PathBuf]) -> Result<Self, FileError> {
+        for path in includes.iter().rev() {
+            self.netlist.statements.splice(..0, read_whole(path, None)?.statements);
+        }
+        Ok(self)
+    }
+
     /// As [`Definition::read`], but a `.subckt` wins over models of the same name, which some kits have beside it.
     pub fn subcircuit(&self, name: &str) -> Result<Definition> {
         check_name(name)?;

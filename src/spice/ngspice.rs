@@ -98,8 +98,13 @@ impl Ngspice {
         }
     }
 
+    /// What it says of its version and build.
+    pub fn banner(&self) -> Result<String> {
+        Ok(String::from_utf8_lossy(&self.output(&["--version"])?.stdout).into())
+    }
+
     fn version(&self) -> Result<Option<u32>> {
-        Ok(major_version(&String::from_utf8_lossy(&self.output(&["--version"])?.stdout)))
+        Ok(major_version(&self.banner()?))
     }
 
     /// Simulates one transistor, because OSDI is a build option that the version does not reveal.

@@ -42,6 +42,8 @@ pub struct Spread {
     names: [String; 3],
     /// The controls that are global parameters.
     globals: Vec<String>,
+    /// The one of them that the library sets to 0.
+    held_off: Option<String>,
 }
 
 impl Spread {
@@ -84,6 +86,7 @@ impl Spread {
             names: [&*calling.width.name, &calling.length.name, calling.fingers.name().unwrap_or("1")]
                 .map(Into::into),
             globals: draws.global_ones.into_iter().filter(is_used).collect(),
+            held_off: None,
             groups,
         }))
     }
@@ -136,7 +139,17 @@ impl Spread {
 
     /// The lines before the subcircuit that give the kit's global switches their values. A deck can set them later.
     pub fn global_defaults(&self) -> String {
-        self.globals.iter().map(|name| format!(".param {name}=1\n")).collect()
+        let line = |name| format!(".param {name}={}\n", u8::from(self.held_off.as_ref() != Some(name)));
+        self.globals.iter().map(line).collect()
+    }
+
+    /// Sets the global switch that all draws obey to 0 and returns its name, if the kit has one.
+    pub fn switch_off(&mut self) -> Option<String> {
+        let enables_all = |name: &&String| {
+            self.groups.iter().all(|group| group.controls.contains(&DrawControl::Enables(name.to_string())))
+        };
+        self.held_off = self.globals.iter().find(enables_all).cloned();
+        self.held_off.clone()
     }
 
     /// The lines inside it for draws that act twice. ngspice draws anew at each use of a parameter that holds a draw,

@@ -9,7 +9,6 @@ pub mod order;
 pub mod port;
 pub mod porting;
 pub mod prepared;
-#[allow(dead_code)]
 pub mod provenance;
 pub mod reference;
 pub mod sections;

@@ -16,7 +16,8 @@ const FAINTEST: f64 = 1e-11;
 
 /// Adds a curve for each model, which `points` makes of its readings.
 fn add<T>(plot: &mut Plot, label: &str, own: &Paired<T>, points: impl Fn(&[T]) -> Vec<(f64, f64)>) {
-    for ((style, model), readings) in MODELS.into_iter().zip(&own.readings) {
+    // Ours first, since the legend shows the first style of each label.
+    for ((style, model), readings) in MODELS.into_iter().zip(&own.readings).rev() {
         plot.add(Series::new(label, style, points(readings))).key(style, model);
     }
 }

@@ -4,7 +4,7 @@ use super::biases::TrialBiases;
 use super::both::BothModels;
 use super::portrait::Portrait;
 use super::sizes::TrialSizes;
-use super::trial::Trial;
+use super::trial::CornerTrial;
 use crate::kit::library;
 use crate::kit::port::Ported;
 use crate::kit::reference::Reference;
@@ -25,7 +25,7 @@ pub struct Checked {
     pub edges: [Vec<f64>; 2],
     pub biases: TrialBiases,
     /// The first is of the first section at room temperature, as are the portraits.
-    pub trials: Vec<Trial>,
+    pub trials: Vec<CornerTrial>,
     pub portraits: Vec<Portrait>,
 }
 
@@ -46,7 +46,7 @@ impl Checked {
                     ours: Reference::new(ngspice, &unkept, wrapper, ours)?,
                 };
                 let trial = |celsius, radio| {
-                    Trial::run(&both, (&section.name, celsius), [&sizes.plain, radio], &biases)
+                    CornerTrial::run(&both, (&section.name, celsius), [&sizes.plain, radio], &biases)
                 };
                 if trials.is_empty() {
                     let [room, cold, hot] = TEMPERATURES;

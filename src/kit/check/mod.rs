@@ -14,4 +14,4 @@ pub use checked::Checked;
 pub use deviations::{Aspect, Deviations};
 pub use portrait::Portrait;
 pub use sizes::TrialSize;
-pub use trial::Trial;
+pub use trial::CornerTrial;

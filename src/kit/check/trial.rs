@@ -18,7 +18,7 @@ const LEAST_SLOPES: [f64; 2] = [2e-2, 5e-4];
 /// Noise is compared at every so many of the sizes.
 const NOISE_STRIDE: usize = 3;
 
-pub struct Trial {
+pub struct CornerTrial {
     pub section: String,
     pub celsius: f64,
     pub by_size: Vec<(TrialSize, Deviations)>,
@@ -28,7 +28,7 @@ pub struct Trial {
     pub radio: Vec<(Dimensions, Paired<Vec<RadioFigures>>)>,
 }
 
-impl Trial {
+impl CornerTrial {
     pub(super) fn run(
         both: &BothModels,
         (section, celsius): (&str, f64),

@@ -1,7 +1,7 @@
 //! Sentences on where the check found a device's errors high.
 
 use super::wording::{self, Presented};
-use crate::kit::check::{Aspect, Checked, Deviations, Trial, TrialBiases};
+use crate::kit::check::{Aspect, Checked, CornerTrial, Deviations, TrialBiases};
 
 /// Of the sizes or regions in one sentence.
 const MOST_NAMED: usize = 3;
@@ -63,7 +63,7 @@ fn worst(shown: &Presented, parts: &[(String, Deviations)], least: f64) -> Optio
 }
 
 /// Three ranges of inversion by three of the drain voltage, and body bias.
-fn regions(device: &Checked, trial: &Trial) -> Vec<(String, Deviations)> {
+fn regions(device: &Checked, trial: &CornerTrial) -> Vec<(String, Deviations)> {
     let biases = &device.biases;
     let mut regions =
         vec![(format!("with {} V of body bias", biases.body), trial.at_biases(biases.with_body()))];

@@ -1,10 +1,10 @@
 //! Maps of the errors over width and length, and over Vgs and Vds.
 
 use super::wording::Presented;
-use crate::kit::check::{Aspect, Checked, Deviations, Trial};
+use crate::kit::check::{Aspect, Checked, CornerTrial, Deviations};
 use crate::report::HeatMap;
 
-pub fn all(device: &Checked, trial: &Trial) -> Vec<HeatMap> {
+pub fn all(device: &Checked, trial: &CornerTrial) -> Vec<HeatMap> {
     let shown = [Aspect::Id, Aspect::Gm, Aspect::Gds].map(Presented::of);
     shown
         .iter()
@@ -33,7 +33,7 @@ fn map(
     }
 }
 
-fn over_size(device: &Checked, trial: &Trial, shown: &Presented) -> HeatMap {
+fn over_size(device: &Checked, trial: &CornerTrial, shown: &Presented) -> HeatMap {
     let micrometres = |metres: f64| (metres * 1e9).round() / 1e3;
     let band = |ends: &[f64]| format!("{}–{}", micrometres(ends[0]), micrometres(ends[1]));
     let [lengths, widths] = device.edges.each_ref().map(|edges| edges.windows(2).map(band).collect());
@@ -45,7 +45,7 @@ fn over_size(device: &Checked, trial: &Trial, shown: &Presented) -> HeatMap {
     })
 }
 
-fn over_bias(device: &Checked, trial: &Trial, shown: &Presented) -> HeatMap {
+fn over_bias(device: &Checked, trial: &CornerTrial, shown: &Presented) -> HeatMap {
     let biases = &device.biases;
     let labels =
         [&biases.gates, &biases.drains].map(|all| all.iter().map(|volts| format!("{volts:.2}")).collect());

@@ -1,7 +1,7 @@
 //! The errors of each device, section and temperature: as a whole, and size by size.
 
 use super::wording::Presented;
-use crate::kit::check::{Aspect, Checked, Deviations, Trial, TrialSize};
+use crate::kit::check::{Aspect, Checked, CornerTrial, Deviations, TrialSize};
 use crate::report::{Cell, Column, Table};
 
 /// The columns of the verdict that fit a terminal.
@@ -19,7 +19,7 @@ pub const BRIEF: [&str; 11] = [
     "gmax_db",
 ];
 
-fn trials(devices: &[Checked]) -> impl Iterator<Item = (&str, &Trial)> {
+fn trials(devices: &[Checked]) -> impl Iterator<Item = (&str, &CornerTrial)> {
     devices.iter().flat_map(|device| device.trials.iter().map(|trial| (&*device.ported.name, trial)))
 }
 
@@ -36,7 +36,7 @@ fn table(between: Vec<Column>, shown: &[Presented]) -> Table {
 }
 
 fn row(
-    (device, trial): (&str, &Trial),
+    (device, trial): (&str, &CornerTrial),
     between: &[f64],
     shown: &[Presented],
     errors: &Deviations,

@@ -1,7 +1,7 @@
 //! How errors, sizes and conditions are put to people.
 
 use crate::io::number::engineering_digits;
-use crate::kit::check::{Aspect, Deviations, Trial};
+use crate::kit::check::{Aspect, CornerTrial, Deviations};
 use crate::testbench::Dimensions;
 
 /// How one aspect is shown.
@@ -61,6 +61,6 @@ pub fn size(Dimensions { w, l, nf, .. }: Dimensions) -> String {
     format!("W/L = {fingers}{} / {}", metres(w / nf), metres(l))
 }
 
-pub fn condition(trial: &Trial) -> String {
+pub fn condition(trial: &CornerTrial) -> String {
     format!("in section {} at {} °C", trial.section, trial.celsius)
 }

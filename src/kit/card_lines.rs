@@ -2,19 +2,19 @@
 
 use crate::io::number;
 use crate::model::Card;
+use crate::model::params::cells::KNOTS;
 use crate::model::params::{DefaultValue, Group, Param, Params};
 use crate::model::size_map::FIRST_LENGTH_KNOT;
 
 const LINE_WIDTH: usize = 200;
 
-/// A cell has four figures, which is a few microvolts of threshold; anything else has six.
+/// A cell has three figures, and a large one three decimals, to keep the file small. Anything else has six figures.
 fn written(index: usize, value: f64) -> String {
-    let is_cell = index >= FIRST_LENGTH_KNOT + crate::model::params::cells::KNOTS;
-    if is_cell {
-        number::spice(format!("{value:.3e}").parse().unwrap_or(value))
-    } else {
-        number::spice(value)
+    if index < FIRST_LENGTH_KNOT + KNOTS {
+        return number::spice(value);
     }
+    let short = if value.abs() < 0.1 { format!("{value:.2e}") } else { format!("{value:.3}") };
+    number::spice(short.parse().unwrap_or(value))
 }
 
 fn lines(card: &Card, polarity: f64, indices: impl Iterator<Item = usize>) -> String {

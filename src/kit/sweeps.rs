@@ -3,6 +3,9 @@
 use crate::model::Bias;
 use std::ops::Range;
 
+/// Stands for 0 V, at which some models' capacitances jump.
+const HAIR: f64 = 0.005;
+
 /// The voltages that place all biases, with the signs of an NMOS.
 #[derive(Clone, Copy)]
 pub struct Levels {
@@ -104,13 +107,12 @@ impl Levels {
         let (supply, body) = (self.supply, 0.4 * self.supply);
         let near = [-0.12, 0.0, 0.12, 0.28].map(|volts| self.threshold + volts);
         let gates = [0.0].into_iter().chain(near).chain([0.6, 1.0].map(|share| self.driven(share)));
-        // At exactly 0, some models' capacitances jump.
-        let drains = [0.005, 0.12, 0.25 * supply, 0.55 * supply, supply];
-        let mut all: Vec<_> = gates.flat_map(|vgs| drains.map(|vds| bias(vgs, vds, 0.0))).collect();
+        let drains = [HAIR, 0.12, 0.25 * supply, 0.55 * supply, supply];
+        let mut all: Vec<_> = gates.flat_map(|vgs| drains.map(|vds| bias(vgs, vds, HAIR))).collect();
         for vgs in [0.0, self.threshold_at(body) + 0.15, self.driven(0.7)] {
-            all.extend([0.005, 0.5 * supply].map(|vds| bias(vgs, vds, body)));
+            all.extend([HAIR, 0.5 * supply].map(|vds| bias(vgs, vds, body)));
         }
-        all.extend([-0.7, -0.3].map(|share| bias(share * supply, 0.005, 0.0)));
+        all.extend([-0.7, -0.3].map(|share| bias(share * supply, HAIR, HAIR)));
         all
     }
 
@@ -118,7 +120,7 @@ impl Levels {
     pub fn junctions(self) -> Vec<Bias> {
         let reverse = [0.1, 0.25, 0.5, 0.75, 1.0].map(|share| share * self.supply);
         let off = (self.threshold - 0.5).min(0.0);
-        [-0.55, -0.45, -0.35, -0.2, 0.0]
+        [-0.55, -0.45, -0.35, -0.2, 0.01]
             .into_iter()
             .chain(reverse)
             .map(|volts| bias(off, 0.0, volts))

@@ -4,9 +4,10 @@ use super::descent::adjust;
 use super::evidence::{EXTREMES, charges, currents, fingered, noise};
 use super::families::CHANNEL;
 use super::freedoms::Freedoms;
+use super::shape::Straightener;
 use super::start::ROOM;
 use super::typical::{Corner, Typical};
-use super::{junctions, leaks, radio, shape};
+use super::{junctions, leaks, radio};
 use crate::kit::knob;
 use crate::kit::reference::Reference;
 use crate::model::params::{Param, SizeTerm};
@@ -37,10 +38,7 @@ impl Typical {
         freedoms.values(
             &card,
             &[CHANNEL, &[tox, cgdo, cgdl, cfr, factq]]
-                .concat()
-                .into_iter()
-                .filter(|&id| id != sigma)
-                .collect::<Vec<_>>(),
+                .concat(),
             knob("CORNER", 0.2),
         );
         freedoms.warming(&card, &[vto, u0, vmax], 0.2);
@@ -53,7 +51,7 @@ impl Typical {
         );
         adjust(&mut card, &freedoms, &goals, 20);
         let is_monotonic =
-            shape::straighten(&mut card, &freedoms, &goals.iter().collect::<Vec<_>>(), knots, levels.supply)?;
+            Straightener::new(knots, levels.supply).straighten(&mut card, &freedoms, &goals.iter().collect::<Vec<_>>(), 0)?;
         leaks::follow(&mut card, kit, knots, *levels)?;
         let mut freedoms = Freedoms::default();
         freedoms.values(&card, &[kf], 0.3);

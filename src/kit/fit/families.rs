@@ -7,8 +7,10 @@ pub const CHANNEL: &[Param] = &[
     theta, theta2, thetab, thetas, thetac, vcoul, kcoul, nsat, kclm, nweak, kknee, nknee, sknee, clmi, clmw,
     qclm,
 ];
+/// These would make gds negative below threshold if they were. So their own value is 0, and their cells are positive.
+pub const ALL_CELLS: &[Param] = &[sigma, sigmab, nd];
 pub const CHARGES: &[Param] = &[kpoly, vacc, dvtq, kqsat, factq, factov, cfr];
-pub const OXIDE: &[Param] = &[tox, cgdo, cgdl, ckappad];
+pub const OVERLAP: &[Param] = &[cgdo, cgdl, ckappad];
 pub const DEPLETION: &[Param] = &[cj, pb, mj, cjsw, cjswg, pbsw, mjsw, ldif, ldifo, tcj, tcjsw, tpb];
 pub const DIODES: &[Param] = &[js, jsw, jswg, nj, eg];
 pub const NOISE: &[Param] = &[nhot, factnw, factni, kf, kfq, kfv, ef];

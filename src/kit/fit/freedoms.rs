@@ -1,7 +1,8 @@
 //! Which of a card's values a stage may move, and what holds them where the data do not.
 
+use super::families::ALL_CELLS;
 use crate::model::Card;
-use crate::model::params::cells::{Shape, WIDTH_KNOTS};
+use crate::model::params::cells::{FINGER_KNOTS, Shape, WIDTH_KNOTS};
 use crate::model::params::{Param, Params, Prior, ScalingLaw, SizeTerm};
 use crate::model::size_map::blocks;
 
@@ -80,7 +81,7 @@ impl Freedoms {
     /// Frees parameters by `looseness` times their declared spread. One that cannot be negative moves by factors, so
     /// it stays off if it is 0.
     pub fn values(&mut self, card: &Card, ids: &[Param], looseness: f64) {
-        for index in ids.iter().map(|&id| usize::from(id)) {
+        for index in ids.iter().filter(|id| !ALL_CELLS.contains(id)).map(|&id| usize::from(id)) {
             let spec = &Card::SPECS[index];
             let (link, spread) = match (spec.law, prior(index)) {
                 (Some(ScalingLaw::SlopeFactor), Some(prior)) => (Link::Log(1.0), prior.spread),
@@ -106,7 +107,7 @@ impl Freedoms {
 
     /// Frees those of these size terms that the parameters have.
     pub fn terms(&mut self, card: &Card, ids: &[Param], sizes: &[SizeTerm], looseness: f64) {
-        for &id in ids.iter().filter(|&&id| Card::spec(id).law != Some(ScalingLaw::Barrier)) {
+        for &id in ids.iter().filter(|id| !ALL_CELLS.contains(id)) {
             for index in sizes.iter().filter_map(|&size| term(id, Some(size), false)) {
                 self.free(card, index, Link::Linear, looseness * term_spread(id.into()));
             }
@@ -121,20 +122,19 @@ impl Freedoms {
             .filter(|(_, block)| block.follows_temperature == is_warm && wanted.contains(&block.shape))
         {
             let Some(&id) = ids.iter().find(|&&id| usize::from(id) == block.of) else { continue };
-            // The cells of a barrier are the whole of its value, and positive.
-            let is_barrier = Card::spec(id).law == Some(ScalingLaw::Barrier);
+            let is_positive = ALL_CELLS.contains(&id);
             let spread = looseness
-                * if is_barrier {
+                * if is_positive {
                     1.5
                 } else {
                     term_spread(term(id, None, true).filter(|_| is_warm).unwrap_or(block.of))
                 };
-            let link = if is_barrier { Link::Log(0.0) } else { Link::Linear };
+            let link = if is_positive { Link::Log(0.0) } else { Link::Linear };
             let (rows, columns, stride): (&[f64], &[f64], usize) = match block.shape {
                 Shape::Surface => (lengths, widths, WIDTH_KNOTS),
                 Shape::Lengths => (lengths, &[1.0], 1),
                 Shape::Widths => (&[1.0], widths, 0),
-                Shape::Fingers => (&[1.0], &crate::model::params::cells::FINGER_KNOTS[1..], 0),
+                Shape::Fingers => (&[1.0], &FINGER_KNOTS[1..], 0),
             };
             let cell = |row: usize, column: usize| first + row * stride + column;
             let step = |knots: &[f64], to: usize| (knots[to] / knots[to - 1]).ln().sqrt();

@@ -59,7 +59,7 @@ fn goals(kit: &Reference, knots: &Knots, levels: Levels, temperatures: &[f64]) -
     Ok([charges, currents])
 }
 
-fn refine_both(card: &mut Card, goals: [Vec<Goal>; 2], families: [&[Param]; 2], looseness: f64) {
+fn refine_both(card: &mut Card, goals: &[Vec<Goal>; 2], families: [&[Param]; 2], looseness: f64) {
     for (goals, family) in goals.iter().zip(families) {
         let mut freedoms = Freedoms::default();
         freedoms.values(card, family, looseness);
@@ -80,13 +80,13 @@ pub fn fit(card: &mut Card, kit: &Reference, knots: &Knots, levels: Levels) -> R
             .into_iter()
             .for_each(|(id, value)| card.set(id, value));
     }
-    refine_both(card, goals(kit, knots, levels, &[ROOM, 125.0])?, [DEPLETION, DIODES], 3.0);
+    refine_both(card, &goals(kit, knots, levels, &[ROOM, 125.0])?, [DEPLETION, DIODES], 3.0);
     Ok(())
 }
 
 /// Changes a typical card's junctions to those of another corner.
 pub fn follow(card: &mut Card, kit: &Reference, knots: &Knots, levels: Levels) -> Result<()> {
     use Param::*;
-    refine_both(card, goals(kit, knots, levels, &[ROOM])?, [&[cj, cjsw, cjswg], &[js]], 0.3);
+    refine_both(card, &goals(kit, knots, levels, &[ROOM])?, [&[cj, cjsw, cjswg], &[js]], 0.3);
     Ok(())
 }

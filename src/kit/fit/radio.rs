@@ -3,7 +3,7 @@
 use super::alternating;
 use super::descent::adjust;
 use super::evidence::charges;
-use super::families::{CHARGES, NETWORK, NOISE, OXIDE};
+use super::families::{CHARGES, NETWORK, NOISE, OVERLAP};
 use super::freedoms::{EVERY_SHAPE, Freedoms, Link};
 use super::start::ROOM;
 use crate::kit::knots::{Knots, within};
@@ -44,7 +44,7 @@ pub fn fit(plain: &Card, kit: &Reference, knots: &Knots, levels: Levels) -> Resu
     first.into_iter().for_each(|(id, value)| card.set(id, value));
     let mut freedoms = Freedoms::default();
     first[1..].iter().for_each(|&(id, _)| freedoms.free(&card, id.into(), Link::Log(0.0), 2.5));
-    let others = [CHARGES, &OXIDE[1..], &NOISE[..3], &[cj, cjsw, cjswg]]
+    let others = [CHARGES, OVERLAP, &NOISE[..3], &[cj, cjsw, cjswg]]
         .concat()
         .into_iter()
         .filter(|id| ![kpoly, factov].contains(id))

@@ -5,8 +5,10 @@ use super::freedoms::Freedoms;
 use super::goal::Goal;
 use crate::data::Size;
 use crate::fit::monotonic::Constraints;
+use crate::fit::probe::slopes;
 use crate::fit::solver::Effort;
 use crate::kit::knots::Knots;
+use crate::kit::knob;
 use crate::model::Card;
 use anyhow::Result;
 
@@ -22,42 +24,56 @@ fn sizes(knots: &Knots) -> Vec<Size> {
     all.map(|size| Size::single(size.w, size.l)).collect()
 }
 
-/// Refines the card with the biases at which its slopes are wrong as further goals, until there are none.
-/// Returns whether that succeeded.
-pub fn straighten(
-    card: &mut Card,
-    freedoms: &Freedoms,
-    goals: &[&Goal],
-    knots: &Knots,
-    supply: f64,
-) -> Result<bool> {
-    let mut constraints = Constraints::new(&sizes(knots), supply);
-    for _ in 0..ROUNDS {
-        let least = constraints.tighten(card)?;
-        if crate::kit::knob("TRACE", 0.0) > 0.0 {
-            let mut counts = [0; 5];
-            constraints.targets().for_each(|t| t.probes.iter().for_each(|p| counts[p.slope] += 1));
-            eprintln!("  least {least:.2} {counts:?}");
-        }
-        if least > ENOUGH {
-            return Ok(true);
-        }
-        let probes = constraints.targets().map(|target| {
-            let probes = target.probes;
-            Goal::new(target.instance, target.kelvin, move |device, _, residuals| {
-                residuals.extend(probes.iter().map(|probe| probe.residual(device)));
-            })
-            .times(crate::kit::knob("PROBE", 0.7))
-        });
-        let probes: Vec<Goal> = probes.collect();
-        let all: Vec<&Goal> = goals.iter().copied().chain(&probes).collect();
-        refine(
-            card,
-            freedoms,
-            &all,
-            crate::kit::knob("DAMPM", 30.0),
-            Effort { iterations: crate::kit::knob("ITM", 2.0) as usize, tolerance: 0.01 },
-        );
+/// The biases at which a card's slopes have been found too low.
+pub struct Straightener {
+    constraints: Constraints,
+}
+
+impl Straightener {
+    pub fn new(knots: &Knots, supply: f64) -> Self {
+        Self { constraints: Constraints::new(&sizes(knots), supply) }
     }
-    Ok(constraints.tighten(card)? > 0.0)
+
+    /// Looks for more such biases, and returns the least slope and a goal for each size that has any.
+    pub fn search(&mut self, card: &Card) -> Result<(f64, Vec<Goal>)> {
+        let least = self.constraints.tighten(card)?;
+        if knob("TRACE", 0.0) > 0.0 {
+            let (mut counts, mut all) = ([0; 5], Vec::new());
+            let process = crate::model::Process::new(card)?;
+            for t in self.constraints.targets() {
+                let device = crate::model::Device::new(&process, &t.instance, t.kelvin)?;
+                for p in &t.probes { let s = slopes(&device, p.bias)[p.slope]; if s < ENOUGH { counts[p.slope] += 1; all.push((s, format!("k{} w{:.2} l{:.2} T{:.0} vgs{:.2} vds{:.2} vs{:.2}", p.slope, t.instance.w * 1e6, t.instance.l * 1e6, t.kelvin, p.bias.vg - p.bias.vs, p.bias.vd - p.bias.vs, p.bias.vs))); } }
+            }
+            all.sort_by(|a, b| a.0.total_cmp(&b.0));
+            eprintln!("  least {least:.2} {counts:?} {}", all.iter().step_by(all.len() / 4 + 1).map(|(s, t)| format!("{s:.1} {t}; ")).collect::<String>());
+        }
+        let goals = self.constraints.targets().map(|target| {
+            let (probes, soft, most) = (target.probes, knob("SOFT", 4.0), knob("MOST", 60.0));
+            Goal::new(target.instance, target.kelvin, move |device, _, residuals| {
+                let shortfall = |probe: &crate::fit::probe::Probe| (1.0 - slopes(device, probe.bias)[probe.slope]).max(0.0);
+                residuals.extend(probes.iter().map(|probe| probe.weight.min(most) * (shortfall(probe) / soft).asinh()));
+            })
+            .times(knob("PROBE", 2.0))
+        });
+        Ok((least, goals.collect()))
+    }
+
+    /// Refines the card with those goals too, for `least_rounds` and then until no slope is too low. Returns whether
+    /// that succeeded.
+    pub fn straighten(&mut self, card: &mut Card, freedoms: &Freedoms, goals: &[&Goal], least_rounds: usize) -> Result<bool> {
+        let mut damping = 30.0;
+        for round in 0..ROUNDS {
+            let (least, probes) = self.search(card)?;
+            if least > ENOUGH && round >= least_rounds {
+                return Ok(true);
+            }
+            let all: Vec<&Goal> = goals.iter().copied().chain(&probes).collect();
+            // Late steps are short, so that they mend the slopes and spoil no others.
+            if round >= least_rounds {
+                damping *= knob("STIFFEN", 1.5);
+            }
+            refine(card, freedoms, &all, damping, Effort { iterations: knob("ITM", 2.0) as usize, tolerance: 0.003 });
+        }
+        Ok(self.constraints.tighten(card)? > 0.0)
+    }
 }

@@ -1,10 +1,12 @@
 //! The card from which a fit starts.
 
 use super::families::*;
+use super::freedoms::term;
 use crate::kit::knots::{Knots, single, within};
 use crate::kit::reference::Reference;
 use crate::kit::span::Span;
 use crate::kit::sweeps::Levels;
+use crate::model::params::cells::LENGTH_KNOTS;
 use crate::model::params::{Param, Params};
 use crate::model::size_map::{FIRST_LENGTH_KNOT, FIRST_WIDTH_KNOT, blocks};
 use crate::model::{Bias, Card, DRAIN, GATE, OXIDE_PERMITTIVITY};
@@ -56,15 +58,18 @@ pub fn card(kit: &Reference, knots: &Knots, Levels { supply, threshold }: Levels
     for (first, sizes) in [(FIRST_LENGTH_KNOT, &knots.lengths), (FIRST_WIDTH_KNOT, &knots.widths)] {
         sizes.iter().enumerate().for_each(|(knot, &size)| card.set_index(first + knot, size));
     }
-    for &id in CHANNEL.iter().chain(CHARGES).chain(OXIDE) {
+    for &id in CHANNEL.iter().chain(CHARGES).chain(OVERLAP) {
         card.set(id, typical(id, supply, kit.wrapper.polarity));
-        if let Some(index) = super::freedoms::term(id, None, true) {
+        if let Some(index) = term(id, None, true) {
             card.set_index(index, Card::SPECS[index].prior.map_or(0.0, |prior| prior.typical));
         }
     }
-    for (first, block) in blocks().filter(|(_, block)| block.of == sigma as usize) {
-        let of_length = |l: f64| 0.001 + 0.02 * (knots.lengths[0] / l).powi(2);
-        let columns = block.shape.cells() / crate::model::params::cells::LENGTH_KNOTS;
+    for (first, block) in blocks().filter(|(_, block)| ALL_CELLS.iter().any(|&id| usize::from(id) == block.of)) {
+        card.set_index(block.of, 0.0);
+        let of_length = |l: f64| {
+ let barrier = 0.001 + 0.02 * (knots.lengths[0] / l).powi(2);
+ if block.of == sigma as usize { barrier } else { 0.2 * barrier / supply } };
+        let columns = block.shape.cells() / LENGTH_KNOTS;
         for (row, &l) in knots.lengths.iter().enumerate() {
             (0..columns.min(knots.widths.len()))
                 .for_each(|column| card.set_index(first + row * columns + column, of_length(l)));
@@ -79,7 +84,6 @@ pub fn card(kit: &Reference, knots: &Knots, Levels { supply, threshold }: Levels
         (tox, OXIDE_PERMITTIVITY / oxide),
         (u0, 1.2 * mobility),
         (vto, threshold),
-        (sigma, 0.0),
         (gamma, 0.3 * supply.sqrt()),
         (kqsat, 0.1),
     ];

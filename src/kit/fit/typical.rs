@@ -2,11 +2,12 @@
 
 use super::descent::refine;
 use super::evidence::{EXTREMES, charges, currents, fingered, noise, resistive};
-use super::families::{CHANNEL, CHARGES, NOISE, OXIDE};
+use super::families::{CHANNEL, CHARGES, NOISE, OVERLAP};
 use super::freedoms::{EVERY_SHAPE, Freedoms, Link};
 use super::goal::Goal;
+use super::shape::Straightener;
 use super::start::{self, ROOM};
-use super::{junctions, leaks, radio, shape};
+use super::{junctions, leaks, radio};
 use crate::fit::solver::Effort;
 use crate::kit::knob;
 use crate::kit::knots::Knots;
@@ -33,7 +34,7 @@ pub struct Corner {
 }
 
 impl Typical {
-    pub const STEPS: usize = 11;
+    pub const STEPS: usize = 10;
 
     /// Calls `begin` with the name of each of its [`Self::STEPS`].
     pub fn fit(kit: &Reference, span: &Span, begin: &(dyn Fn(&str) + Sync)) -> Result<Self> {
@@ -69,7 +70,7 @@ impl Typical {
             more.extend(
                 currents(kit, levels, &all, celsius, 2.2)?
                     .into_iter()
-                    .map(|goal| goal.times(knob("WARM", 0.5))),
+                    .map(|goal| goal.times(knob("WARM", 0.6))),
             );
         }
         begin("measuring capacitances");
@@ -78,20 +79,19 @@ impl Typical {
         let (mut freedoms, both) = (Freedoms::default(), [CHANNEL, CHARGES].concat());
         let plain: Vec<_> = both
             .iter()
-            .chain(OXIDE)
+            .chain(OVERLAP)
             .copied()
-            .filter(|id| ![Param::sigma, Param::factov].contains(id))
+            .filter(|id| *id != Param::factov)
             .collect();
         freedoms.values(&card, &plain, knob("BASE", 1.0));
         freedoms.cells(&card, &both, false, &EVERY_SHAPE, 1.0);
         begin("fitting sizes");
-        refine(
-            &mut card,
-            &freedoms,
-            &first.iter().collect::<Vec<_>>(),
-            knob("DAMP", 1e4),
-            Effort { iterations: knob("IT1", 16.0) as usize, tolerance: 0.005 },
-        );
+        let (mut straightener, mut probes) = (Straightener::new(&knots, span.supply), Vec::new());
+        for (damping, iterations) in [(knob("DAMP", 1e4), 6), (100.0, 3), (10.0, knob("IT1", 4.0) as usize)] {
+            let goals: Vec<&Goal> = first.iter().chain(&probes).collect();
+            refine(&mut card, &freedoms, &goals, damping, Effort { iterations, tolerance: 0.005 });
+            probes = straightener.search(&card)?.1;
+        }
         begin("fitting temperature");
         let goals: Vec<&Goal> = first.iter().chain(&more).collect();
         let mut warming = Freedoms::default();
@@ -106,16 +106,7 @@ impl Typical {
             freedoms.free(&card, Param::rsh.into(), Link::Log(0.0), 4.0);
         }
         begin("fitting everything");
-        refine(
-            &mut card,
-            &freedoms,
-            &goals,
-            30.0,
-            Effort { iterations: knob("IT2", 4.0) as usize, tolerance: 0.003 },
-        );
-        begin("smoothing");
-        let is_monotonic =
-            knob("MONO", 1.0) == 0.0 || shape::straighten(&mut card, &freedoms, &goals, &knots, span.supply)?;
+        let is_monotonic = knob("MONO", 1.0) == 0.0 || straightener.straighten(&mut card, &freedoms, &goals, knob("IT2", 3.0) as usize)?;
         if knob("TRACE", 0.0) > 0.0 {
             let rms = |goals: &[&Goal]| (super::descent::misfit(&card, goals) / goals.len() as f64).sqrt();
             let (n, m) = (all.len(), first.len());

@@ -342,6 +342,7 @@ card! {
             cjsw          = 0,     "F/m",     [0, 1e-3],       "Sidewall capacitance at zero bias",
                             fit Junctions.given(SidewallCapacitance, [5e-11, 0.0, 2e-9, 2e-10]);
             cjswg         = @cjsw, "F/m",     [0, 1e-3],       "The same along the gate edge";
+            edgemod as int = 0,    "",        [0, 1],          "1 lets a perimeter shorter than the gate edge count negatively, as BSIM4.5 does";
             pbsw          = @pb,   "V",       [0.05, 10],      "Sidewall built-in potential";
             mjsw          = 0.33,  "",        [0, 2],          "Sidewall grading coefficient";
             fc            = 0.5,   "",        [0, 0.95],       "Forward bias, as a share of the potential, beyond which the capacitance is linear";
@@ -409,12 +410,12 @@ macro_rules! blocks {
 
 /// The size map.
 pub const BLOCKS: &[Block] = blocks! {
-    Surface: vto u0 n0 k2 sigma vmax theta theta2 nsat lc sigmai dits clmi kknee thetac vclm; vto u0,
+    Surface: vto u0 n0 k2 sigma vmax theta theta2 nsat lc sigmai dits clmi kknee thetac vclm kf; vto u0,
     Lengths: gamma k3 sigmab vdits ditsb vinv nd nb thetab thetas vcoul kclm nweak nknee sknee clmw qclm kcoul
-        dvtq kqsat factq factov cfr kpoly vacc jgc jgidl aii bii kii nhot factnw factni kf kfq kfv factrg factrb factrj;
+        dvtq kqsat factq factov cfr kpoly vacc jgc jgidl aii bii kii nhot factnw factni kfq kfv factrg factrb factrj;
         vmax theta n0 thetac k2 lc,
-    Widths: gamma k3 sigmab vdits vinv nd nb thetab thetas vcoul kclm nknee sknee clmw qclm
-        factq factov cfr jgc jgov jgidl aii kf factrg factrb factrj; vmax theta,
+    Widths: gamma k3 vdits vinv nb thetab thetas vcoul kclm nknee sknee clmw qclm
+        factq factov cfr jgc jgov jgidl aii factni factrg factrb factrj; vmax theta n0 thetac,
     Fingers: vto u0 factq factov cfr factrg factrb factrj;,
 };
 

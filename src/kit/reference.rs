@@ -98,17 +98,16 @@ impl<'a> Reference<'a> {
         let rack = |sizes: &[Dimensions]| -> Result<Vec<Surveyed<T>>> {
             let survey = Survey { model: &self.dut, sizes, celsius, biases, question };
             let deck = survey.deck()?;
-            let values = self.store.remember(&deck.text(), || survey.run(self.ngspice, &deck));
-            let values = values.with_context(|| failure(sizes, celsius))?;
-            let of_sizes = values.as_chunks::<N>().0.chunks(biases.len()).zip(sizes);
-            Ok(of_sizes
-                .map(|(all, &size)| {
-                    self.surveyed(size, celsius, all.iter().map(|&one| reading(one)).collect())
-                })
-                .collect())
+            let values = self.store.remember(&deck.text(), || survey.run(self.ngspice, &deck))?;
+            let of_size = |(all, &size): (&[[f64; N]], &Dimensions)| {
+                self.surveyed(size, celsius, all.iter().map(|&one| reading(one)).collect())
+            };
+            Ok(values.as_chunks::<N>().0.chunks(biases.len()).zip(sizes).map(of_size).collect())
         };
         let each = sizes.len().div_ceil(sizes.len().div_ceil(SIZES_PER_DECK).max(1)).max(1);
-        Ok(sizes.par_chunks(each).map(rack).collect::<Result<Vec<_>>>()?.into_iter().flatten().collect())
+        let racks = sizes.par_chunks(each).map(|sizes| around_faults(sizes, &rack));
+        let racks = racks.collect::<Result<Vec<_>>>().with_context(|| format!("at {celsius} °C"))?;
+        Ok(racks.into_iter().flatten().collect())
     }
 
     pub fn currents(
@@ -192,10 +191,46 @@ fn with_source(probed: [f64; 3]) -> [f64; 4] {
     all
 }
 
-fn failure(sizes: &[Dimensions], celsius: f64) -> String {
-    let range = |of: fn(&Dimensions) -> f64| {
-        let ends = [f64::min, f64::max].map(|pick| sizes.iter().map(of).reduce(pick).unwrap_or(0.0));
-        ends.map(|metres| engineering(metres, "m")).join(" to ")
-    };
-    format!("cannot simulate W = {}, L = {} at {celsius} °C", range(|size| size.w), range(|size| size.l))
+/// A binned kit can refuse single sizes at some corners. A size nearby then stands in.
+fn around_faults<T>(
+    sizes: &[Dimensions],
+    measure: &impl Fn(&[Dimensions]) -> Result<Vec<T>>,
+) -> Result<Vec<T>> {
+    const NUDGES: [(f64, f64); 6] =
+        [(1.0, 1.05), (1.0, 0.95), (1.1, 1.0), (0.9, 1.0), (1.0, 1.25), (1.0, 0.8)];
+    measure(sizes).or_else(|error| match *sizes {
+        [size @ Dimensions { w, l, .. }] => {
+            let nearby = NUDGES.map(|(wider, longer)| Dimensions { w: w * wider, l: l * longer, ..size });
+            let named = format!("cannot simulate W = {}, L = {}", engineering(w, "m"), engineering(l, "m"));
+            nearby.into_iter().find_map(|size| measure(&[size]).ok()).ok_or_else(|| error.context(named))
+        }
+        _ => {
+            let (first, second) = sizes.split_at(sizes.len() / 2);
+            let mut all = around_faults(first, measure)?;
+            all.extend(around_faults(second, measure)?);
+            Ok(all)
+        }
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_size_that_the_kit_refuses_gives_way_to_a_neighbour_or_is_named() {
+        let lengths = |refused: std::ops::Range<f64>| {
+            let measure = |sizes: &[Dimensions]| {
+                anyhow::ensure!(sizes.iter().all(|size| !refused.contains(&size.l)), "pclm is negative");
+                Ok(sizes.iter().map(|size| size.l).collect())
+            };
+            around_faults(
+                &[1e-6, 2e-6, 4e-6].map(|l| Dimensions { w: 3e-6, l, nf: 1.0, junction: None }),
+                &measure,
+            )
+        };
+        assert_eq!(lengths(1.99e-6..2.2e-6).unwrap(), [1e-6, 0.95 * 2e-6, 4e-6]);
+        let message = format!("{:#}", lengths(1.1e-6..3e-6).unwrap_err());
+        assert!(message.contains("W = 3 µm, L = 2 µm: pclm"), "{message}");
+    }
 }

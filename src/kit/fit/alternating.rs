@@ -45,12 +45,8 @@ pub fn capacitances(biases: &[Bias], size: &Surveyed<ChargeSlopes>) -> Goal {
 pub fn junctions(biases: &[Bias], size: &Surveyed<ChargeSlopes>) -> Goal {
     let floor = 2e-11 * size.instance.w;
     // In forward bias, models differ in how they end the rise, and in what they make of a perimeter of 0.
-    let points: Vec<_> = biases
-        .iter()
-        .copied()
-        .zip(size.readings.iter().copied())
-        .filter(|(bias, _)| bias.vs > 0.0)
-        .collect();
+    let points: Vec<_> =
+        biases.iter().copied().zip(size.readings.iter().copied()).filter(|(bias, _)| bias.vs > 0.0).collect();
     Goal::of(size, points.len(), move |device, process, residuals| {
         for (bias, all) in &points {
             let own = device.tangent(process, *bias, NO_DROPS).charge_derivatives();

@@ -35,12 +35,7 @@ impl Typical {
         }
         goals.extend(charges(kit, *levels, &few)?);
         let mut freedoms = Freedoms::default();
-        freedoms.values(
-            &card,
-            &[CHANNEL, &[tox, cgdo, cgdl, cfr, factq]]
-                .concat(),
-            knob("CORNER", 0.2),
-        );
+        freedoms.values(&card, &[CHANNEL, &[tox, cgdo, cgdl, cfr, factq]].concat(), knob("CORNER", 0.2));
         freedoms.warming(&card, &[vto, u0, vmax], 0.2);
         freedoms.terms(&card, &[vto, u0], &[Length, Halo, ShortChannel, Width, Edge, Area, Small], 0.5);
         freedoms.terms(
@@ -50,8 +45,12 @@ impl Typical {
             0.2,
         );
         adjust(&mut card, &freedoms, &goals, 20);
-        let is_monotonic =
-            Straightener::new(knots, levels.supply).straighten(&mut card, &freedoms, &goals.iter().collect::<Vec<_>>(), 0)?;
+        let is_monotonic = Straightener::new(knots, levels.supply).straighten(
+            &mut card,
+            &freedoms,
+            &goals.iter().collect::<Vec<_>>(),
+            0,
+        )?;
         leaks::follow(&mut card, kit, knots, *levels)?;
         let mut freedoms = Freedoms::default();
         freedoms.values(&card, &[kf], 0.3);

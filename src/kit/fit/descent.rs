@@ -43,8 +43,14 @@ pub fn misfit(card: &Card, goals: &[&Goal]) -> f64 {
 }
 
 /// Moves the card's free values towards the goals. Steps are damped by the priors, `damping` times over at first,
-/// so that a map takes its broad shape before its detail.
-pub fn refine(card: &mut Card, freedoms: &Freedoms, goals: &[&Goal], mut damping: f64, effort: Effort) {
+/// so that a map takes its broad shape before its detail. Returns the damping that it ended with.
+pub fn refine(
+    card: &mut Card,
+    freedoms: &Freedoms,
+    goals: &[&Goal],
+    mut damping: f64,
+    effort: Effort,
+) -> f64 {
     let (mut knobs, mut places) = (freedoms.knobs.clone(), vec![None; Card::SPECS.len()]);
     knobs.sort_by_key(|knob| knob.row);
     knobs.iter().enumerate().for_each(|(place, knob)| places[knob.index] = Some(place));
@@ -92,6 +98,7 @@ pub fn refine(card: &mut Card, freedoms: &Freedoms, goals: &[&Goal], mut damping
             began.elapsed()
         );
     }
+    damping
 }
 
 /// [`refine`] for a stage that starts near its end.

@@ -3,7 +3,7 @@
 use super::descent::{misfit, refine};
 use super::direct;
 use super::families::{LEAK_SHAPES, LEAKS};
-use super::freedoms::{Freedoms, term};
+use super::freedoms::Freedoms;
 use super::goal::Goal;
 use super::start::{ROOM, typical};
 use crate::fit::solver::Effort;
@@ -11,6 +11,7 @@ use crate::kit::knots::Knots;
 use crate::kit::reference::Reference;
 use crate::kit::sweeps::Levels;
 use crate::model::Card;
+use crate::model::params::Param::{self, aii, bii, cii, jgidl, kgc, vgidl};
 use crate::model::params::cells::Shape;
 use crate::model::params::{Params, SizeTerm};
 use anyhow::Result;
@@ -32,45 +33,48 @@ fn goals(kit: &Reference, knots: &Knots, levels: Levels) -> Result<Vec<Goal>> {
     Ok(goals)
 }
 
+fn changed(card: &Card, values: &[(Param, f64)]) -> Card {
+    let mut card = card.clone();
+    values.iter().for_each(|&(id, value)| card.set(id, value.clamp(Card::spec(id).min, Card::spec(id).max)));
+    card
+}
+
+/// A current far from its true size has no slope to follow, so each is first tried by decades, and with several
+/// voltages in its exponent. One may stand in for another that is still off, which a second pass undoes.
+fn first_values(card: &mut Card, goals: &[&Goal], usual: impl Fn(Param) -> f64) {
+    let some: Vec<&Goal> = goals.iter().copied().step_by(3).collect();
+    LEAK_SHAPES.iter().for_each(|&id| card.set(id, usual(id)));
+    for &id in LEAKS.iter().rev().cycle().take(2 * LEAKS.len()) {
+        let exponent =
+            [(aii, bii), (jgidl, vgidl)].into_iter().find(|&(own, _)| own == id).map(|(_, voltage)| voltage);
+        let mut trials = vec![changed(card, &[(id, 0.0)])];
+        for share in if exponent.is_some() { &[0.4, 0.65, 1.0, 1.5][..] } else { &[1.0] } {
+            let shaped = changed(card, exponent.map(|voltage| (voltage, share * usual(voltage))).as_slice());
+            trials.extend((-6..=4).map(|power| changed(&shaped, &[(id, usual(id) * 10f64.powi(power))])));
+        }
+        let costs = trials.into_iter().map(|trial| (misfit(&trial, &some), trial));
+        if let Some((_, best)) = costs.min_by(|a, b| a.0.total_cmp(&b.0)) {
+            *card = best;
+        }
+    }
+}
+
 pub fn fit(card: &mut Card, kit: &Reference, knots: &Knots, levels: Levels) -> Result<()> {
     let goals = goals(kit, knots, levels)?;
     let goals: Vec<&Goal> = goals.iter().collect();
-    let usual = |id| typical(id, levels.supply, kit.wrapper.polarity);
-    let (bare, cost_with) = (card.clone(), |card: &Card, id, value| {
-        let mut trial = card.clone();
-        trial.set(id, value);
-        misfit(&trial, &goals)
-    });
-    LEAK_SHAPES.iter().for_each(|&id| card.set(id, usual(id)));
-    // A current far from its true size has no slope to follow, so each is first tried by decades.
-    for &id in LEAKS {
-        let decades =
-            (-6..=4).map(|power| usual(id) * 10f64.powi(power)).filter(|&value| value < Card::spec(id).max);
-        let best = [0.0]
-            .into_iter()
-            .chain(decades)
-            .map(|value| (cost_with(card, id, value), value))
-            .min_by(|a, b| a.0.total_cmp(&b.0));
-        card.set(id, best.map_or(0.0, |(_, value)| value));
-    }
-    for effort in [12, 25].map(|iterations| Effort { iterations, tolerance: 0.003 }) {
+    let bare = card.clone();
+    first_values(card, &goals, |id| typical(id, levels.supply, kit.wrapper.polarity));
+    for effort in [12, 25].map(|iterations| Effort { iterations, tolerance: 0.001 }) {
         let (mut freedoms, both) = (Freedoms::default(), [LEAKS, LEAK_SHAPES].concat());
         freedoms.values(card, &both, 1.0);
         freedoms.warming(card, &both, 1.0);
         freedoms.cells(card, &both, false, &[Shape::Lengths, Shape::Widths], 1.0);
-        freedoms.terms(
-            card,
-            &[
-                crate::model::params::Param::vgidl,
-                crate::model::params::Param::kgc,
-                crate::model::params::Param::cii,
-            ],
-            &[SizeTerm::Length],
-            1.0,
-        );
+        freedoms.terms(card, &[vgidl, kgc, cii], &[SizeTerm::Length], 1.0);
         refine(card, &freedoms, &goals, 100.0, effort);
         for &id in LEAKS {
-            if cost_with(card, id, 0.0) - misfit(card, &goals) < WORTHWHILE * goals.len() as f64 {
+            if misfit(&changed(card, &[(id, 0.0)]), &goals) - misfit(card, &goals)
+                < WORTHWHILE * goals.len() as f64
+            {
                 card.set(id, 0.0);
             }
         }
@@ -78,7 +82,6 @@ pub fn fit(card: &mut Card, kit: &Reference, knots: &Knots, levels: Levels) -> R
     if LEAKS.iter().all(|&id| card.value(id.into()) == 0.0) {
         *card = bare;
     }
-    let _ = term;
     Ok(())
 }
 

@@ -7,8 +7,8 @@ use crate::data::Size;
 use crate::fit::monotonic::Constraints;
 use crate::fit::probe::slopes;
 use crate::fit::solver::Effort;
-use crate::kit::knots::Knots;
 use crate::kit::knob;
+use crate::kit::knots::Knots;
 use crate::model::Card;
 use anyhow::Result;
 
@@ -42,16 +42,44 @@ impl Straightener {
             let process = crate::model::Process::new(card)?;
             for t in self.constraints.targets() {
                 let device = crate::model::Device::new(&process, &t.instance, t.kelvin)?;
-                for p in &t.probes { let s = slopes(&device, p.bias)[p.slope]; if s < ENOUGH { counts[p.slope] += 1; all.push((s, format!("k{} w{:.2} l{:.2} T{:.0} vgs{:.2} vds{:.2} vs{:.2}", p.slope, t.instance.w * 1e6, t.instance.l * 1e6, t.kelvin, p.bias.vg - p.bias.vs, p.bias.vd - p.bias.vs, p.bias.vs))); } }
+                for p in &t.probes {
+                    let s = slopes(&device, p.bias)[p.slope];
+                    if s < ENOUGH {
+                        counts[p.slope] += 1;
+                        all.push((
+                            s,
+                            format!(
+                                "k{} w{:.2} l{:.2} T{:.0} vgs{:.2} vds{:.2} vs{:.2}",
+                                p.slope,
+                                t.instance.w * 1e6,
+                                t.instance.l * 1e6,
+                                t.kelvin,
+                                p.bias.vg - p.bias.vs,
+                                p.bias.vd - p.bias.vs,
+                                p.bias.vs
+                            ),
+                        ));
+                    }
+                }
             }
             all.sort_by(|a, b| a.0.total_cmp(&b.0));
-            eprintln!("  least {least:.2} {counts:?} {}", all.iter().step_by(all.len() / 4 + 1).map(|(s, t)| format!("{s:.1} {t}; ")).collect::<String>());
+            eprintln!(
+                "  least {least:.2} {counts:?} {}",
+                all.iter()
+                    .step_by(all.len() / 4 + 1)
+                    .map(|(s, t)| format!("{s:.1} {t}; "))
+                    .collect::<String>()
+            );
         }
         let goals = self.constraints.targets().map(|target| {
             let (probes, soft, most) = (target.probes, knob("SOFT", 4.0), knob("MOST", 60.0));
             Goal::new(target.instance, target.kelvin, move |device, _, residuals| {
-                let shortfall = |probe: &crate::fit::probe::Probe| (1.0 - slopes(device, probe.bias)[probe.slope]).max(0.0);
-                residuals.extend(probes.iter().map(|probe| probe.weight.min(most) * (shortfall(probe) / soft).asinh()));
+                let shortfall = |probe: &crate::fit::probe::Probe| {
+                    (1.0 - slopes(device, probe.bias)[probe.slope]).max(0.0)
+                };
+                residuals.extend(
+                    probes.iter().map(|probe| probe.weight.min(most) * (shortfall(probe) / soft).asinh()),
+                );
             })
             .times(knob("PROBE", 2.0))
         });
@@ -60,7 +88,13 @@ impl Straightener {
 
     /// Refines the card with those goals too, for `least_rounds` and then until no slope is too low. Returns whether
     /// that succeeded.
-    pub fn straighten(&mut self, card: &mut Card, freedoms: &Freedoms, goals: &[&Goal], least_rounds: usize) -> Result<bool> {
+    pub fn straighten(
+        &mut self,
+        card: &mut Card,
+        freedoms: &Freedoms,
+        goals: &[&Goal],
+        least_rounds: usize,
+    ) -> Result<bool> {
         let mut damping = 30.0;
         for round in 0..ROUNDS {
             let (least, probes) = self.search(card)?;
@@ -70,9 +104,16 @@ impl Straightener {
             let all: Vec<&Goal> = goals.iter().copied().chain(&probes).collect();
             // Late steps are short, so that they mend the slopes and spoil no others.
             if round >= least_rounds {
-                damping *= knob("STIFFEN", 1.5);
+                damping = f64::max(damping, 30.0 * 1.5f64.powi((round - least_rounds) as i32));
             }
-            refine(card, freedoms, &all, damping, Effort { iterations: knob("ITM", 2.0) as usize, tolerance: 0.003 });
+            damping = refine(
+                card,
+                freedoms,
+                &all,
+                damping,
+                Effort { iterations: knob("ITM", 2.0) as usize, tolerance: 0.003 },
+            )
+            .min(300.0);
         }
         Ok(self.constraints.tighten(card)? > 0.0)
     }

@@ -64,11 +64,14 @@ pub fn card(kit: &Reference, knots: &Knots, Levels { supply, threshold }: Levels
             card.set_index(index, Card::SPECS[index].prior.map_or(0.0, |prior| prior.typical));
         }
     }
-    for (first, block) in blocks().filter(|(_, block)| ALL_CELLS.iter().any(|&id| usize::from(id) == block.of)) {
+    for (first, block) in
+        blocks().filter(|(_, block)| ALL_CELLS.iter().any(|&id| usize::from(id) == block.of))
+    {
         card.set_index(block.of, 0.0);
         let of_length = |l: f64| {
- let barrier = 0.001 + 0.02 * (knots.lengths[0] / l).powi(2);
- if block.of == sigma as usize { barrier } else { 0.2 * barrier / supply } };
+            let barrier = 0.001 + 0.02 * (knots.lengths[0] / l).powi(2);
+            if block.of == sigma as usize { barrier } else { 0.2 * barrier / supply }
+        };
         let columns = block.shape.cells() / LENGTH_KNOTS;
         for (row, &l) in knots.lengths.iter().enumerate() {
             (0..columns.min(knots.widths.len()))

@@ -77,12 +77,7 @@ impl Typical {
         first.extend(charges(kit, levels, &[half(0), fingered].concat())?);
 
         let (mut freedoms, both) = (Freedoms::default(), [CHANNEL, CHARGES].concat());
-        let plain: Vec<_> = both
-            .iter()
-            .chain(OVERLAP)
-            .copied()
-            .filter(|id| *id != Param::factov)
-            .collect();
+        let plain: Vec<_> = both.iter().chain(OVERLAP).copied().filter(|id| *id != Param::factov).collect();
         freedoms.values(&card, &plain, knob("BASE", 1.0));
         freedoms.cells(&card, &both, false, &EVERY_SHAPE, 1.0);
         begin("fitting sizes");
@@ -106,7 +101,8 @@ impl Typical {
             freedoms.free(&card, Param::rsh.into(), Link::Log(0.0), 4.0);
         }
         begin("fitting everything");
-        let is_monotonic = knob("MONO", 1.0) == 0.0 || straightener.straighten(&mut card, &freedoms, &goals, knob("IT2", 3.0) as usize)?;
+        let is_monotonic = knob("MONO", 1.0) == 0.0
+            || straightener.straighten(&mut card, &freedoms, &goals, knob("IT2", 4.0) as usize)?;
         if knob("TRACE", 0.0) > 0.0 {
             let rms = |goals: &[&Goal]| (super::descent::misfit(&card, goals) / goals.len() as f64).sqrt();
             let (n, m) = (all.len(), first.len());

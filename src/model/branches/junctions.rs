@@ -84,8 +84,7 @@ impl Junctions {
             // A value of its own gives the gate edge the whole width, whatever the perimeter.
             let around = |side: f64, edge: f64, is_given: bool| {
                 if is_given {
-                    let rest = perimeter - instance.w;
-(side * if card.edgemod == 1.0 { rest } else { rest.max(0.0) } + edge * instance.w).max(0.0)
+                    side * (perimeter - instance.w).max(0.0) + edge * instance.w
                 } else {
                     side * perimeter
                 }

@@ -342,7 +342,6 @@ card! {
             cjsw          = 0,     "F/m",     [0, 1e-3],       "Sidewall capacitance at zero bias",
                             fit Junctions.given(SidewallCapacitance, [5e-11, 0.0, 2e-9, 2e-10]);
             cjswg         = @cjsw, "F/m",     [0, 1e-3],       "The same along the gate edge";
-            edgemod as int = 0,    "",        [0, 1],          "1 lets a perimeter shorter than the gate edge count negatively, as BSIM4.5 does";
             pbsw          = @pb,   "V",       [0.05, 10],      "Sidewall built-in potential";
             mjsw          = 0.33,  "",        [0, 2],          "Sidewall grading coefficient";
             fc            = 0.5,   "",        [0, 0.95],       "Forward bias, as a share of the potential, beyond which the capacitance is linear";

@@ -3,7 +3,7 @@
 use super::headings::{groups, heading};
 use crate::model::branches::Output;
 use crate::model::network::operating_point::{OUTPUTS, OVERLAP_OUTPUTS};
-use crate::model::params::cells::{KNOTS, Shape};
+use crate::model::params::cells::{CellShape, KNOTS};
 use crate::model::params::{
     Card, DefaultValue, Group, Instance, OverlapCard, OverlapInstance, Params, Spec, compact, text,
 };
@@ -66,7 +66,7 @@ fn size_map() -> String {
             "| `{name}` … `{last}` | 0 | {unit} | {min} to {max} | {size} at each knot, rising; 0 for none |\n"
         )
     };
-    let cells = |(shape, follows): (Shape, &str)| {
+    let cells = |(shape, follows): (CellShape, &str)| {
         let (mut stems, mut ends) = (Vec::new(), None);
         for (first, _) in blocks().filter(|(_, block)| block.shape == shape) {
             let split = |cell: usize| Card::SPECS[first + cell].name().rsplit_once('_').unwrap();
@@ -76,10 +76,10 @@ fn size_map() -> String {
         ends.map(|(first, last)| format!("| `_{first}` … `_{last}` | {follows} | {} |\n", stems.join(", ")))
     };
     let shapes = [
-        (Shape::Surface, "Length and finger width"),
-        (Shape::Lengths, "Length"),
-        (Shape::Widths, "Finger width"),
-        (Shape::Fingers, "Number of fingers"),
+        (CellShape::Surface, "Length and finger width"),
+        (CellShape::Lengths, "Length"),
+        (CellShape::Widths, "Finger width"),
+        (CellShape::Fingers, "Number of fingers"),
     ];
     format!(
         "\n### {}\n{}{}{}\n\

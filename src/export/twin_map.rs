@@ -1,6 +1,6 @@
 //! The twin's size map, from its blocks. The twin itself has the macros, and the weights of the knots.
 
-use crate::model::params::cells::{Block, KNOTS, Shape, WIDTH_KNOTS};
+use crate::model::params::cells::{CellBlock, CellShape, KNOTS, WIDTH_KNOTS};
 use crate::model::params::{Card, Params, Spec, compact};
 use crate::model::size_map::{FIRST_LENGTH_KNOT, blocks};
 
@@ -23,12 +23,12 @@ pub fn knots() -> &'static [Spec] {
 
 /// What a block's rows run along, as the macros call it, and the cells of each row.
 fn rows(
-    (first, Block { shape, .. }): (usize, Block),
+    (first, CellBlock { shape, .. }): (usize, CellBlock),
 ) -> (&'static str, impl Iterator<Item = &'static [Spec]>) {
     let (along, length) = match shape {
-        Shape::Surface | Shape::Widths => ("WIDTH", WIDTH_KNOTS),
-        Shape::Lengths => ("LENGTH", shape.cells()),
-        Shape::Fingers => ("FINGER", shape.cells()),
+        CellShape::Surface | CellShape::Widths => ("WIDTH", WIDTH_KNOTS),
+        CellShape::Lengths => ("LENGTH", shape.cells()),
+        CellShape::Fingers => ("FINGER", shape.cells()),
     };
     (along, Card::SPECS[first..][..shape.cells()].chunks(length))
 }
@@ -38,7 +38,7 @@ fn listed(row: &[Spec]) -> String {
 }
 
 pub fn cells() -> String {
-    let declare = |block: (usize, Block)| -> String {
+    let declare = |block: (usize, CellBlock)| -> String {
         let (along, rows) = rows(block);
         let range = |cell: &Spec| format!("{}, {}", compact(cell.min), compact(cell.max));
         rows.map(|row| format!("    `{along}_CELLS({}, {})\n", range(&row[0]), listed(row))).collect()
@@ -48,11 +48,11 @@ pub fn cells() -> String {
 
 /// The statements that add each block to its sum.
 pub fn sums() -> String {
-    let statement = |(first, block): (usize, Block)| {
+    let statement = |(first, block): (usize, CellBlock)| {
         let name = sum_name(block.of, block.follows_temperature).unwrap();
         let (along, rows) = rows((first, block));
         let terms = rows.zip(1..).map(|(row, knot)| match block.shape {
-            Shape::Surface => format!("\n                + at_l{knot} * `BY_{along}({})", listed(row)),
+            CellShape::Surface => format!("\n                + at_l{knot} * `BY_{along}({})", listed(row)),
             _ => format!(" + `BY_{along}({})", listed(row)),
         });
         format!("            {name} = {name}{};\n", terms.collect::<String>())

@@ -12,7 +12,7 @@ use anyhow::Result;
 const FIRST_STEP: f64 = 1.13;
 const CLOSEST: f64 = 1.06;
 /// A knot stays if a straight line without it would miss ln Id by more than this, in the RMS over the scan.
-const TOLERATED_: f64 = 0.008;
+const TOLERATED: f64 = 0.008;
 /// What this ratio between neighbouring knots counts as, for the bends that the scan does not see.
 const WIDE_GAP: f64 = 4.0;
 
@@ -134,7 +134,7 @@ fn thinned(candidates: &[f64], marks: &[Vec<f64>], most: usize) -> Vec<f64> {
             squares / marks[between].len() as f64
         };
         let gap = (candidates[to] / candidates[from]).ln() / WIDE_GAP.ln();
-        (from + 1..to).map(of_candidate).sum::<f64>() + (super::knob("TOL", TOLERATED_) * gap.powi(2)).powi(2)
+        (from + 1..to).map(of_candidate).sum::<f64>() + (TOLERATED * gap.powi(2)).powi(2)
     };
     let mut kept: Vec<usize> = (0..candidates.len()).collect();
     loop {
@@ -142,7 +142,7 @@ fn thinned(candidates: &[f64], marks: &[Vec<f64>], most: usize) -> Vec<f64> {
             missed(three[0], three[2]) - missed(three[0], three[1]) - missed(three[1], three[2])
         };
         match kept.windows(3).map(loss).enumerate().min_by(|a, b| a.1.total_cmp(&b.1)) {
-            Some((position, loss)) if kept.len() > most || loss < super::knob("TOL", TOLERATED_).powi(2) => {
+            Some((position, loss)) if kept.len() > most || loss < TOLERATED.powi(2) => {
                 _ = kept.remove(position + 1)
             }
             _ => return kept.into_iter().map(|index| candidates[index]).collect(),

@@ -1,6 +1,6 @@
 //! Where a size lies among the knots of a card's size map, and which cells it sees. See `docs/scaling.md`.
 
-use super::params::cells::{Block, FINGER_KNOTS, KNOTS, LENGTH_KNOTS, Shape, WIDTH_KNOTS};
+use super::params::cells::{CellBlock, CellShape, FINGER_KNOTS, KNOTS, LENGTH_KNOTS, WIDTH_KNOTS};
 use super::params::{BLOCKS, Card, Instance, Param, ParamError, Params};
 
 /// The corner at a knot is rounded over this share of the nearer neighbour's distance, on each side.
@@ -15,7 +15,7 @@ pub const FIRST_LENGTH_KNOT: usize = Card::DECLARED.len();
 pub const FIRST_WIDTH_KNOT: usize = FIRST_LENGTH_KNOT + LENGTH_KNOTS;
 
 /// Each block with the position of its first cell in `Card::SPECS`.
-pub fn blocks() -> impl Iterator<Item = (usize, Block)> {
+pub fn blocks() -> impl Iterator<Item = (usize, CellBlock)> {
     BLOCKS.iter().scan(FIRST_LENGTH_KNOT + KNOTS, |next, &block| {
         Some((std::mem::replace(next, *next + block.shape.cells()), block))
     })
@@ -52,7 +52,7 @@ impl Card {
     }
 
     /// Hands `put` each cell that the instance sees: its position in `SPECS`, its block and its weight.
-    pub(super) fn cells_at(&self, instance: &Instance, mut put: impl FnMut(usize, Block, f64)) {
+    pub(super) fn cells_at(&self, instance: &Instance, mut put: impl FnMut(usize, CellBlock, f64)) {
         let [lengths, widths] = self.knots();
         if lengths.is_empty() && widths.is_empty() {
             return;
@@ -63,13 +63,13 @@ impl Card {
         for (first, block) in blocks() {
             let mut put = |(cell, weight): (usize, f64)| put(first + cell, block, weight);
             match block.shape {
-                Shape::Surface => seen(by_length).for_each(|(row, along)| {
+                CellShape::Surface => seen(by_length).for_each(|(row, along)| {
                     seen(by_width)
                         .for_each(|(column, across)| put((row * WIDTH_KNOTS + column, along * across)))
                 }),
-                Shape::Lengths => seen(by_length).for_each(put),
-                Shape::Widths => seen(by_width).for_each(put),
-                Shape::Fingers => seen(by_fingers)
+                CellShape::Lengths => seen(by_length).for_each(put),
+                CellShape::Widths => seen(by_width).for_each(put),
+                CellShape::Fingers => seen(by_fingers)
                     .filter_map(|(knot, weight)| Some((knot.checked_sub(1)?, weight)))
                     .for_each(put),
             }

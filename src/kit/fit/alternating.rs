@@ -2,7 +2,6 @@
 
 use super::goal::Goal;
 use crate::fit::target::tempered;
-use crate::kit::knob;
 use crate::kit::reference::{ChargeSlopes, NoiseSpectrum, PortSpectrum, Surveyed};
 use crate::model::network::NO_DROPS;
 use crate::model::{BULK, Bias, DRAIN, GATE, SOURCE};
@@ -38,7 +37,6 @@ pub fn capacitances(biases: &[Bias], size: &Surveyed<ChargeSlopes>) -> Goal {
             }));
         }
     })
-    .times(knob("CAP", 1.0))
 }
 
 /// Between the bulk and each end of a channel that is off.

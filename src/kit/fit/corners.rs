@@ -8,7 +8,6 @@ use super::shape::Straightener;
 use super::start::ROOM;
 use super::typical::{Corner, Typical};
 use super::{junctions, leaks, radio};
-use crate::kit::knob;
 use crate::kit::reference::Reference;
 use crate::model::params::{Param, SizeTerm};
 use anyhow::Result;
@@ -35,7 +34,7 @@ impl Typical {
         }
         goals.extend(charges(kit, *levels, &few)?);
         let mut freedoms = Freedoms::default();
-        freedoms.values(&card, &[CHANNEL, &[tox, cgdo, cgdl, cfr, factq]].concat(), knob("CORNER", 0.2));
+        freedoms.values(&card, &[CHANNEL, &[tox, cgdo, cgdl, cfr, factq]].concat(), 0.2);
         freedoms.warming(&card, &[vto, u0, vmax], 0.2);
         freedoms.terms(&card, &[vto, u0], &[Length, Halo, ShortChannel, Width, Edge, Area, Small], 0.5);
         freedoms.terms(

@@ -56,14 +56,9 @@ pub fn refine(
     knobs.iter().enumerate().for_each(|(place, knob)| places[knob.index] = Some(place));
     let descent = Descent { knobs, places, freedoms, goals };
     let (mut cost, mut small_steps) = (descent.cost(card), 0);
-    let began = std::time::Instant::now();
-    let mut count = 0;
-    let mut trials = 0;
     for _ in 0..effort.iterations {
-        count += 1;
         let Some((curvature, gradient)) = descent.linearize(card) else { break };
         let better = (0..8).find_map(|_| {
-            trials += 1;
             let trial = descent.step(card, &curvature, &gradient, damping).and_then(|step| {
                 // A shorter step costs far less than another solution.
                 let tried = |share: f64| {
@@ -82,21 +77,9 @@ pub fn refine(
         let Some((new_cost, trial, _)) = better else { break };
         small_steps = if cost - new_cost < effort.tolerance * cost { small_steps + 1 } else { 0 };
         (cost, *card) = (new_cost, trial);
-        if crate::kit::knob("TRACE", 0.0) > 1.0 {
-            eprintln!("    {cost:.1} damping {damping:.2}");
-        }
         if small_steps == 2 {
             break;
         }
-    }
-    if crate::kit::knob("TRACE", 0.0) > 0.0 {
-        eprintln!(
-            "  {} knobs {} goals: {count} its {trials} solves, cost {cost:.1} misfit {:.1}, {:.1?}",
-            descent.knobs.len(),
-            goals.len(),
-            misfit(card, goals),
-            began.elapsed()
-        );
     }
     damping
 }

@@ -2,7 +2,6 @@
 
 use super::goal::Goal;
 use crate::fit::target::{slope_error, tempered};
-use crate::kit::knob;
 use crate::kit::reference::{FourCurrents, Surveyed};
 use crate::kit::sweeps::Sweeps;
 use crate::model::params::Param::{cfr, cgdl, cgdo, ckappad, dvtq, factov, factq, kqsat};
@@ -10,11 +9,13 @@ use crate::model::{BULK, Bias, DRAIN, GATE};
 
 /// The current of a square device, in amperes, below which the error counts less and less.
 const FAINT: f64 = 2e-10;
+/// Beside that of ln Id.
+const GM_WEIGHT: f64 = 0.6;
+const GDS_WEIGHT: f64 = 0.5;
 
 /// Id, with gm and gds as the differences between neighbouring points.
 pub fn channel(sweeps: &Sweeps, size: &Surveyed<FourCurrents>) -> Goal {
     let faint = FAINT * (size.instance.w / (10.0 * size.instance.l)).max(1.0);
-    let (gm_weight, gds_weight, gds_boost) = (knob("GM", 0.6), knob("GDS", 0.5), knob("BOOST", 0.5));
     let supply = sweeps.biases.iter().map(|bias| bias.vd - bias.vs).fold(0.0, f64::max);
     // The bias, the current and its weight; then the later point, the rise to it and its weight.
     let (mut points, mut rises) = (Vec::new(), Vec::new());
@@ -34,12 +35,11 @@ pub fn channel(sweeps: &Sweeps, size: &Surveyed<FourCurrents>) -> Goal {
                 // An amplifier's gain rests on gds a little beyond saturation, at moderate gate voltages.
                 let (vds, vgs) = (bias.vd - bias.vs, bias.vg - bias.vs);
                 let amplifies = vds > 0.12 && vds < 0.65 * supply && vgs < 0.75 * supply + 0.2 * bias.vs;
-                let weight =
-                    if *is_of_gate { gm_weight } else { gds_weight + gds_boost * f64::from(amplifies) };
+                let weight = if *is_of_gate { GM_WEIGHT } else { GDS_WEIGHT * (1.0 + f64::from(amplifies)) };
                 rises.push((points.len(), current - last, weight * last_trust * last_trust));
             }
             // Logic spends its time at the full gate voltage.
-            let drive = 1.0 + knob("DRIVE", 1.0) * ((bias.vg - bias.vs) / supply).max(0.0).powi(3);
+            let drive = 1.0 + ((bias.vg - bias.vs) / supply).max(0.0).powi(3);
             points.push((
                 bias,
                 current,

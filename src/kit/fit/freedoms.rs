@@ -2,7 +2,7 @@
 
 use super::families::ALL_CELLS;
 use crate::model::Card;
-use crate::model::params::cells::{FINGER_KNOTS, Shape, WIDTH_KNOTS};
+use crate::model::params::cells::{CellShape, FINGER_KNOTS, WIDTH_KNOTS};
 use crate::model::params::{Param, Params, Prior, ScalingLaw, SizeTerm};
 use crate::model::size_map::blocks;
 
@@ -40,17 +40,24 @@ pub struct Knob {
 }
 
 /// A sum of knobs' distances from their priors, by `Card::SPECS` positions, that costs its square.
-pub type Tie = Vec<(usize, f64)>;
+pub type Tether = Vec<(usize, f64)>;
 
 #[derive(Clone, Default)]
 pub struct Freedoms {
     pub knobs: Vec<Knob>,
-    pub ties: Vec<Tie>,
+    pub ties: Vec<Tether>,
 }
 
-pub const EVERY_SHAPE: [Shape; 4] = [Shape::Surface, Shape::Lengths, Shape::Widths, Shape::Fingers];
+pub const EVERY_SHAPE: [CellShape; 4] =
+    [CellShape::Surface, CellShape::Lengths, CellShape::Widths, CellShape::Fingers];
 /// The spread of a parameter's logarithm, or of its cells, where its declaration gives none.
 const USUAL_SPREAD: f64 = 0.5;
+/// In units of that spread: how far a cell is expected to lie from where it started, and from a neighbour whose size is
+/// e times its own.
+const FROM_ZERO: f64 = 4.0;
+const WITH_FINGERS: f64 = 0.1;
+const ALONG_LENGTH: f64 = 0.7;
+const ALONG_WIDTH: f64 = 0.4;
 
 fn prior(index: usize) -> Option<Prior> {
     Card::SPECS[index].prior
@@ -116,7 +123,7 @@ impl Freedoms {
 
     /// Frees the cells of these parameters, or of their temperature terms, where `wanted` takes the shape. Each cell
     /// is tied to its neighbours, so that the map bends only where the kit does.
-    pub fn cells(&mut self, card: &Card, ids: &[Param], is_warm: bool, wanted: &[Shape], looseness: f64) {
+    pub fn cells(&mut self, card: &Card, ids: &[Param], is_warm: bool, wanted: &[CellShape], looseness: f64) {
         let [lengths, widths] = card.knots();
         for (first, block) in blocks()
             .filter(|(_, block)| block.follows_temperature == is_warm && wanted.contains(&block.shape))
@@ -131,10 +138,10 @@ impl Freedoms {
                 };
             let link = if is_positive { Link::Log(0.0) } else { Link::Linear };
             let (rows, columns, stride): (&[f64], &[f64], usize) = match block.shape {
-                Shape::Surface => (lengths, widths, WIDTH_KNOTS),
-                Shape::Lengths => (lengths, &[1.0], 1),
-                Shape::Widths => (&[1.0], widths, 0),
-                Shape::Fingers => (&[1.0], &FINGER_KNOTS[1..], 0),
+                CellShape::Surface => (lengths, widths, WIDTH_KNOTS),
+                CellShape::Lengths => (lengths, &[1.0], 1),
+                CellShape::Widths => (&[1.0], widths, 0),
+                CellShape::Fingers => (&[1.0], &FINGER_KNOTS[1..], 0),
             };
             let cell = |row: usize, column: usize| first + row * stride + column;
             let step = |knots: &[f64], to: usize| (knots[to] / knots[to - 1]).ln().sqrt();
@@ -148,7 +155,7 @@ impl Freedoms {
                     expected: link.of(card.value(index)),
                     row: if is_along { row } else { usize::MAX },
                 });
-                let reach = if block.shape == Shape::Fingers { 0.1 } else { crate::kit::knob("RIDGE", 4.0) };
+                let reach = if block.shape == CellShape::Fingers { WITH_FINGERS } else { FROM_ZERO };
                 self.ties.push(vec![(index, 1.0 / (reach * spread))]);
                 let mut tie = |cells: &[(usize, f64)], spread: f64| {
                     self.ties.push(cells.iter().map(|&(cell, sign)| (cell, sign / spread)).collect())
@@ -156,13 +163,13 @@ impl Freedoms {
                 if row > 0 {
                     tie(
                         &[(index, 1.0), (cell(row - 1, column), -1.0)],
-                        crate::kit::knob("ALONG", 0.7) * spread * step(rows, row),
+                        ALONG_LENGTH * spread * step(rows, row),
                     );
                 }
                 if column > 0 {
                     tie(
                         &[(index, 1.0), (cell(row, column - 1), -1.0)],
-                        crate::kit::knob("ACROSS", 0.4) * spread * step(columns, column),
+                        ALONG_WIDTH * spread * step(columns, column),
                     );
                 }
             }

@@ -12,7 +12,7 @@ use crate::kit::reference::Reference;
 use crate::kit::sweeps::Levels;
 use crate::model::Card;
 use crate::model::params::Param::{self, aii, bii, cii, jgidl, kgc, vgidl};
-use crate::model::params::cells::Shape;
+use crate::model::params::cells::CellShape;
 use crate::model::params::{Params, SizeTerm};
 use anyhow::Result;
 
@@ -68,7 +68,7 @@ pub fn fit(card: &mut Card, kit: &Reference, knots: &Knots, levels: Levels) -> R
         let (mut freedoms, both) = (Freedoms::default(), [LEAKS, LEAK_SHAPES].concat());
         freedoms.values(card, &both, 1.0);
         freedoms.warming(card, &both, 1.0);
-        freedoms.cells(card, &both, false, &[Shape::Lengths, Shape::Widths], 1.0);
+        freedoms.cells(card, &both, false, &[CellShape::Lengths, CellShape::Widths], 1.0);
         freedoms.terms(card, &[vgidl, kgc, cii], &[SizeTerm::Length], 1.0);
         refine(card, &freedoms, &goals, 100.0, effort);
         for &id in LEAKS {

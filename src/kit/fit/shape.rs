@@ -5,16 +5,19 @@ use super::freedoms::Freedoms;
 use super::goal::Goal;
 use crate::data::Size;
 use crate::fit::monotonic::Constraints;
-use crate::fit::probe::slopes;
+use crate::fit::probe::{Probe, slopes};
 use crate::fit::solver::Effort;
-use crate::kit::knob;
+use crate::fit::target::Target;
 use crate::kit::knots::Knots;
-use crate::model::Card;
+use crate::model::{Card, Device};
 use anyhow::Result;
 
 const ROUNDS: usize = 14;
 /// In units of the margins that the fit aims for.
 const ENOUGH: f64 = 0.15;
+/// Beyond this shortfall, and beyond this weight, a harder pull would only wreck the fit.
+const LEVELS_OFF: f64 = 4.0;
+const HEAVIEST: f64 = 60.0;
 
 /// The knots, the sizes between them, and one beyond each end.
 fn sizes(knots: &Knots) -> Vec<Size> {
@@ -37,51 +40,15 @@ impl Straightener {
     /// Looks for more such biases, and returns the least slope and a goal for each size that has any.
     pub fn search(&mut self, card: &Card) -> Result<(f64, Vec<Goal>)> {
         let least = self.constraints.tighten(card)?;
-        if knob("TRACE", 0.0) > 0.0 {
-            let (mut counts, mut all) = ([0; 5], Vec::new());
-            let process = crate::model::Process::new(card)?;
-            for t in self.constraints.targets() {
-                let device = crate::model::Device::new(&process, &t.instance, t.kelvin)?;
-                for p in &t.probes {
-                    let s = slopes(&device, p.bias)[p.slope];
-                    if s < ENOUGH {
-                        counts[p.slope] += 1;
-                        all.push((
-                            s,
-                            format!(
-                                "k{} w{:.2} l{:.2} T{:.0} vgs{:.2} vds{:.2} vs{:.2}",
-                                p.slope,
-                                t.instance.w * 1e6,
-                                t.instance.l * 1e6,
-                                t.kelvin,
-                                p.bias.vg - p.bias.vs,
-                                p.bias.vd - p.bias.vs,
-                                p.bias.vs
-                            ),
-                        ));
-                    }
-                }
-            }
-            all.sort_by(|a, b| a.0.total_cmp(&b.0));
-            eprintln!(
-                "  least {least:.2} {counts:?} {}",
-                all.iter()
-                    .step_by(all.len() / 4 + 1)
-                    .map(|(s, t)| format!("{s:.1} {t}; "))
-                    .collect::<String>()
-            );
-        }
-        let goals = self.constraints.targets().map(|target| {
-            let (probes, soft, most) = (target.probes, knob("SOFT", 4.0), knob("MOST", 60.0));
-            Goal::new(target.instance, target.kelvin, move |device, _, residuals| {
-                let shortfall = |probe: &crate::fit::probe::Probe| {
-                    (1.0 - slopes(device, probe.bias)[probe.slope]).max(0.0)
-                };
-                residuals.extend(
-                    probes.iter().map(|probe| probe.weight.min(most) * (shortfall(probe) / soft).asinh()),
-                );
+        let goals = self.constraints.targets().map(|Target { instance, kelvin, probes, .. }| {
+            let pull = |probe: &Probe, device: &Device| {
+                let shortfall = (1.0 - slopes(device, probe.bias)[probe.slope]).max(0.0);
+                probe.weight.min(HEAVIEST) * (shortfall / LEVELS_OFF).asinh()
+            };
+            Goal::new(instance, kelvin, move |device, _, residuals| {
+                residuals.extend(probes.iter().map(|probe| pull(probe, device)))
             })
-            .times(knob("PROBE", 2.0))
+            .times(2.0)
         });
         Ok((least, goals.collect()))
     }
@@ -106,14 +73,8 @@ impl Straightener {
             if round >= least_rounds {
                 damping = f64::max(damping, 30.0 * 1.5f64.powi((round - least_rounds) as i32));
             }
-            damping = refine(
-                card,
-                freedoms,
-                &all,
-                damping,
-                Effort { iterations: knob("ITM", 2.0) as usize, tolerance: 0.003 },
-            )
-            .min(300.0);
+            damping =
+                refine(card, freedoms, &all, damping, Effort { iterations: 2, tolerance: 0.003 }).min(300.0);
         }
         Ok(self.constraints.tighten(card)? > 0.0)
     }

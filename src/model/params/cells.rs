@@ -11,7 +11,7 @@ pub const KNOTS: usize = LENGTH_KNOTS + WIDTH_KNOTS;
 
 /// Which cells a parameter has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Shape {
+pub enum CellShape {
     /// One for each length with each width.
     Surface,
     Lengths,
@@ -19,7 +19,7 @@ pub enum Shape {
     Fingers,
 }
 
-impl Shape {
+impl CellShape {
     pub const fn cells(self) -> usize {
         match self {
             Self::Surface => LENGTH_KNOTS * WIDTH_KNOTS,
@@ -32,11 +32,11 @@ impl Shape {
 
 /// Cells that add to the terms of one parameter.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Block {
+pub struct CellBlock {
     /// That parameter's position in its table.
     pub of: usize,
     pub follows_temperature: bool,
-    pub shape: Shape,
+    pub shape: CellShape,
 }
 
 /// A name with its NUL, and its length.
@@ -62,7 +62,7 @@ impl Spelling {
 }
 
 /// Of the knots and the cells together.
-pub const fn count(blocks: &[Block]) -> usize {
+pub const fn count(blocks: &[CellBlock]) -> usize {
     let (mut count, mut block) = (if blocks.is_empty() { 0 } else { KNOTS }, 0);
     while block < blocks.len() {
         count += blocks[block].shape.cells();
@@ -72,7 +72,7 @@ pub const fn count(blocks: &[Block]) -> usize {
 }
 
 /// `lknot1`, `wknot1`, then such as `vto_l1w1`, `vto_t_l1w1`, `lc_l1`, `lc_w1` and `cfr_nf2`.
-pub const fn spellings<const N: usize>(declared: &[Spec], blocks: &[Block]) -> [Spelling; N] {
+pub const fn spellings<const N: usize>(declared: &[Spec], blocks: &[CellBlock]) -> [Spelling; N] {
     let (mut all, mut next, mut block) = ([Spelling::EMPTY; N], 0, 0);
     while next < N && next < KNOTS {
         all[next] = match next.checked_sub(LENGTH_KNOTS) {
@@ -82,17 +82,17 @@ pub const fn spellings<const N: usize>(declared: &[Spec], blocks: &[Block]) -> [
         next += 1;
     }
     while block < blocks.len() {
-        let Block { of, follows_temperature, shape } = blocks[block];
+        let CellBlock { of, follows_temperature, shape } = blocks[block];
         let stem = Spelling::EMPTY.and(text(declared[of].c_names[0]));
         let (stem, mut cell) = (stem.and(if follows_temperature { "_t_" } else { "_" }), 0);
         while cell < shape.cells() {
             all[next] = match shape {
-                Shape::Surface => {
+                CellShape::Surface => {
                     stem.and("l").numbered(cell / WIDTH_KNOTS + 1).and("w").numbered(cell % WIDTH_KNOTS + 1)
                 }
-                Shape::Lengths => stem.and("l").numbered(cell + 1),
-                Shape::Widths => stem.and("w").numbered(cell + 1),
-                Shape::Fingers => stem.and("nf").numbered(FINGER_KNOTS[cell + 1] as usize),
+                CellShape::Lengths => stem.and("l").numbered(cell + 1),
+                CellShape::Widths => stem.and("w").numbered(cell + 1),
+                CellShape::Fingers => stem.and("nf").numbered(FINGER_KNOTS[cell + 1] as usize),
             };
             (next, cell) = (next + 1, cell + 1);
         }
@@ -130,7 +130,7 @@ const KNOT: Spec = Spec {
 /// The declared parameters, then the knots, then the cells of each block.
 pub const fn appended<const N: usize>(
     declared: &[Spec],
-    blocks: &[Block],
+    blocks: &[CellBlock],
     mut names: &'static [&'static str],
 ) -> [Spec; N] {
     let (mut all, mut next, mut block) = ([KNOT; N], N - names.len() + KNOTS, 0);
@@ -141,7 +141,7 @@ pub const fn appended<const N: usize>(
         added = others;
     }
     while block < blocks.len() {
-        let Block { of, follows_temperature, shape } = blocks[block];
+        let CellBlock { of, follows_temperature, shape } = blocks[block];
         let law = declared[of].law.expect("only a parameter that scales has cells");
         let (end, (min, max)) = (next + shape.cells(), law.term_range(follows_temperature));
         while next < end {

@@ -1,7 +1,7 @@
 //! Every parameter, declared once. The plugin's tables, validation, the size and temperature laws, the fitter's
 //! priors, the twin's generated blocks and the reference page all come from here. `declare.rs` explains the form.
 
-use super::cells::{Block, Shape::*};
+use super::cells::{CellBlock, CellShape::*};
 use super::declare::{parameters, term};
 use super::prior::{Needs::*, Stage::*};
 use super::set::Params;
@@ -392,7 +392,7 @@ card! {
             vjmax         = 0,     "V",       [0, 1e4],        "The same in reverse across a junction";
         }
         Reporting {
-            opsign as int = 0,     "",        [0, 1],          "1 reports a PMOS's operating point with the signs of an NMOS, as BSIM4 and PSP do";
+            opsign as int = 0,     "",        [0, 1],          "1 reports a PMOS's operating point with the signs of an NMOS and its lower end as the source, as PSP does";
         }
     }
 }
@@ -401,14 +401,14 @@ card! {
 macro_rules! blocks {
     ($($shape:ident: $($name:ident)* ; $($warm:ident)*,)+) => {
         &[$(
-            $(Block { of: Param::$name as usize, follows_temperature: false, shape: $shape },)*
-            $(Block { of: Param::$warm as usize, follows_temperature: true, shape: $shape },)*
+            $(CellBlock { of: Param::$name as usize, follows_temperature: false, shape: $shape },)*
+            $(CellBlock { of: Param::$warm as usize, follows_temperature: true, shape: $shape },)*
         )+]
     };
 }
 
 /// The size map.
-pub const BLOCKS: &[Block] = blocks! {
+pub const BLOCKS: &[CellBlock] = blocks! {
     Surface: vto u0 n0 k2 sigma vmax theta theta2 nsat lc sigmai dits clmi kknee thetac vclm kf; vto u0,
     Lengths: gamma k3 sigmab vdits ditsb vinv nd nb thetab thetas vcoul kclm nweak nknee sknee clmw qclm kcoul
         dvtq kqsat factq factov cfr kpoly vacc jgc jgidl aii bii kii nhot factnw factni kfq kfv factrg factrb factrj;

@@ -119,7 +119,7 @@ impl Levels {
     /// Both junctions at one bias, with the channel off.
     pub fn junctions(self) -> Vec<Bias> {
         let reverse = [0.1, 0.25, 0.5, 0.75, 1.0].map(|share| share * self.supply);
-        let off = (self.threshold - 0.5).min(0.0);
+        let off = (self.threshold - 0.9).min(0.0);
         [-0.55, -0.45, -0.35, -0.2, 0.01]
             .into_iter()
             .chain(reverse)

@@ -39,20 +39,21 @@ pub fn capacitances(biases: &[Bias], size: &Surveyed<ChargeSlopes>) -> Goal {
     })
 }
 
-/// Between the bulk and each end of a channel that is off.
+/// Between the bulk and both ends of a channel that is off. At Vds = 0, some models share it out at random.
 pub fn junctions(biases: &[Bias], size: &Surveyed<ChargeSlopes>) -> Goal {
-    let floor = 2e-11 * size.instance.w;
+    let (floor, both) = (4e-11 * size.instance.w, |all: &ChargeSlopes| -all[BULK][DRAIN] - all[BULK][SOURCE]);
     // In forward bias, models differ in how they end the rise, and in what they make of a perimeter of 0.
-    let points: Vec<_> =
-        biases.iter().copied().zip(size.readings.iter().copied()).filter(|(bias, _)| bias.vs > 0.0).collect();
+    let points: Vec<_> = biases
+        .iter()
+        .copied()
+        .zip(size.readings.iter().map(both))
+        .filter(|(bias, _)| bias.vs > 0.0)
+        .collect();
     Goal::of(size, points.len(), move |device, process, residuals| {
-        for (bias, all) in &points {
-            let own = device.tangent(process, *bias, NO_DROPS).charge_derivatives();
-            residuals.extend(
-                [DRAIN, SOURCE]
-                    .map(|end| tempered((own[BULK][end] - all[BULK][end]) / (all[BULK][end].abs() + floor))),
-            );
-        }
+        residuals.extend(points.iter().map(|&(bias, farads)| {
+            let own = both(&device.tangent(process, bias, NO_DROPS).charge_derivatives());
+            tempered((own - farads) / (farads.abs() + floor))
+        }));
     })
 }
 
@@ -114,7 +115,7 @@ pub fn two_port(biases: &[Bias], size: &Surveyed<PortSpectrum>) -> Goal {
                     let own_gains = Gains::new(hertz, ParameterSet::Y, own);
                     // 1/U passes through 0 where U jumps.
                     let errors = [
-                        2.0 * (own_gains.h21 / gains.h21).ln(),
+                        3.0 * (own_gains.h21 / gains.h21).ln(),
                         (own_gains.gmax / gains.gmax).ln(),
                         0.7 * (gains.u / own_gains.u - 1.0) * gains.u.sqrt().min(10.0) / gains.u.sqrt(),
                     ];

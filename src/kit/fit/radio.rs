@@ -4,12 +4,14 @@ use super::alternating;
 use super::descent::adjust;
 use super::evidence::charges;
 use super::families::{CHARGES, NETWORK, NOISE, OVERLAP};
-use super::freedoms::{EVERY_SHAPE, Freedoms, Link};
+use super::freedoms::{Freedoms, Link};
+use super::goal::Goal;
 use super::start::ROOM;
 use crate::kit::knots::{Knots, within};
 use crate::kit::reference::Reference;
 use crate::kit::sweeps::Levels;
 use crate::model::Card;
+use crate::model::params::cells::CellShape;
 use crate::model::params::{Param, Params};
 use crate::testbench::Dimensions;
 use crate::testbench::two_port::Grid;
@@ -28,6 +30,12 @@ pub fn fit(plain: &Card, kit: &Reference, knots: &Knots, levels: Levels) -> Resu
     };
     let mut goals = sizes.par_iter().map(of_size).collect::<Result<Vec<_>>>()?;
     goals.extend(charges(kit, levels, &sizes)?.into_iter().map(|goal| goal.times(0.3)));
+    // The cells for fingers serve all lengths, and should suit the short ones that RF circuits use.
+    let favour_short = |goal: Goal| {
+        let weight = (knots.lengths[0] / goal.instance.l).powf(0.6);
+        goal.times(1.5 * weight)
+    };
+    let goals: Vec<Goal> = goals.into_iter().map(favour_short).collect();
     let first = [
         (nqsmod, 1.0),
         (rg, 3.0),
@@ -51,13 +59,10 @@ pub fn fit(plain: &Card, kit: &Reference, knots: &Knots, levels: Levels) -> Resu
         .collect::<Vec<_>>();
     freedoms.values(&card, &others, 0.5);
     adjust(&mut card, &freedoms, &goals, 12);
-    freedoms.cells(
-        &card,
-        &[NETWORK, &[factq, factov, cfr, kqsat], &NOISE[..3]].concat(),
-        false,
-        &EVERY_SHAPE,
-        2.0,
-    );
+    let mapped = [NETWORK, &[factq, factov, cfr, kqsat], &NOISE[..3]].concat();
+    freedoms.cells(&card, &mapped, false, &[CellShape::Lengths, CellShape::Widths], 2.0);
+    // An RF model's capacitances can jump with the number of fingers.
+    freedoms.cells(&card, &mapped, false, &[CellShape::Fingers], 10.0);
     adjust(&mut card, &freedoms, &goals, 20);
     Ok(card)
 }

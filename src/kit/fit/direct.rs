@@ -82,16 +82,18 @@ pub fn leakage(biases: &[Bias], size: &Surveyed<FourCurrents>) -> Goal {
     .times(0.3)
 }
 
+/// The diode's reverse current is flat where a kit's may rise, so it is matched near the supply, where circuits see it.
 pub fn junctions(biases: &[Bias], size: &Surveyed<FourCurrents>) -> Goal {
-    let points: Vec<_> = biases.iter().zip(&size.readings).map(|(&bias, all)| (bias, all[BULK])).collect();
+    let supply = biases.iter().map(|bias| bias.vs).fold(0.0, f64::max);
+    let point = |(&bias, all): (&Bias, &FourCurrents)| {
+        (bias, all[BULK], 0.1 + 0.6 * (bias.vs / supply).max(0.0).powi(2))
+    };
+    let points: Vec<_> = biases.iter().zip(&size.readings).map(point).collect();
     Goal::of(size, points.len(), move |device, process, residuals| {
-        residuals.extend(
-            points
-                .iter()
-                .map(|&(bias, current)| apart(device.terminal_currents(process, bias)[BULK], current, 1e-13)),
-        );
+        residuals.extend(points.iter().map(|&(bias, current, weight)| {
+            weight * apart(device.terminal_currents(process, bias)[BULK], current, 1e-13)
+        }));
     })
-    .times(0.3)
 }
 
 /// The logarithm of a ratio, which holds for either sign and fades below `floor`.

@@ -34,6 +34,17 @@ fn biases(supply: f64) -> Vec<Bias> {
     biases
 }
 
+/// Below threshold, the knee can cut a dip into gds that is only a fraction of φt wide. It is deepest in accumulation,
+/// where the drain lowers the barrier least.
+fn around_knee(supply: f64, phit: f64) -> impl Iterator<Item = Bias> {
+    let top = OVERDRIVE * supply;
+    let off =
+        [-0.4, 0.0, 0.5 * top, top].into_iter().flat_map(move |vs| [(vs, vs), (-top.min(DEEPEST_OFF), vs)]);
+    off.flat_map(move |(vg, vs)| {
+        (0..20).map(move |step| Bias { vd: vs + 3.0 * phit * 1.075f64.powi(step), vg, vs })
+    })
+}
+
 /// The measured size of a local card; for a scalable one, a grid that goes far beyond the measured sizes.
 pub fn sizes(card: &Card, dataset: &Dataset, coverage: &Coverage) -> Vec<Size> {
     if dataset.of_kinds(Kind::shows_channel).next().is_none() {
@@ -54,14 +65,14 @@ pub fn sizes(card: &Card, dataset: &Dataset, coverage: &Coverage) -> Vec<Size> {
 /// The constraints found so far, for each size and temperature.
 pub struct Constraints {
     targets: Vec<Target>,
-    biases: Vec<Bias>,
+    supply: f64,
 }
 
 impl Constraints {
     pub fn new(sizes: &[Size], supply: f64) -> Self {
         let at =
             |size: &Size| CELSIUS.map(|t| Target::unmeasured(size.instance(), t + ZERO_CELSIUS, Vec::new()));
-        Self { targets: sizes.iter().flat_map(at).collect(), biases: biases(supply) }
+        Self { targets: sizes.iter().flat_map(at).collect(), supply }
     }
 
     pub fn targets(&self) -> impl Iterator<Item = Target> {
@@ -71,9 +82,11 @@ impl Constraints {
     /// Adds the worst bias of each slope that is too low, or pulls harder if it is already there.
     /// Returns the least slope found, in units of its margin.
     pub fn tighten(&mut self, card: &Card) -> Result<f64> {
-        let (process, biases) = (Process::new(card)?, &self.biases);
+        let (process, supply) = (Process::new(card)?, self.supply);
         let tighten = |target: &mut Target| {
             let device = Device::new(&process, &target.instance, target.kelvin)?;
+            let mut biases = biases(supply);
+            biases.extend(around_knee(supply, device.channel.thermal_voltage()));
             let all: Vec<_> = biases.iter().map(|&bias| slopes(&device, bias)).collect();
             let mut least = f64::INFINITY;
             for slope in 0..MARGINS.len() {

@@ -73,15 +73,17 @@ pub fn value(device: &Device, process: &Process, quantity: Quantity, bias: Bias)
 /// The device's own, with source and bulk at ground, at the frequencies of `like`.
 pub fn spectra(device: &Device, process: &Process, bias: Bias, like: &Spectra) -> Spectra {
     let operating = device.operate(process, bias);
-    let ports = |all: Matrix4<Complex>| {
-        Matrix::new(all[(GATE, GATE)], all[(GATE, DRAIN)], all[(DRAIN, GATE)], all[(DRAIN, DRAIN)])
-    };
     let (y, currents) = (|hertz| ports(operating.admittances(hertz)), |hertz| ports(operating.noise(hertz)));
     let mut network = Network::new(ParameterSet::Y, like.network.freq.iter().map(|&hertz| (hertz, y(hertz))));
     let noise = |&Noise { freq, .. }: &Noise| Noise::from_correlation(freq, y(freq), currents(freq));
     network.noise = like.network.noise.iter().map(noise).collect();
     let drain_noise = like.drain_noise.iter().map(|&(hertz, _)| (hertz, currents(hertz).m22.re)).collect();
     Spectra { network, drain_noise }
+}
+
+/// The common-source two-port's part of a matrix over all four terminals.
+pub fn ports(all: Matrix4<Complex>) -> Matrix {
+    Matrix::new(all[(GATE, GATE)], all[(GATE, DRAIN)], all[(DRAIN, GATE)], all[(DRAIN, DRAIN)])
 }
 
 pub fn modelled(card: &Card, specimens: &[Specimen]) -> Result<Vec<Modelled>> {

@@ -5,6 +5,9 @@ use crate::model::{Bias, DRAIN, Device, GATE};
 
 /// The fit aims for this much slope, and the search asks for half of it, to cover the biases between its points.
 pub const MARGINS: [f64; 5] = [0.004, 0.0004, 0.01, 0.5, 0.02];
+/// The margin of gds grows by this share of what an ideal transistor in weak inversion has at that Vds. Where large
+/// terms cancel, a fixed margin would not cover the biases between.
+const UNSATURATED: f64 = 0.15;
 /// Far below this current, in amperes, the gate has lost its hold, and only the sign of gm is asked for.
 const NEGLIGIBLE: f64 = 1e-15;
 /// What a slope that is not a number counts as, in units of its margin.
@@ -20,10 +23,14 @@ pub struct Probe {
 }
 
 impl Probe {
+    /// How far the slope falls short, in units of its margin.
+    pub fn shortfall(&self, device: &Device) -> f64 {
+        (1.0 - slopes(device, self.bias)[self.slope]).max(0.0)
+    }
+
     pub fn residual(&self, device: &Device) -> f64 {
-        let shortfall = (1.0 - slopes(device, self.bias)[self.slope]).max(0.0);
         // Far below zero the pull levels off, so that the first steps do not wreck the fit.
-        self.weight * shortfall.asinh()
+        self.weight * self.shortfall(device).asinh()
     }
 }
 
@@ -33,10 +40,11 @@ pub fn slopes(device: &Device, bias: Bias) -> [f64; MARGINS.len()] {
     const STEP: f64 = 0.01;
     let flow = device.channel.flow::<Gradient>(bias.with_gradients());
     let cgg = device.channel.charges(&flow)[GATE].partials()[GATE] / device.channel.capacitance;
-    let (current, partials) = (flow.ids.value(), flow.ids.partials());
+    let (current, partials, phit) = (flow.ids.value(), flow.ids.partials(), device.channel.thermal_voltage());
+    let wider = 1.0 + UNSATURATED * ((bias.vs - bias.vd) / phit).exp() / (phit * MARGINS[1]);
     // A current that has underflowed has no slope to judge.
-    let [gm, gds] =
-        [GATE, DRAIN].map(|terminal| if current <= 1e-200 { 1.0 } else { partials[terminal] / current });
+    let [gm, gds] = [partials[GATE], partials[DRAIN] / wider]
+        .map(|slope| if current <= 1e-200 { 1.0 } else { slope / current });
     let hold = 1e-3 + current / (current + NEGLIGIBLE);
     // gm/Id has yet to peak in weak inversion or with the gate below the source, and near 0 its ratio means nothing.
     let mut fall = 1.0;
@@ -44,7 +52,7 @@ pub fn slopes(device: &Device, bias: Bias) -> [f64; MARGINS.len()] {
         let above = device.channel.flow::<Gradient>(Bias { vg: bias.vg + STEP, ..bias }.with_gradients()).ids;
         fall = (1.0 - above.partials()[GATE] / above.value() / gm) / STEP;
     }
-    let below_limit = if bias.vs >= 0.0 { 1.0 - gm * device.channel.thermal_voltage() } else { 1.0 };
+    let below_limit = if bias.vs >= 0.0 { 1.0 - gm * phit } else { 1.0 };
     let slopes = [gm / hold, gds, cgg, fall, below_limit];
     std::array::from_fn(|i| if slopes[i].is_finite() { slopes[i] / MARGINS[i] } else { BROKEN })
 }

@@ -11,6 +11,8 @@ use anyhow::Result;
 /// The ratio of neighbouring candidates near the smallest size, and the least between any two.
 const FIRST_STEP: f64 = 1.13;
 const CLOSEST: f64 = 1.06;
+/// Where a kit jumps at the edge of a bin, the map takes this ratio of sizes to follow.
+const ACROSS_JUMP: f64 = 1.07;
 /// A knot stays if a straight line without it would miss ln Id by more than this, in the RMS over the scan.
 const TOLERATED: f64 = 0.008;
 /// What this ratio between neighbouring knots counts as, for the bends that the scan does not see.
@@ -73,11 +75,13 @@ impl Knots {
             .collect()
     }
 
-    /// The sizes halfway between these.
+    /// The sizes halfway between these, but not inside a jump.
     pub fn between(&self) -> Self {
         let halfway = |knots: &[f64]| match knots {
             [only] => vec![*only],
-            _ => knots.windows(2).map(|pair| within([pair[0], pair[1]], 0.45)).collect(),
+            _ => (knots.windows(2).filter(|pair| pair[1] > 1.01 * ACROSS_JUMP * pair[0]))
+                .map(|pair| within([pair[0], pair[1]], 0.45))
+                .collect(),
         };
         Self { lengths: halfway(&self.lengths), widths: halfway(&self.widths) }
     }
@@ -94,13 +98,14 @@ impl Knots {
     }
 }
 
-/// The ends, the edges of the kit's bins, and steps that widen between them.
+/// The ends, the edges of the kit's bins with a size on either side, and steps that widen between them.
 fn candidates([low, high]: [f64; 2], edges: &[f64]) -> Vec<f64> {
     let steps = std::iter::successors(Some(low), |&size| Some(size * FIRST_STEP * (size / low).powf(0.11)));
     let mut all: Vec<f64> = Vec::new();
     for size in [low, high]
         .into_iter()
         .chain(edges.iter().copied())
+        .chain(edges.iter().flat_map(|edge| [edge / ACROSS_JUMP, edge * ACROSS_JUMP].map(rounded)))
         .chain(steps.take_while(|&size| size < high).map(rounded))
     {
         if (low..=high).contains(&size) && all.iter().all(|other| (size / other).ln().abs() > CLOSEST.ln()) {

@@ -96,7 +96,7 @@ impl Definition {
     }
 
     /// [`ParsedSection::subcircuit`] for one device.
-    #[allow(dead_code)]
+    #[cfg(test)]
     pub fn read_subcircuit(path: &Path, section: Option<&str>, name: &str) -> Result<Self> {
         ParsedSection::read(path, section)?.subcircuit(name)
     }

@@ -20,6 +20,24 @@ pub trait Meanings {
     fn function(&self, name: &str, arguments: &[f64], depth: usize) -> Option<Evaluated>;
 }
 
+/// The inside of a function's call.
+pub struct FunctionCall<'a> {
+    pub names: &'a [String],
+    pub values: &'a [f64],
+    pub outside: &'a dyn Meanings,
+}
+
+impl Meanings for FunctionCall<'_> {
+    fn parameter(&self, name: &str, depth: usize) -> Evaluated {
+        let own = self.names.iter().zip(self.values).find(|(own, _)| *own == name);
+        own.map_or_else(|| self.outside.parameter(name, depth), |(_, &value)| Ok(value))
+    }
+
+    fn function(&self, name: &str, arguments: &[f64], depth: usize) -> Option<Evaluated> {
+        self.outside.function(name, arguments, depth)
+    }
+}
+
 /// The value of `text`, which may stand in braces or quotes. A random draw gives its nominal value.
 pub fn evaluate(text: &str, meanings: &dyn Meanings, depth: usize) -> Evaluated {
     let plain = text.to_lowercase().replace(['\'', '"'], " ").replace('{', "(").replace('}', ")");

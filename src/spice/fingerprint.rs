@@ -4,7 +4,7 @@
 //! subcircuit's text and the values of the global parameters that it reads, and nothing else in the netlist.
 
 use super::definition::Definition;
-use super::expression::{self, Evaluated, Meanings, RANDOM, is_in_name};
+use super::expression::{self, Evaluated, FunctionCall, Meanings, RANDOM, is_in_name};
 use super::scope::{self, Scope, TOP};
 use super::statement::Statement;
 use crate::io::output::checksum;
@@ -128,7 +128,7 @@ impl Meanings for Globals<'_> {
 
     fn function(&self, name: &str, arguments: &[f64], depth: usize) -> Option<Evaluated> {
         if let Some(function) = self.top.functions.get(name) {
-            let bound = Bound { names: &function.arguments, values: arguments, globals: self };
+            let bound = FunctionCall { names: &function.arguments, values: arguments, outside: self };
             return Some(expression::evaluate(&function.body, &bound, depth));
         }
         match arguments {
@@ -138,26 +138,6 @@ impl Meanings for Globals<'_> {
             }
             _ => None,
         }
-    }
-}
-
-/// The inside of a function's call.
-struct Bound<'a> {
-    names: &'a [String],
-    values: &'a [f64],
-    globals: &'a Globals<'a>,
-}
-
-impl Meanings for Bound<'_> {
-    fn parameter(&self, name: &str, depth: usize) -> Evaluated {
-        match self.names.iter().zip(self.values).find(|(own, _)| *own == name) {
-            Some((_, &value)) => Ok(value),
-            None => self.globals.parameter(name, depth),
-        }
-    }
-
-    fn function(&self, name: &str, arguments: &[f64], depth: usize) -> Option<Evaluated> {
-        self.globals.function(name, arguments, depth)
     }
 }
 

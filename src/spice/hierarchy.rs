@@ -2,7 +2,7 @@
 //!
 //! Models and subcircuits are looked up in the scopes around the text. Parameters are looked up in the callers.
 
-use super::expression::{self, Evaluated, Meanings};
+use super::expression::{self, Evaluated, FunctionCall, Meanings};
 use super::scope::{Guarded, Scope, TOP};
 use super::statement::{Field, Statement};
 use crate::io::number::parse_spice;
@@ -216,26 +216,9 @@ impl Meanings for Frame<'_> {
 
     fn function(&self, name: &str, arguments: &[f64], depth: usize) -> Option<Evaluated> {
         let function = self.enclosing().find_map(|scope| self.scopes[scope].functions.get(name))?;
-        let inside = FunctionCall { names: &function.arguments, values: arguments, frame: self };
+        let inside = FunctionCall { names: &function.arguments, values: arguments, outside: self };
         (arguments.len() == function.arguments.len())
             .then(|| expression::evaluate(&function.body, &inside, depth))
-    }
-}
-
-struct FunctionCall<'a> {
-    names: &'a [String],
-    values: &'a [f64],
-    frame: &'a Frame<'a>,
-}
-
-impl Meanings for FunctionCall<'_> {
-    fn parameter(&self, name: &str, depth: usize) -> Evaluated {
-        let own = self.names.iter().position(|own| own == name);
-        own.map_or_else(|| self.frame.parameter(name, depth), |index| Ok(self.values[index]))
-    }
-
-    fn function(&self, name: &str, arguments: &[f64], depth: usize) -> Option<Evaluated> {
-        self.frame.function(name, arguments, depth)
     }
 }
 

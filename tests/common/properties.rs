@@ -21,7 +21,7 @@ pub fn assert_all(cases: Vec<(String, Case, f64)>, check: impl Fn(&Case, f64) ->
 
 /// From its maximum in weak inversion, gm/Id only falls, and it stays below 1/φt.
 pub fn gm_over_id_has_no_bump(case: &Case, supply: f64) -> Result<(), String> {
-    let (mut device, polarity) = (case.and("temp=27 js=0 jsw=0").device(), case.card.polarity());
+    let (mut device, polarity) = (case.and("temp=27 js=0 jsw=0 jswg=0").device(), case.card.polarity());
     for (vd, vb) in [(0.05, 0.0), (supply, 0.0), (supply / 2.0, -supply / 2.0)] {
         let at = |vg| {
             let point = device.evaluate(&[vd, vg, 0.0, vb].map(|voltage| polarity * voltage));
@@ -45,7 +45,7 @@ pub fn gm_over_id_has_no_bump(case: &Case, supply: f64) -> Result<(), String> {
 pub fn is_monotonic(case: &Case, supply: f64) -> Result<(), String> {
     let (top, polarity) = (1.2 * supply, case.card.polarity());
     for celsius in [-40.0, 27.0, 125.0] {
-        let mut device = case.and("js=0 jsw=0 factov=0 cfr=0 cgbo=0").with("temp", celsius).device();
+        let mut device = case.and("js=0 jsw=0 jswg=0 factov=0 cfr=0 cgbo=0").with("temp", celsius).device();
         for vb in [0.3, 0.0, -top / 2.0, -top] {
             for vd in [0.0, 0.02, 0.1, 0.2].into_iter().chain(steps(0.3, top, 6)) {
                 for vg in steps(-top, -0.2, 4).chain(steps(0.0, top, 24)) {

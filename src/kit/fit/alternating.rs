@@ -1,13 +1,13 @@
 //! The goals that small signals set: capacitances, noise and the two-port.
 
 use super::goal::Goal;
+use crate::fit::predict::ports;
 use crate::fit::target::tempered;
 use crate::kit::reference::{ChargeSlopes, NoiseSpectrum, PortSpectrum, Surveyed};
 use crate::model::network::NO_DROPS;
 use crate::model::{BULK, Bias, DRAIN, GATE, SOURCE};
-use crate::rf::{Complex, Gains, Matrix, Noise, ParameterSet};
+use crate::rf::{Gains, Matrix, Noise, ParameterSet};
 use crate::testbench::survey::NOISE_HERTZ;
-use nalgebra::Matrix4;
 
 /// The terminal whose charge moves, the one that moves it, and how much that matters to circuits.
 const ENTRIES: [(usize, usize, f64); 11] = [
@@ -76,10 +76,6 @@ pub fn noise(biases: &[Bias], size: &Surveyed<NoiseSpectrum>) -> Goal {
             residuals.extend(NOISE_HERTZ.iter().zip(all).take(count).map(error));
         }
     })
-}
-
-fn ports(all: Matrix4<Complex>) -> Matrix {
-    Matrix::new(all[(GATE, GATE)], all[(GATE, DRAIN)], all[(DRAIN, GATE)], all[(DRAIN, DRAIN)])
 }
 
 /// The admittances, and where the device has gain the figures that rest on their small real parts.

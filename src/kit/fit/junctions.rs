@@ -1,6 +1,7 @@
 //! Fits the junctions: their capacitance, their current, and the sizes that they have by default.
 
 use super::descent::refine;
+use super::evidence::EXTREMES;
 use super::families::{DEPLETION, DIODES};
 use super::freedoms::Freedoms;
 use super::goal::Goal;
@@ -80,7 +81,7 @@ pub fn fit(card: &mut Card, kit: &Reference, knots: &Knots, levels: Levels) -> R
             .into_iter()
             .for_each(|(id, value)| card.set(id, value));
     }
-    refine_both(card, &goals(kit, knots, levels, &[ROOM, 125.0])?, [DEPLETION, DIODES], 3.0);
+    refine_both(card, &goals(kit, knots, levels, &[ROOM, EXTREMES[1]])?, [DEPLETION, DIODES], 3.0);
     Ok(())
 }
 

@@ -2,6 +2,7 @@
 
 use super::descent::{misfit, refine};
 use super::direct;
+use super::evidence::EXTREMES;
 use super::families::{LEAK_SHAPES, LEAKS};
 use super::freedoms::Freedoms;
 use super::goal::Goal;
@@ -24,7 +25,7 @@ fn goals(kit: &Reference, knots: &Knots, levels: Levels) -> Result<Vec<Goal>> {
     for (celsius, sizes) in [
         (ROOM, knots.some(12, 2).crossings(|_, _| true)),
         (ROOM, knots.some(2, 8).crossings(|_, _| true)),
-        (125.0, knots.some(4, 2).crossings(|_, _| true)),
+        (EXTREMES[1], knots.some(4, 2).crossings(|_, _| true)),
     ] {
         goals.extend(
             kit.currents(&sizes, celsius, &biases)?.iter().map(|size| direct::leakage(&biases, size)),
@@ -71,11 +72,12 @@ pub fn fit(card: &mut Card, kit: &Reference, knots: &Knots, levels: Levels) -> R
         freedoms.cells(card, &both, false, &[CellShape::Lengths, CellShape::Widths], 1.0);
         freedoms.terms(card, &[vgidl, kgc, cii], &[SizeTerm::Length], 1.0);
         refine(card, &freedoms, &goals, 100.0, effort);
+        let mut cost = misfit(card, &goals);
         for &id in LEAKS {
-            if misfit(&changed(card, &[(id, 0.0)]), &goals) - misfit(card, &goals)
-                < WORTHWHILE * goals.len() as f64
-            {
+            let without = misfit(&changed(card, &[(id, 0.0)]), &goals);
+            if without - cost < WORTHWHILE * goals.len() as f64 {
                 card.set(id, 0.0);
+                cost = without;
             }
         }
     }

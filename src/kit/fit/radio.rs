@@ -86,8 +86,10 @@ fn radio_sizes(kit: &Reference, knots: &Knots) -> Vec<Dimensions> {
     let (shortest, longest) = (knots.lengths[0], knots.lengths[knots.lengths.len() - 1]);
     let widths = [knots.widths[0], knots.widths[knots.widths.len() - 1]];
     let counts: &[f64] = if kit.wrapper.takes_fingers() { &[1.0, 2.0, 3.0, 8.0, 32.0] } else { &[1.0] };
+    // The shortest length has every width with every count, or their cells could stand in for each other.
+    let times_shortest = [vec![1.0; counts.len()], vec![1.4, 2.0, 3.5, 8.0, 30.0]].concat();
     let mut sizes = Vec::new();
-    for (row, times) in [1.0, 1.0, 1.4, 2.0, 3.5, 8.0, 30.0].into_iter().enumerate() {
+    for (row, times) in times_shortest.into_iter().enumerate() {
         for (column, share) in [0.1, 0.45, 0.62, 0.8, 1.0].into_iter().enumerate() {
             let (nf, l) = (counts[(2 * row + column) % counts.len()], (times * shortest).min(longest));
             sizes.push(Dimensions { w: nf * within(widths, share), l, nf, junction: None });

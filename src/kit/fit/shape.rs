@@ -5,7 +5,7 @@ use super::freedoms::Freedoms;
 use super::goal::Goal;
 use crate::data::Size;
 use crate::fit::monotonic::Constraints;
-use crate::fit::probe::{Probe, slopes};
+use crate::fit::probe::Probe;
 use crate::fit::solver::Effort;
 use crate::fit::target::Target;
 use crate::kit::knots::Knots;
@@ -42,8 +42,7 @@ impl Straightener {
         let least = self.constraints.tighten(card)?;
         let goals = self.constraints.targets().map(|Target { instance, kelvin, probes, .. }| {
             let pull = |probe: &Probe, device: &Device| {
-                let shortfall = (1.0 - slopes(device, probe.bias)[probe.slope]).max(0.0);
-                probe.weight.min(HEAVIEST) * (shortfall / LEVELS_OFF).asinh()
+                probe.weight.min(HEAVIEST) * (probe.shortfall(device) / LEVELS_OFF).asinh()
             };
             Goal::new(instance, kelvin, move |device, _, residuals| {
                 residuals.extend(probes.iter().map(|probe| pull(probe, device)))

@@ -3,9 +3,6 @@
 //! `mounting` gets one call to conduct. `junctions`, `counts` and `settings` then each explain some of the
 //! parameters that are left in the `inquiry`. `spread` measures the mismatch.
 
-// Until the report shows the notes.
-#![allow(dead_code)]
-
 mod counts;
 mod error;
 mod found;

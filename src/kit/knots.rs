@@ -154,3 +154,24 @@ fn thinned(candidates: &[f64], marks: &[Vec<f64>], most: usize) -> Vec<f64> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_jump_at_the_edge_of_a_bin_lies_between_two_close_knots() {
+        let (edge, sizes) = (1.2e-6, candidates([0.28e-6, 10e-6], &[1.2e-6]));
+        // The edge itself may belong to either bin.
+        for limit in [edge * 0.999, edge * 1.001] {
+            let marks =
+                Vec::from_iter(sizes.iter().map(|&l| vec![1e-7 / l + if l > limit { 0.3 } else { 0.0 }]));
+            let lengths = thinned(&sizes, &marks, LENGTH_KNOTS);
+            let above = lengths.iter().position(|&l| l > limit).unwrap();
+            let (low, high) = (lengths[above - 1], lengths[above]);
+            assert!(high / low < 1.08 && [low, high].contains(&edge), "{lengths:?}");
+            let between = Knots { lengths, widths: vec![1e-6] }.between().lengths;
+            assert!(between.iter().all(|l| !(low..high).contains(l)), "{between:?}");
+        }
+    }
+}

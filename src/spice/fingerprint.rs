@@ -21,6 +21,16 @@ pub struct Fingerprint {
 impl Fingerprint {
     /// `None` unless the top level defines the subcircuit `name`.
     pub fn of(statements: &[Statement], scopes: &[Scope], name: &str) -> Option<Self> {
+        Self::switched_on(statements, scopes, name, &[])
+    }
+
+    /// What it would be with each of these global parameters at 1.
+    pub fn switched_on(
+        statements: &[Statement],
+        scopes: &[Scope],
+        name: &str,
+        switches: &[String],
+    ) -> Option<Self> {
         let top = &scopes[TOP];
         top.subcircuits.get(name)?;
         let (mut text, mut read) = (String::new(), BTreeSet::new());
@@ -48,7 +58,8 @@ impl Fingerprint {
                 }
             }
         }
-        let globals = Globals { top, known: RefCell::default() };
+        let on = switches.iter().filter(|&name| top.params.contains_key(name));
+        let globals = Globals { top, known: RefCell::new(on.map(|name| (name.clone(), Ok(1.0))).collect()) };
         let mut waiting = Vec::from_iter(read);
         while let Some(name) = waiting.pop() {
             let Some(function) = top.functions.get(&name) else {

@@ -29,8 +29,8 @@ pub fn needed_by(statements: &[Statement], name: &str) -> Vec<Statement> {
 }
 
 /// For each statement of a deck, whether its circuit or its commands may depend on it. Of the subcircuits
-/// `opaque`, only the first line counts.
-pub fn used_by_deck(deck: &Netlist, scopes: &[Scope], opaque: &[&String]) -> Vec<bool> {
+/// `opaque`, only the first line counts. The definitions of `wanted` count in any case.
+pub fn used_by_deck(deck: &Netlist, scopes: &[Scope], opaque: &[&String], wanted: &[&String]) -> Vec<bool> {
     let mut search = Dependencies::new(&deck.statements, scopes);
     for &name in opaque {
         search.definitions.get_mut(name).into_iter().flatten().for_each(|span| span.end = span.start + 1);
@@ -41,6 +41,7 @@ pub fn used_by_deck(deck: &Netlist, scopes: &[Scope], opaque: &[&String]) -> Vec
         _ => deck.homes[span.start] == 0,
     };
     search.waiting.extend(search.definitions.values().flatten().filter(|span| stays(span)).cloned());
+    wanted.iter().for_each(|name| search.ask(name));
     for line in deck.command_lines() {
         let text = line.text.to_lowercase();
         search.ask_for_words(&text);

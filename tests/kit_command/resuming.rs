@@ -92,3 +92,25 @@ fn mismatch_that_is_on_by_default_waits_behind_the_kits_switch() {
     assert!((off[0] / off[1] - 1.0).abs() < 1e-9 && on[0] != on[1], "{off:?} {on:?}");
     assert!(rms_error(&off, &currents(&desk.path("metres.lib"), "typical_matched", call, &biases)) < 0.05);
 }
+
+#[test]
+fn under_run_the_deck_s_switches_count() {
+    let (desk, _) = &*UNINTERRUPTED;
+    let run = |models: &str, flags: &str| {
+        let twin = |n| format!("v{n} d{n} 0 -1.5\nx{n} d{n} g 0 0 pfet33 w=2u l=0.5u\n");
+        let circuit = format!("vg g 0 -1.1\n{}{}", twin(1), twin(2));
+        let commands = "set num_threads=1\nop\nlet apart=abs(i(v1)/i(v2)-1)\nprint apart";
+        desk.write("twins.cir", &format!("twins\n{models}\n{circuit}.control\n{commands}\n.endc\n.end\n"));
+        desk.acmos(&format!("run --kit out/kit.lib twins.cir {flags}"))
+    };
+    let models = ".include settings.spice\n.lib metres.lib devices";
+    for (switch, draws) in [("", true), (".param local_spread=0", false), (".param local_spread=3", true)] {
+        let stdout = run(&format!("{models}\n{switch}"), "--strict").success();
+        let apart: f64 =
+            stdout.split("apart =").nth(1).unwrap().split_whitespace().next().unwrap().parse().unwrap();
+        assert_eq!(apart > 1e-9, draws, "{switch}: {apart}");
+    }
+    let stderr = run(&format!("{models}\n.param local_spread=0 shift=0.1"), "").stderr;
+    let warnings = Vec::from_iter(stderr.lines().filter(|line| line.starts_with("warning: twins.cir")));
+    assert!(matches!(warnings[..], [only] if only.contains("twins.cir:4: this value of shift")), "{stderr}");
+}

@@ -45,6 +45,14 @@ pub const SKY130: Library = Library {
     modes: &[""],
 };
 
+/// The narrow devices of its standard cells.
+const SKY130_SPECIAL: Library = Library {
+    devices: &[("sky130_fd_pr__special_nfet_01v8", 0.15), ("sky130_fd_pr__special_pfet_01v8_hvt", 0.15)],
+    longest: 0.18,
+    finger_widths: [0.36, 0.42],
+    ..SKY130
+};
+
 pub const SG13G2_LV: Library = Library {
     file: "sg13g2_lv.lib",
     supply: 1.2,
@@ -66,7 +74,7 @@ pub const SG13G2_HV: Library = Library {
     ..SG13G2_LV
 };
 
-pub const LIBRARIES: [Library; 3] = [SKY130, SG13G2_LV, SG13G2_HV];
+pub const LIBRARIES: [Library; 4] = [SKY130, SKY130_SPECIAL, SG13G2_LV, SG13G2_HV];
 
 /// `ACMOS_LIBRARIES` tries new libraries before they replace the shipped ones.
 pub fn folder() -> PathBuf {

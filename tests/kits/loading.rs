@@ -15,7 +15,8 @@ fn currents(library: &Library, corner: &str, settings: &str) -> Vec<[f64; 3]> {
         let volts =
             library.supply * if device.contains("pfet") || device.contains("pmos") { -0.8 } else { 0.8 };
         for (k, copies) in COPIES.iter().enumerate() {
-            let (node, call) = (format!("d{i}_{k}"), library.call(device, 1.0, 0.5, 8));
+            let (width, length) = (library.finger_widths[1].min(1.0), library.longest.min(0.5));
+            let (node, call) = (format!("d{i}_{k}"), library.call(device, width, length, 8));
             deck += &format!("v{node} {node} 0 {volts}\nx{node} {node} {node} 0 0 {call} {copies}\n");
         }
     }

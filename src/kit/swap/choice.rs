@@ -38,16 +38,19 @@ impl<'a> Chooser<'a> {
         let named = sections.iter().find_map(|&(at, section)| {
             Some((at, candidates.iter().find(|candidate| candidate.section == *section)?))
         });
-        let fitted_to = |digest: &str| {
-            let mut preferred = named.iter().map(|&(_, named)| named).chain(candidates);
-            preferred.find(|one| one.provenance.as_ref().is_some_and(|known| known.fingerprint == digest))
+        let preferred = || named.iter().map(|&(_, named)| named).chain(candidates);
+        let fitted_to = |digest: &str| preferred().find(|one| one.was_fitted_to(digest));
+        let follows_switches = |one: &&StandIn| {
+            !one.switches.is_empty()
+                && Fingerprint::switched_on(&deck.statements, self.scopes, device, &one.switches)
+                    .is_some_and(|on| one.was_fitted_to(&on.digest))
         };
-        if let Some(same) = fitted_to(&actual.digest) {
+        if let Some(same) = fitted_to(&actual.digest).or_else(|| preferred().find(follows_switches)) {
             return Ok(same);
         }
         let offered = listed(&Vec::from_iter(candidates.iter().map(|one| one.section.clone())));
         let library = &candidates[0].library;
-        let Some(kit) = named.map(|(at, _)| at).or(sections.first().map(|&(at, _)| at)) else {
+        let Some(kit) = named.map(|(at, _)| at).or(sections.last().map(|&(at, _)| at)) else {
             return Err(deck.statements[position].error(format!(
                 "{} is in no .lib section, and is none of the definitions that {library} was fitted to. \
                  Load the kit with .lib and one of these sections: {offered}",
@@ -82,7 +85,7 @@ impl<'a> Chooser<'a> {
         if known.is_none() && chosen.provenance.is_some() {
             findings.mistakes.push(deck.inclusion_error(kit, format!(
                 "this kit's {} is not the one that section {} of {library} was fitted to: it may be of another \
-                 release. Check with --compare, or fit this kit with acmos kit",
+                 release, or have other switches set. Check with --compare, or fit this kit with acmos kit",
                 excerpt(device),
                 excerpt(&chosen.section)
             )));
@@ -93,12 +96,30 @@ impl<'a> Chooser<'a> {
     /// The fingerprints in a kit alone: as the deck loads it, or in another `section` of its file.
     fn in_kit(&mut self, kit: usize, section: Option<&str>) -> Fingerprints {
         let inclusion = &self.deck.inclusions[kit];
-        let of = |statements: &[Statement]| fingerprints(statements, &scopes(statements), self.actual.keys());
+        // A kit may leave its switches to another file. The first value of each counts, and the kit's own before all.
+        let of = |own: &[Statement]| {
+            let statements = Vec::from_iter(self.parameters_outside(kit).rev().chain(own).cloned());
+            fingerprints(&statements, &scopes(&statements), self.actual.keys())
+        };
         let read = || match section {
             None => of(&self.deck.statements[inclusion.statements.clone()]),
             Some(_) => of(&Netlist::library(&inclusion.file, section).unwrap_or_default().statements),
         };
-        self.elsewhere.entry((kit, section.map(str::to_owned))).or_insert_with(read).clone()
+        let key = (kit, section.map(str::to_owned));
+        let found = self.elsewhere.get(&key).cloned().unwrap_or_else(read);
+        self.elsewhere.insert(key, found.clone());
+        found
+    }
+
+    /// The `.param` lines of the top level that are not the kit's.
+    fn parameters_outside(&self, kit: usize) -> impl DoubleEndedIterator<Item = &'a Statement> {
+        let inside = &self.deck.inclusions[kit].statements;
+        let is_local =
+            |at: &usize| self.scopes.iter().any(|scope| scope.parent.is_some() && scope.span.contains(at));
+        let lines = self.deck.statements.iter().enumerate();
+        lines
+            .filter(move |(at, line)| !inside.contains(at) && line.keyword() == ".param" && !is_local(at))
+            .map(|(_, line)| line)
     }
 
     /// A warning for each parameter of the device that the deck gives another value than the kit does.
@@ -109,11 +130,11 @@ impl<'a> Chooser<'a> {
         actual: &Fingerprint,
         chosen: &StandIn,
     ) -> Vec<FileError> {
-        let inside = &self.deck.inclusions[kit].statements;
-        let outside = self.deck.statements.iter().enumerate().filter(|(at, _)| !inside.contains(at));
         let mut last = BTreeMap::new();
-        for (_, line) in outside.filter(|(_, line)| line.keyword() == ".param") {
-            let differs = |name: &String| own.parameters.get(name) != actual.parameters.get(name);
+        for line in self.parameters_outside(kit) {
+            let differs = |name: &String| {
+                own.parameters.get(name) != actual.parameters.get(name) && !chosen.switches.contains(name)
+            };
             let names = line.assignments().into_iter().map(|field| field.name);
             last.extend(names.filter(differs).map(|name| (name, line)));
         }

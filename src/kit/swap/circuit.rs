@@ -5,7 +5,7 @@ use super::choice::Chooser;
 use super::paths::with_letter;
 use super::stand_ins::{StandIn, StandIns};
 use crate::io::text::{FileError, excerpt};
-use crate::spice::{Findings, Fingerprint, Frame, Netlist, Scope, SourceLine, Statement, TOP};
+use crate::spice::{Findings, Frame, Netlist, Scope, SourceLine, Statement, TOP};
 use crate::spice::{scopes, split_statements, used_by_deck};
 use std::collections::{BTreeMap, HashMap, HashSet};
 
@@ -18,7 +18,7 @@ pub struct Replacement {
     pub paths: Vec<String>,
     /// The metres in one unit of size, where the foundry's instance is an M device.
     pub built_in_scale: Option<f64>,
-    /// The kit's parameters on which the foundry's device depends.
+    /// The kit's parameters on which the foundry's device depends, and ours does not.
     pub parameters: Vec<String>,
     /// Of the models and elements in the foundry's subcircuit.
     pub inner_names: Vec<String>,
@@ -47,7 +47,8 @@ impl SwappedCircuit {
                 .is_some_and(|inside| inside.transistors().iter().all(|placed| placed.model_type != "acmos"))
         };
         let mut devices: Vec<&String> = stand_ins.0.keys().filter(is_foundry_s).collect();
-        let used = used_by_deck(deck, &all, &devices);
+        let switches = devices.iter().flat_map(|&device| &stand_ins.0[device]).flat_map(|one| &one.switches);
+        let used = used_by_deck(deck, &all, &devices, &Vec::from_iter(switches));
         let start = |name: &String| all[all[TOP].subcircuits[name]].span.start;
         devices.retain(|name| used[start(name)]);
 
@@ -58,7 +59,7 @@ impl SwappedCircuit {
         }
         let mut circuit = Self::default();
         let stand_in_at = chosen.iter().map(|(device, &stand_in)| (start(device), stand_in)).collect();
-        let mut swapped = deck.with_statements(circuit.exchange(deck, &used, &stand_in_at));
+        let mut swapped = deck.with_statements(circuit.exchange(deck, &all[TOP], &used, &stand_in_at));
 
         let of_kit = all[TOP].subcircuits.keys().filter(|name| {
             deck.around(start(name)).any(|inclusion| deck.inclusions[inclusion].section.is_some())
@@ -68,9 +69,10 @@ impl SwappedCircuit {
         circuit.census = Census::take(&top, &now, &chosen, &of_kit.cloned().collect());
         for (device, stand_in) in chosen {
             let foundry_s = &all[all[TOP].subcircuits[&device]];
-            let fingerprint = &chooser.actual[&device];
-            findings.mistakes.extend(shadowed(&swapped.statements, &now, stand_ins, &device, fingerprint));
-            let replacement = circuit.replacement(deck, foundry_s, stand_in, fingerprint, findings);
+            let read = chooser.actual[&device].parameters.keys();
+            let parameters = Vec::from_iter(read.filter(|name| !stand_in.switches.contains(name)).cloned());
+            findings.mistakes.extend(shadowed(&swapped.statements, &now, stand_ins, &device, &parameters));
+            let replacement = circuit.replacement(deck, foundry_s, stand_in, parameters, findings);
             circuit.replacements.push(replacement);
         }
         let saves = circuit.saved_currents(deck);
@@ -95,6 +97,7 @@ impl SwappedCircuit {
     fn exchange(
         &mut self,
         deck: &Netlist,
+        top: &Scope,
         used: &[bool],
         stand_in_at: &HashMap<usize, &StandIn>,
     ) -> Vec<Statement> {
@@ -102,7 +105,7 @@ impl SwappedCircuit {
         let (mut statements, mut taken) = (Vec::new(), HashSet::new());
         for (position, (statement, &home)) in deck.statements.iter().zip(&deck.homes).enumerate() {
             if let Some(stand_in) = stand_in_at.get(&position) {
-                let mut ours = stand_in.statements();
+                let mut ours = stand_in.statements(top);
                 // Two devices may share a card.
                 ours.retain(|line| taken.insert((line.file.clone(), line.line())));
                 statements.extend(ours.iter().cloned());
@@ -122,7 +125,7 @@ impl SwappedCircuit {
         deck: &Netlist,
         foundry_s: &Scope,
         stand_in: &StandIn,
-        fingerprint: &Fingerprint,
+        parameters: Vec<String>,
         findings: &mut Findings,
     ) -> Replacement {
         let mut paths = self.census.replaced.remove(&stand_in.device).unwrap_or_default();
@@ -145,7 +148,7 @@ impl SwappedCircuit {
             source: format!("{}, section {}", stand_in.library, excerpt(&stand_in.section)),
             paths,
             built_in_scale,
-            parameters: fingerprint.parameters.keys().cloned().collect(),
+            parameters,
             inner_names: foundry_s
                 .models
                 .keys()
@@ -177,13 +180,13 @@ fn shadowed(
     scopes: &[Scope],
     stand_ins: &StandIns,
     device: &str,
-    fingerprint: &Fingerprint,
+    parameters: &[String],
 ) -> Vec<FileError> {
     let mut warnings = Vec::new();
     for scope in scopes.iter().filter(|scope| scope.parent.is_some()) {
         let start = &statements[scope.span.start];
         let calls = || scope.elements.iter().any(|line| line.statement.text.starts_with(['x', 'X']));
-        let names = fingerprint.parameters.keys().filter(|&name| scope.params.contains_key(name) && calls());
+        let names = parameters.iter().filter(|&name| scope.params.contains_key(name) && calls());
         warnings.extend(
             names.filter(|_| !stand_ins.0.contains_key(&start.defined_name().unwrap_or_default())).map(
                 |name| {

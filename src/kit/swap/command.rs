@@ -12,6 +12,15 @@ pub struct ControlLine<'a> {
     words: Vec<Range<usize>>,
 }
 
+pub struct AlteredSize<'a> {
+    /// The path with the size's name.
+    target: &'a str,
+    pub path: &'a str,
+    /// Of the metre, in its unit.
+    power: i32,
+    value: &'a str,
+}
+
 impl<'a> ControlLine<'a> {
     pub fn new(line: &'a str) -> Self {
         let (mut words, mut quote, mut end) = (Vec::<Range<usize>>::new(), None, line.len());
@@ -66,6 +75,11 @@ impl<'a> ControlLine<'a> {
 
     /// An `alter` of a replaced M device's size, in metres: `.option scale` does not reach ours.
     pub fn altered_in_metres(&self, paths: &Paths) -> Option<String> {
+        let AlteredSize { target, path, power, value } = self.altered_size()?;
+        Some(format!("alter {target} = ( {} ) * {:e}", value.trim(), paths.meant_by(path)??.powi(power)))
+    }
+
+    pub fn altered_size(&self) -> Option<AlteredSize<'a>> {
         let rest = self.text[self.words.first().filter(|_| self.keyword == "alter")?.start..].trim_end();
         let (target, value) = rest.split_once('=').or_else(|| rest.rsplit_once(char::is_whitespace))?;
         let (path, name) = match target.trim_end().strip_prefix('@') {
@@ -77,8 +91,7 @@ impl<'a> ControlLine<'a> {
             "ad" | "as" => 2,
             _ => return None,
         };
-        let scale = paths.meant_by(path)??;
-        Some(format!("alter {target} = ( {} ) * {:e}", value.trim(), scale.powi(power)))
+        Some(AlteredSize { target, path, power, value })
     }
 }
 

@@ -5,7 +5,7 @@ use super::command::ControlLine;
 use super::paths::Paths;
 use super::sources::Sources;
 use super::workspace::Workspace;
-use crate::io::text::{FileError, excerpt};
+use crate::io::text::FileError;
 use crate::spice::{ANALYSES, Batch, Flat, Netlist, Ngspice, Rewritten, SourceLine, Vectors};
 use anyhow::{Context, Result};
 use std::io::Write;
@@ -138,8 +138,7 @@ impl<'a> Copies<'a> {
         }
         let mut unknown = Vec::new();
         let ours = self.paths.ours(text, &mut unknown).into_owned();
-        for name in unknown {
-            let message = format!("acmos reports no operating-point value {}", excerpt(&name));
+        for message in unknown {
             if self.warnings.iter().all(|known| known.message != message) {
                 self.warnings.push(FileError::at(line.file, line.number, message));
             }

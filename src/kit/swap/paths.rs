@@ -1,6 +1,7 @@
 //! The paths by which a deck reads and alters a transistor, such as `@m.x1.m1[gm]`, in the foundry's
 //! spelling and in ours.
 
+use crate::io::text::excerpt;
 use crate::model::network::operating_point::OUTPUTS;
 use crate::model::params::{Instance, Params, Spec};
 use std::borrow::Cow;
@@ -46,15 +47,27 @@ struct Mention<'a> {
 }
 
 impl Paths {
-    /// A line of the deck in our spelling. `unknown` gets the values that it asks for and that we lack.
+    /// A line of the deck in our spelling. `unknown` gets a message for each thing that it asks for and that we lack.
     pub fn ours<'a>(&self, line: &'a str, unknown: &mut Vec<String>) -> Cow<'a, str> {
         respell(line, |Mention { path, value }| {
-            let scale = self.meant_by(path)?;
+            let Some(scale) = self.meant_by(path) else {
+                unknown.extend(self.instead_of(path).map(|own| {
+                    format!(
+                        "acmos has no {} in the replaced device, whose one transistor is {}",
+                        excerpt(path),
+                        excerpt(own)
+                    )
+                }));
+                return None;
+            };
             let value = value.map(str::to_lowercase).map(|value| {
                 let alias = aliases(scale).iter().find(|(theirs, _)| *theirs == value);
                 alias.map_or(value, |(_, ours)| (*ours).into())
             });
-            unknown.extend(value.clone().filter(|value| !value.contains('$') && !is_readable(value)));
+            let lacking = value.as_ref().filter(|value| !value.contains('$') && !is_readable(value));
+            unknown.extend(
+                lacking.map(|name| format!("acmos reports no operating-point value {}", excerpt(name))),
+            );
             Some((if scale.is_some() { with_letter(path, 'm', 'n') } else { path.into() }, value))
         })
     }
@@ -89,6 +102,30 @@ impl Paths {
             }
         }
         restored
+    }
+
+    /// Our transistor, if `path` leads to any other inside a replaced device.
+    fn instead_of(&self, path: &str) -> Option<&String> {
+        let lower = path.to_lowercase();
+        let calls =
+            lower.strip_prefix("m.").or(lower.strip_prefix("n.")).filter(|_| !path.contains(['$', '#']))?;
+        let mut starts = calls
+            .match_indices('.')
+            .flat_map(|(at, _)| ["m", "n"].map(|letter| format!("{letter}.{}", &calls[..=at])));
+        starts.find_map(|start| {
+            let (own, _) = self.replaced.range(start.clone()..).next()?;
+            own.strip_prefix(&start)
+                .is_some_and(|name| !name.contains('.') && own[2..] != *calls)
+                .then_some(own)
+        })
+    }
+
+    /// Whether a replaced device has this value under another name than the foundry's.
+    pub fn is_renamed(&self, value: &str) -> bool {
+        let renames = |&scale: &Option<f64>| {
+            aliases(scale).iter().any(|(theirs, _)| theirs.eq_ignore_ascii_case(value))
+        };
+        self.replaced.values().any(renames)
     }
 
     /// Whether a path of the deck means a replaced device, and then that device's entry in `replaced`.
@@ -187,7 +224,7 @@ mod tests {
             assert_eq!(paths.ours(theirs, &mut unknown), ours);
             assert_eq!(paths.theirs(ours), theirs);
         }
-        assert_eq!(unknown, ["qinv"]);
+        assert_eq!(unknown, ["acmos reports no operating-point value qinv"]);
         assert_eq!(paths.theirs("Index @n.xamp[2].xinp"), "Index @m.xamp[2].xinp");
         assert_eq!(
             paths.ours("@m.xamp{$i}.m0[gm] @m.x{$i}.m0[gm]", &mut unknown),

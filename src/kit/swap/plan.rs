@@ -1,7 +1,7 @@
 //! What is swapped in all the decks of a run, and what there is to say about it.
 
 use super::circuit::{Replacement, SwappedCircuit};
-use super::command::ControlLine;
+use super::command::{AlteredSize, ControlLine};
 use super::copy::{Copies, Transistors};
 use super::paths::Paths;
 use super::sources::Sources;
@@ -32,6 +32,7 @@ impl<'a> Swap<'a> {
         }
         let swap = Self { sources, circuits, paths, no_paths: Paths::default() };
         findings.mistakes.extend(swap.lost_changes());
+        findings.mistakes.extend(swap.behind_variables());
         if swap.replacements().next().is_none() {
             let devices = listed(&Vec::from_iter(stand_ins.0.keys().cloned()));
             let message = format!("nothing was replaced: the deck calls none of the foundry's {devices}");
@@ -77,6 +78,40 @@ impl<'a> Swap<'a> {
 
     fn replacements(&self) -> impl Iterator<Item = &Replacement> {
         self.circuits.iter().flat_map(|circuit| &circuit.replacements)
+    }
+
+    /// The commands that would be translated if a variable did not hide what they mean.
+    fn behind_variables(&self) -> Vec<FileError> {
+        let lines = Vec::from_iter(self.sources.decks().flat_map(|deck| deck.command_lines()));
+        let all: String = lines.iter().map(|line| line.text.to_lowercase().replace(['{', '}'], "")).collect();
+        let is_scaled = self.paths.replaced.values().flatten().any(|&scale| scale != 1.0);
+        let trouble = |text: &str| {
+            let command = ControlLine::new(text);
+            if let Some(AlteredSize { path, .. }) = command.altered_size() {
+                return (is_scaled && path.contains('$') && self.paths.meant_by(path).is_none()).then(|| {
+                    format!(
+                        "cannot tell which device {} is. If it is a replaced one, this size counts in metres",
+                        excerpt(path)
+                    )
+                });
+            }
+            let mut words = command
+                .arguments()
+                .flat_map(|word| word.split(['=', '(', ')', '"']))
+                .filter(|word| !word.is_empty());
+            let variable =
+                words.next().filter(|_| ["foreach", "set", "setcs"].contains(&&*command.keyword))?;
+            let name = words
+                .find(|word| self.paths.is_renamed(word))
+                .filter(|_| all.contains(&format!("[${}]", variable.to_lowercase())))?;
+            Some(format!(
+                "in a variable, {name} is not translated: it gives acmos's value and sign, or none. Write it out in the brackets"
+            ))
+        };
+        lines
+            .iter()
+            .filter_map(|line| Some(FileError::at(line.file, line.number, trouble(&line.text)?)))
+            .collect()
     }
 
     /// The commands that would change a foundry's device while the deck runs.

@@ -3,9 +3,9 @@
 use crate::io::embedded;
 use crate::io::text::{self, FileError};
 use crate::kit::provenance::Provenance;
-use crate::spice::{Statement, needed_by, split_statements};
+use crate::spice::{Scope, Statement, needed_by, split_statements};
 use anyhow::{Result, bail};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 use std::rc::Rc;
 
@@ -17,13 +17,27 @@ pub struct StandIn {
     pub section: String,
     /// A library that was written by hand may have none.
     pub provenance: Option<Provenance>,
+    /// The global parameters of the kit's that the section follows. They were 1 when it was fitted.
+    pub switches: Vec<String>,
     section_statements: Rc<[Statement]>,
 }
 
 impl StandIn {
-    /// The subcircuit and its cards.
-    pub fn statements(&self) -> Vec<Statement> {
-        needed_by(&self.section_statements, &self.device)
+    pub fn was_fitted_to(&self, digest: &str) -> bool {
+        self.provenance.as_ref().is_some_and(|known| known.fingerprint == digest)
+    }
+
+    /// The subcircuit and its cards, with the defaults of those switches that `deck` does not set.
+    pub fn statements(&self, deck: &Scope) -> Vec<Statement> {
+        let mut is_inside = false;
+        let mut statements = needed_by(&self.section_statements, &self.device);
+        statements.retain(|line| {
+            is_inside = is_inside && line.keyword() != ".ends" || line.keyword() == ".subckt";
+            is_inside
+                || switch(line)
+                    .is_none_or(|name| !self.switches.contains(&name) || !deck.params.contains_key(&name))
+        });
+        statements
     }
 }
 
@@ -92,17 +106,28 @@ impl StandIns {
         }
         let subcircuits = body.iter().filter(|line| line.keyword() == ".subckt");
         let devices: Vec<_> = subcircuits.filter_map(Statement::defined_name).collect();
+        let outside = body
+            .split_inclusive(|line| line.keyword() == ".ends")
+            .flat_map(|lines| lines.iter().take_while(|line| line.keyword() != ".subckt"));
+        let switches = BTreeSet::from_iter(outside.filter_map(switch));
         for device in &devices {
             self.0.entry(device.clone()).or_default().push(StandIn {
                 device: device.clone(),
                 library: start.file.display().to_string(),
                 section: start.arguments()[0].to_lowercase(),
                 provenance: known.iter().find(|known| known.device == *device).map(|&known| known.clone()),
+                switches: switches.iter().cloned().collect(),
                 section_statements: body.clone(),
             });
         }
         devices.len()
     }
+}
+
+/// The name that a line gives a default of 0 or 1, and nothing else.
+fn switch(line: &Statement) -> Option<String> {
+    let [field] = <[_; 1]>::try_from((line.keyword() == ".param").then(|| line.assignments())?).ok()?;
+    matches!(field.value.as_deref(), Some("0" | "1")).then_some(field.name)
 }
 
 fn short_name(file: &str) -> &str {

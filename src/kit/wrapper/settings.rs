@@ -66,8 +66,10 @@ impl Settings {
             let warm =
                 CallBench { temp: inquiry.bench.temp + GATE_STEP, ..inquiry.bench }.signatures(&[call])?;
             stepped.sort_by_key(|one| !["nrd", "nrs"].contains(&&*one.param.name));
-            for one in stepped.iter().filter(|one| settings.explain(one, &base, &warm[0], &driven)) {
-                inquiry.close(&one.param.name);
+            for one in &stepped {
+                if settings.explain(inquiry, one, &base, [&warm[0], &driven]) {
+                    inquiry.close(&one.param.name);
+                }
             }
         }
         let mut active = settings.find_rf_switch(inquiry)?;
@@ -77,7 +79,13 @@ impl Settings {
     }
 
     /// Compares the step with one in the temperature and one in the gate's voltage. Returns whether it has a role.
-    fn explain(&mut self, one: &Nudged, base: &Signature, warm: &Signature, driven: &Signature) -> bool {
+    fn explain(
+        &mut self,
+        inquiry: &Inquiry,
+        one: &Nudged,
+        base: &Signature,
+        [warm, driven]: [&Signature; 2],
+    ) -> bool {
         let Nudged { param, default, step, result: Ok(after) } = one else { return false };
         let changes = current_changes(base, after);
         let like =
@@ -94,6 +102,7 @@ impl Settings {
             self.mobility.push(dial(1.0 / default));
         } else if let Some(side) =
             resistive_side(base, after, *step).filter(|&side| self.squares[side].is_none())
+            && is_alike_when_narrower(inquiry, one, added_resistance(base, after, base.linear.len() - 1))
         {
             self.squares[side] = Some(param.name.clone());
         } else {
@@ -201,11 +210,25 @@ fn is_mobility(base: &Signature, after: &Signature, changes: &[f64]) -> bool {
         && (0.8..1.2).contains(&(largest(changes.iter().copied()) / GATE_STEP))
 }
 
+/// At one gate voltage of the linear sweep, over its Vds.
+fn added_resistance(base: &Signature, after: &Signature, at: usize) -> f64 {
+    1.0 / after.linear[at] - 1.0 / base.linear[at]
+}
+
+/// A square adds as much resistance to a device of half the width, where a length of diffusion adds twice as much.
+/// A kit that has no such device gets the benefit of the doubt.
+fn is_alike_when_narrower(inquiry: &Inquiry, one: &Nudged, added: f64) -> bool {
+    let narrower = inquiry.call(1.0).with(inquiry.calling.sizes(inquiry.size[0] / 2.0, inquiry.size[1], 1.0));
+    let calls = [one.default, one.default + one.step].map(|value| narrower.with([(&one.param.name, value)]));
+    let Ok(both) = inquiry.bench.signatures(&calls) else { return true };
+    added_resistance(&both[0], &both[1], both[0].linear.len() - 1) / added < 1.5
+}
+
 /// The end of the channel, 0 for the drain, to which the step has added a resistance that is the same at any
 /// gate voltage. In saturation only the source's matters much.
 fn resistive_side(base: &Signature, after: &Signature, step: f64) -> Option<usize> {
     let last = base.linear.len() - 1;
-    let added = |at: usize| (1.0 / after.linear[at] - 1.0 / base.linear[at]) * step.signum();
+    let added = |at: usize| added_resistance(base, after, at) * step.signum();
     let is_resistor = added(last) > 0.0 && (0.6..1.6).contains(&(added(last * 3 / 4) / added(last)));
     // The voltage across it, in gate steps of the sweep, that would explain the loss of saturated current.
     let at = (1..last).find(|&at| base.saturated[at] > 0.1 * base.saturated[last])?;

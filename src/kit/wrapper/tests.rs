@@ -173,6 +173,13 @@ fn names_and_the_order_of_terminals_count_for_nothing() {
 }
 
 #[test]
+fn a_length_of_diffusion_is_not_taken_for_squares() {
+    let ballasted = find(ODDITIES, "ballasted").unwrap();
+    assert_eq!(ballasted.settings.squares, [None, None]);
+    assert_eq!(ballasted.unfollowed, ["blocked"]);
+}
+
+#[test]
 fn the_device_under_test_is_called_as_the_kit_expects() {
     let size = Dimensions {
         w: 6e-6,

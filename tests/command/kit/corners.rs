@@ -37,8 +37,10 @@ fn a_kit_without_sections_is_known_by_its_fingerprint_alone() {
 fn a_missing_section_kit_or_library_is_named() {
     let folder = with_kit();
     folder.write("cut.lib", ".lib tt\n.model a acmos\n");
+    folder.write("outer.lib", ".lib fast\n.lib pdk/kit.lib ff\n.endl\n");
     for (models, library, parts) in [
         (".lib pdk/kit.lib ff", "ours.lib", ["deck.cir:2", "no section ff for fet", "tt, ss, tt_mm"]),
+        (".lib outer.lib fast", "ours.lib", ["deck.cir:2", "no section fast for fet", "tt, ss, tt_mm"]),
         (".lib pdk/kit.lib xx", "ours.lib", ["deck.cir:2", "kit.lib", "no section xx"]),
         (".lib gone.lib tt", "ours.lib", ["deck.cir:2", "cannot find", "gone.lib"]),
         (".lib pdk/kit.lib tt", "sky13", ["--kit sky13", "no such file", "sky130, sg13g2_lv, sg13g2_hv"]),

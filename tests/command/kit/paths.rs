@@ -7,7 +7,8 @@ use crate::common::Plot;
 fn values_are_printed_and_written_under_the_foundry_s_names_and_signs() {
     let folder = with_kit();
     let commands = "set name=Sweep\ndc vg 0.8 1 0.1\nwrite {$name}.raw\nprint @m.x1.m0[gm] > table.txt\n\
-                    op\nprint @m.x1.m0[cgs] @m.x1.m0[cgdo] @m.x1.m0[id] i(vd)\nlet twice=2*@m.x1.m0[gmbs]\nprint twice";
+                    op\nprint @m.x1.m0[cgs] @m.x1.m0[cgdo] @m.x1.m0[id] i(vd)\n\
+                    foreach p gmbs\nlet twice=2*@m.x1.m0[$p]\nend\nprint twice";
     let circuit = format!("{CIRCUIT}.save all @M.X1.M0[gm]\n+ @m.x1.m0[cgs]\n");
     let stdout = run(&folder, &typical(&circuit, commands), &["--strict"]).success();
     let value = |name| printed(&stdout, name)[0];

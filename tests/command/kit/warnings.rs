@@ -34,6 +34,15 @@ fn a_deck_that_gets_less_than_it_asks_for_is_told() {
             deck(".option scale=2u\n.lib pdk/kit.lib tt", CIRCUIT, "op"),
             "deck.cir:2: the deck's scale is 2e-6",
         ),
+        (typical(CIRCUIT, "op\nprint @m.x1.xcore.m0[gm]"), "deck.cir:9: acmos has no m.x1.xcore.m0"),
+        (
+            typical(CIRCUIT, "op\nforeach p gm cgs\nprint @m.x1.m0[$p]\nend"),
+            "deck.cir:9: in a variable, cgs is not translated",
+        ),
+        (
+            typical(CIRCUIT, "set d=m.x1.m0\nalter @{$d}[w]=5\nop"),
+            "deck.cir:9: cannot tell which device {$d} is",
+        ),
         (typical(CIRCUIT, "source $other\nop"), "deck.cir:8: cannot tell which file $other is"),
     ] {
         assert_has(&run(&folder, &deck, &["--strict"]).failure(), &[warning]);

@@ -10,6 +10,8 @@ pub const MARGINS: [f64; 5] = [0.004, 0.0004, 0.01, 0.5, 0.02];
 const UNSATURATED: f64 = 0.15;
 /// Far below this current, in amperes, the gate has lost its hold, and only the sign of gm is asked for.
 const NEGLIGIBLE: f64 = 1e-15;
+/// Below this current the charge at one end of the channel may have been flushed to 0, so slopes mean nothing.
+const UNDERFLOWED: f64 = 1e-90;
 /// What a slope that is not a number counts as, in units of its margin.
 const BROKEN: f64 = -1e6;
 
@@ -42,9 +44,8 @@ pub fn slopes(device: &Device, bias: Bias) -> [f64; MARGINS.len()] {
     let cgg = device.channel.charges(&flow)[GATE].partials()[GATE] / device.channel.capacitance;
     let (current, partials, phit) = (flow.ids.value(), flow.ids.partials(), device.channel.thermal_voltage());
     let wider = 1.0 + UNSATURATED * ((bias.vs - bias.vd) / phit).exp() / (phit * MARGINS[1]);
-    // A current that has underflowed has no slope to judge.
     let [gm, gds] = [partials[GATE], partials[DRAIN] / wider]
-        .map(|slope| if current <= 1e-200 { 1.0 } else { slope / current });
+        .map(|slope| if current <= UNDERFLOWED { 1.0 } else { slope / current });
     let hold = 1e-3 + current / (current + NEGLIGIBLE);
     // gm/Id has yet to peak in weak inversion or with the gate below the source, and near 0 its ratio means nothing.
     let mut fall = 1.0;

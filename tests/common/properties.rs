@@ -51,9 +51,10 @@ pub fn is_monotonic(case: &Case, supply: f64) -> Result<(), String> {
                 for vg in steps(-top, -0.2, 4).chain(steps(0.0, top, 24)) {
                     let point = device.evaluate(&[vd, vg, 0.0, vb].map(|voltage| polarity * voltage));
                     let (gm, gds, cgg) = (point.g("d", "g"), point.g("d", "d"), point.c("g", "g"));
-                    // In saturation gds can be a difference that vanishes in rounding.
-                    if !(gm >= 0.0 && gds >= -1e-13 * gm && cgg > 0.0) {
-                        let id = point.current("d");
+                    // In saturation gds can be a difference that vanishes in rounding. Near 1e-100 A, one of its
+                    // two terms is flushed to 0 before the other.
+                    let id = point.current("d");
+                    if !(gm >= 0.0 && (gds >= -1e-13 * gm || id.abs() < 1e-90) && cgg > 0.0) {
                         return Err(format!(
                             "id={id:.2e} gm={gm:.2e} gds={gds:.2e} cgg={cgg:.2e} at vd={vd:.2} vg={vg:.2} vb={vb:.2} temp={celsius}"
                         ));

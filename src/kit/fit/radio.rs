@@ -52,10 +52,11 @@ pub fn fit(plain: &Card, kit: &Reference, knots: &Knots, levels: Levels) -> Resu
     first.into_iter().for_each(|(id, value)| card.set(id, value));
     let mut freedoms = Freedoms::default();
     first[1..].iter().for_each(|&(id, _)| freedoms.free(&card, id.into(), Link::Log(0.0), 2.5));
+    // kpoly and vacc would change the current, whose slopes are settled.
     let others = [CHARGES, OVERLAP, &NOISE[..3], &[cj, cjsw, cjswg]]
         .concat()
         .into_iter()
-        .filter(|id| ![kpoly, factov].contains(id))
+        .filter(|id| ![kpoly, vacc, factov].contains(id))
         .collect::<Vec<_>>();
     freedoms.values(&card, &others, 0.5);
     adjust(&mut card, &freedoms, &goals, 12);

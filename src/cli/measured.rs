@@ -1,5 +1,6 @@
 //! The options of the commands that read a transistor's measurements.
 
+use super::columns::ColumnArgs;
 use super::sparams::FixtureArgs;
 use crate::data::{self, Dataset, Notes, Stated};
 use crate::io::number::{parse, parse_positive};
@@ -16,12 +17,14 @@ enum Polarity {
 
 #[derive(clap::Args)]
 pub(super) struct MeasuredArgs {
-    /// MDM, CSV or Touchstone files, or folders of them
+    /// Measurement files (MDM, CSV, instrument text, workbooks, raw files, Touchstone), or folders of them
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     /// Leave out drain currents below this [default: found from the noise and leakage]
     #[arg(long, value_name = "A", value_parser = parse_positive)]
     floor: Option<f64>,
+    #[command(flatten)]
+    columns: ColumnArgs,
     #[command(flatten)]
     fixture: FixtureArgs,
     #[command(flatten)]
@@ -72,8 +75,11 @@ impl MeasuredArgs {
         let Unstated { polarity, w, l, nf, m, temp, vgs, vds, vbs, ad, pd } = self.unstated;
         let polarity = polarity.map(|polarity| if matches!(polarity, Polarity::Nmos) { 1.0 } else { -1.0 });
         let (polarity, nf) = (polarity.or(expected), nf.map(f64::from));
+        let hints = self
+            .columns
+            .hints(&self.files, &[("w", w), ("l", l), ("temp", temp), ("vgs", vgs), ("vds", vds)]);
         let stated =
-            Stated { polarity, w, l, nf, m, ad, pd, celsius: temp, vgs, vds, vbs, floor: self.floor };
+            Stated { polarity, w, l, nf, m, ad, pd, celsius: temp, vgs, vds, vbs, floor: self.floor, hints };
         data::load_deembedded(&self.files, &stated, &self.fixture.read()?.preferring_deembedded(), notes)
     }
 }

@@ -26,6 +26,7 @@ macro_rules! commands {
 
 mod card;
 mod cards;
+mod columns;
 mod compare;
 mod design;
 mod fit;

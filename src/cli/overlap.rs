@@ -1,5 +1,6 @@
 //! `acmos overlap`
 
+use super::columns::ColumnArgs;
 use super::sparams::FixtureArgs;
 use crate::data::{self, Notes, Stated};
 use crate::fit::overlap::{Known, OverlapExtraction, from_cv, from_networks};
@@ -44,6 +45,8 @@ pub struct Args {
     #[arg(long, value_parser = resistance)]
     rd: Option<f64>,
     #[command(flatten)]
+    columns: ColumnArgs,
+    #[command(flatten)]
     fixture: FixtureArgs,
     #[command(flatten)]
     out: super::OutArgs,
@@ -64,14 +67,15 @@ pub fn run(args: Args) -> Result<()> {
 fn extract(args: &Args) -> Result<OverlapExtraction> {
     let polarity =
         args.polarity.as_ref().map(|word| if word.eq_ignore_ascii_case("pmos") { -1.0 } else { 1.0 });
-    let FoundTables { tables, mut notes } = measure::read_all(&args.files)?;
+    let hints = args.columns.hints(&args.files, &[("w", args.w), ("l", args.l)]);
+    let FoundTables { tables, mut notes } = measure::read_all(&args.files, &hints)?;
     let mut two_ports = args.fixture.read()?.preferring_deembedded().two_ports(&tables, &mut notes)?;
     let mut extraction = if two_ports.is_empty() {
         let mut found = Notes::default();
-        let stated = Stated { polarity, w: args.w, l: args.l, ..Stated::default() };
+        let stated = Stated { polarity, w: args.w, l: args.l, hints, ..Stated::default() };
         let is_capacitance = |column: &MeasuredColumn| column.quantity == Dimension::Capacitance;
         let curves = tables.iter().filter(|table| table.columns.iter().any(is_capacitance));
-        let paths: Vec<PathBuf> = curves.map(|table| table.path.clone()).collect();
+        let paths: Vec<PathBuf> = curves.map(|table| table.file.clone()).collect();
         ensure!(!paths.is_empty(), "the files hold neither S-parameters nor capacitances");
         let datasets = data::load(&paths, &stated, &mut found)?;
         notes.extend(found.lines());

@@ -1,5 +1,6 @@
 //! `acmos sparams`
 
+use super::columns::ColumnArgs;
 use crate::io::number;
 use crate::io::text::FileError;
 use crate::measure::{self, Deembedding};
@@ -13,6 +14,8 @@ pub struct Args {
     /// Two-port Touchstone or IC-CAP MDM files, or folders of them; port 1 is the gate
     #[arg(value_name = "FILE", required = true)]
     files: Vec<PathBuf>,
+    #[command(flatten)]
+    columns: ColumnArgs,
     #[command(flatten)]
     fixture: FixtureArgs,
     /// Frequency of the summary's Gmax and K; the nearest measured one is used [default: 10g]
@@ -45,7 +48,8 @@ impl FixtureArgs {
 pub fn run(args: Args) -> Result<()> {
     Results::publish(args.out.folder()?, || {
         let fixture = args.fixture.read()?;
-        let measure::FoundTables { tables, mut notes } = measure::read_all(&args.files)?;
+        let measure::FoundTables { tables, mut notes } =
+            measure::read_all(&args.files, &args.columns.hints(&args.files, &[]))?;
         if let Some(other) =
             tables.iter().find(|table| table.networks.is_empty() && args.files.contains(&table.path))
         {

@@ -24,7 +24,7 @@ pub fn load_deembedded(
     fixture: &Deembedding,
     notes: &mut Notes,
 ) -> Result<Vec<Dataset>> {
-    let mut files = measure::read_all(paths)?;
+    let mut files = measure::read_all(paths, &stated.hints)?;
     files.notes.into_iter().for_each(|note| notes.general(note));
     for dummy in files.tables.extract_if(.., |table| fixture.is_dummy(&table.path)) {
         notes.general(format!("skipped {}: it is a dummy", dummy.path.display()));

@@ -2,7 +2,7 @@
 
 use super::Notes;
 use crate::io::text::FileError;
-use crate::measure::MeasuredTable;
+use crate::measure::{Hints, MeasuredTable};
 
 const ROOM_CELSIUS: f64 = 27.0;
 
@@ -22,6 +22,7 @@ pub struct Stated {
     pub vbs: Option<f64>,
     /// Replaces the search for noise and leakage.
     pub floor: Option<f64>,
+    pub hints: Hints,
 }
 
 /// One table on its way to becoming curves.

@@ -44,6 +44,11 @@ impl std::error::Error for FileError {}
 
 /// Reads and [`decode`]s a text file of at most [`SIZE_LIMIT`] bytes.
 pub fn read(path: &Path) -> Result<String, FileError> {
+    decode(path, &read_bytes(path)?)
+}
+
+/// Reads a file of at most [`SIZE_LIMIT`] bytes.
+pub fn read_bytes(path: &Path) -> Result<Vec<u8>, FileError> {
     let too_large =
         || FileError::new(path, format!("the file is over the limit of {} MiB", SIZE_LIMIT >> 20));
     let unreadable = |error: std::io::Error| FileError::new(path, format!("cannot read the file: {error}"));
@@ -57,7 +62,7 @@ pub fn read(path: &Path) -> Result<String, FileError> {
     if bytes.len() as u64 > SIZE_LIMIT {
         return Err(too_large());
     }
-    decode(path, &bytes)
+    Ok(bytes)
 }
 
 /// Decodes UTF-8, UTF-16 (with or without a byte-order mark) or Latin-1, with `\n` for every line end.

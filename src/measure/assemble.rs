@@ -163,6 +163,7 @@ fn empty_table(
     };
     MeasuredTable {
         path: path.to_owned(),
+        file: path.to_owned(),
         line,
         facts,
         setup: String::new(),

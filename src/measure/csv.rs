@@ -12,7 +12,7 @@ use super::{Dimension, MeasuredColumn};
 use crate::io::text::{FileError, excerpt};
 use std::path::Path;
 
-const COMMENT_MARKS: [&str; 5] = ["#", "!", "*", "%", "//"];
+pub const COMMENT_MARKS: [&str; 5] = ["#", "!", "*", "%", "//"];
 const MISSING: [&str; 9] = ["", "nan", "na", "n/a", "null", "-", "--", "---", "overflow"];
 const SPREADSHEET_ERRORS: [&str; 7] = ["#n/a", "#div/0!", "#value!", "#ref!", "#name?", "#num!", "#null!"];
 
@@ -28,19 +28,28 @@ pub fn parse(path: &Path, text: &str) -> Result<Parsed, FileError> {
     let Some(separator) = separator(text) else {
         let (line, start) =
             (1..).zip(text.lines()).find(|(_, line)| !line.trim().is_empty()).unwrap_or((1, ""));
-        let wanted = "no header row names a voltage and a current or capacitance, like 'Vg, Vd, Id' or 'Vg, Cgg', or a frequency and S-parameters or Sid";
-        return Err(FileError::at(
-            path,
-            line,
-            format!("{wanted}; the file starts with '{}'", excerpt(start)),
-        ));
+        return Err(no_header(path, line, start));
     };
+    parse_rows(path, separator, text.ends_with('\n'), |visit| for_each_row(path, text, separator, visit))
+}
+
+pub fn no_header(path: &Path, line: usize, start: &str) -> FileError {
+    let wanted = "no header row names a voltage and a current or capacitance, like 'Vg, Vd, Id' or 'Vg, Cgg', or a frequency and S-parameters or Sid";
+    let advice = "name the columns with --columns, like --columns 'vgs,id[mA]'";
+    FileError::at(path, line, format!("{wanted}; the table starts with '{}'; {advice}", excerpt(start)))
+}
+
+/// Reads the rows that `rows` hands to its argument.
+pub fn parse_rows(
+    path: &Path,
+    separator: u8,
+    ends_with_newline: bool,
+    rows: impl FnOnce(&mut dyn FnMut(CsvRow) -> Result<(), FileError>) -> Result<(), FileError>,
+) -> Result<Parsed, FileError> {
     let mut reader = CsvReader { separator: char::from(separator), ..CsvReader::default() };
-    for_each_row(path, text, separator, |row| {
-        reader.row(row).map_err(|(line, e)| FileError::at(path, line, e))
-    })?;
+    rows(&mut |row| reader.row(row).map_err(|(line, e)| FileError::at(path, line, e)))?;
     let mut parsed =
-        reader.finish(text.ends_with('\n')).map_err(|(line, message)| FileError::at(path, line, message))?;
+        reader.finish(ends_with_newline).map_err(|(line, message)| FileError::at(path, line, message))?;
     for block in parsed.blocks.iter_mut().filter(|block| has_networks(block)) {
         let is_output = |column: &MeasuredColumn| column.quantity.is_measured();
         *block = fold_frequencies(path, std::mem::take(block), is_output, set_named)?;
@@ -49,7 +58,7 @@ pub fn parse(path: &Path, text: &str) -> Result<Parsed, FileError> {
 }
 
 /// A line number and what is wrong there.
-type LineFault = (usize, String);
+pub type LineFault = (usize, String);
 
 #[derive(Default)]
 struct CsvReader {

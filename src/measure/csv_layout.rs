@@ -7,15 +7,41 @@ use super::text_values::TextValues;
 use crate::io::text::{FileError, excerpt};
 use std::path::Path;
 
-const MAX_COLUMNS: usize = 1000;
+pub const MAX_COLUMNS: usize = 1000;
 
 /// In order of preference; a space stands for any run of blanks.
-const SEPARATORS: [u8; 5] = [b';', b'\t', b',', b'|', b' '];
+pub const SEPARATORS: [u8; 5] = [b';', b'\t', b',', b'|', b' '];
 
+#[derive(Clone, PartialEq)]
 pub struct CsvRow {
     pub line: usize,
     /// Trimmed.
     pub cells: Vec<String>,
+}
+
+impl CsvRow {
+    /// Empty, or a ruled line.
+    pub fn is_blank(&self) -> bool {
+        self.cells.iter().all(|cell| cell.chars().all(|c| "-=_".contains(c)))
+    }
+
+    /// The cells that hold something, with their positions.
+    pub fn filled(&self) -> impl DoubleEndedIterator<Item = (usize, &str)> + Clone {
+        self.cells.iter().map(String::as_str).enumerate().filter(|(_, cell)| !cell.is_empty())
+    }
+
+    /// Empty beyond the row's end.
+    pub fn cell(&self, index: usize) -> &str {
+        self.cells.get(index).map_or("", String::as_str)
+    }
+}
+
+/// The cells of one line, without regard to quotation marks.
+pub fn split_line(line: &str, separator: u8) -> Vec<String> {
+    match separator {
+        b' ' => words(line),
+        _ => line.split(char::from(separator)).map(clean).collect(),
+    }
 }
 
 /// The separator that makes one of the first lines a header row.
@@ -30,10 +56,7 @@ pub fn separator(text: &str) -> Option<u8> {
     let mut fallback = None;
     for (index, line) in lines.iter().enumerate() {
         for separator in SEPARATORS {
-            let split = |line: &str| match separator {
-                b' ' => words(line),
-                _ => line.split(char::from(separator)).map(clean).collect(),
-            };
+            let split = |line: &str| split_line(line, separator);
             let Some(layout) = Layout::parse(&split(line)) else { continue };
             // A title like "Id, Vg" reads as a header too, but no rows of numbers fit it.
             if lines[index + 1..].iter().take(10).any(|line| layout.fits(&split(line))) {
@@ -45,7 +68,7 @@ pub fn separator(text: &str) -> Option<u8> {
     fallback
 }
 
-fn clean(cell: &str) -> String {
+pub fn clean(cell: &str) -> String {
     let cell = cell.trim().trim_matches(['"', '\'']).trim();
     // East Asian keyboards type full-width brackets.
     if cell.is_ascii() { cell.to_owned() } else { cell.replace('\u{ff08}', "(").replace('\u{ff09}', ")") }
@@ -72,8 +95,7 @@ pub fn for_each_row(
     separator: u8,
     mut visit: impl FnMut(CsvRow) -> Result<(), FileError>,
 ) -> Result<(), FileError> {
-    let is_blank = |cell: &String| cell.chars().all(|c| "-=_".contains(c));
-    let mut offer = |row: CsvRow| if row.cells.iter().all(is_blank) { Ok(()) } else { visit(row) };
+    let mut offer = |row: CsvRow| if row.is_blank() { Ok(()) } else { visit(row) };
     if separator == b' ' {
         let cells = |line: &str| {
             line.trim_start()
@@ -122,6 +144,22 @@ pub enum CurveTag {
     Numbered(u32),
     /// `Id (Vd = 50 mV)`
     At(TextValues),
+}
+
+impl CurveTag {
+    /// A header's cell without its tag, and the tag; `None` if what follows `=` is not understood.
+    pub fn split(cell: &str) -> Option<(&str, Option<Self>)> {
+        const BEFORE_TAG: [char; 6] = [' ', '(', '[', '@', '_', ','];
+        let numbered = cell.strip_suffix(')').and_then(|rest| rest.rsplit_once('('));
+        if let Some((name, Ok(number))) = numbered.map(|(name, n)| (name, n.parse())) {
+            return Some((name, Some(Self::Numbered(number))));
+        }
+        let Some((before, _)) = cell.split_once('=') else { return Some((cell, None)) };
+        let start = before.trim_end().rfind(BEFORE_TAG)?;
+        let stated = TextValues::in_text(&cell[start + 1..]);
+        stated.entries().next()?;
+        Some((before[..start].trim_end_matches(BEFORE_TAG).trim_end_matches(" at"), Some(Self::At(stated))))
+    }
 }
 
 /// A header row.
@@ -204,7 +242,7 @@ impl Layout {
                     {
                         let (first, second) = (self.fields[twin].index + 1, field.index + 1);
                         return Err(format!(
-                            "columns {first} and {second} both stand for {}",
+                            "columns {first} and {second} both stand for {}; --columns can leave one out",
                             field.heading.name
                         ));
                     }
@@ -239,19 +277,8 @@ impl KnownColumn {
     }
 
     fn parse(index: usize, cell: &str) -> Option<Self> {
-        let numbered = cell.strip_suffix(')').and_then(|rest| rest.rsplit_once('('));
-        let (heading, curve) = if let Some((name, Ok(number))) = numbered.map(|(name, n)| (name, n.parse())) {
-            (Heading::parse(name)?, Some(CurveTag::Numbered(number)))
-        } else if let Some((before, _)) = cell.split_once('=') {
-            let start = before.trim_end().rfind([' ', '(', '[', '@', '_', ','])?;
-            let name =
-                before[..start].trim_end_matches([' ', '(', '[', '@', '_', ',']).trim_end_matches(" at");
-            let stated = TextValues::in_text(&cell[start + 1..]);
-            stated.entries().next()?;
-            (Heading::parse(name)?, Some(CurveTag::At(stated)))
-        } else {
-            (Heading::parse(cell)?, None)
-        };
+        let (name, curve) = CurveTag::split(cell)?;
+        let heading = Heading::parse(name)?;
         // A bare "t" is as often a time.
         let is_other = heading.name == "compliance" || cell.eq_ignore_ascii_case("t");
         (!is_other).then_some(Self { index, heading, curve })

@@ -1,7 +1,8 @@
 //! Reading the files and folders that a user names.
 
-use super::file::{Format, extension, parse, read};
-use super::{MeasuredTable, csv, touchstone};
+use super::file::{extension, parse_bytes};
+use super::refusal::Refusal;
+use super::{Hints, MeasuredTable, touchstone, workbook};
 use crate::io::text::{self, FileError};
 use std::collections::BTreeSet;
 use std::fs;
@@ -16,17 +17,22 @@ pub struct FoundTables {
 }
 
 /// Reads each file, and every measurement file in and below each folder, once.
-pub fn read_all(paths: &[PathBuf]) -> Result<FoundTables, FileError> {
-    let mut walk = Walk::default();
+pub fn read_all(paths: &[PathBuf], hints: &Hints) -> Result<FoundTables, FileError> {
+    let mut walk = Walk { hints: hints.clone(), ..Walk::default() };
     for path in paths {
-        let before = walk.measurements;
+        let (before, notes_before) = (walk.measurements, walk.files.notes.len());
         if path.is_dir() {
             walk.folder(path)?;
             if walk.measurements == before && walk.seen_twice == 0 {
-                return Err(FileError::new(path, "the folder holds no MDM, CSV or Touchstone measurements"));
+                let skipped = &walk.files.notes[notes_before..];
+                let skipped: String = skipped.iter().take(10).map(|note| format!("\n  {note}")).collect();
+                return Err(FileError::new(
+                    path,
+                    format!("the folder holds no measurements that can be read{skipped}"),
+                ));
             }
         } else if walk.is_new(path) {
-            walk.files.tables.extend(read(path)?);
+            walk.files.tables.extend(parse_bytes(path, &text::read_bytes(path)?, hints)?);
         }
     }
     Ok(walk.files)
@@ -34,6 +40,7 @@ pub fn read_all(paths: &[PathBuf]) -> Result<FoundTables, FileError> {
 
 #[derive(Default)]
 struct Walk {
+    hints: Hints,
     files: FoundTables,
     seen: BTreeSet<PathBuf>,
     seen_twice: usize,
@@ -75,19 +82,29 @@ impl Walk {
     fn file(&mut self, path: &Path) -> Result<(), FileError> {
         let extension = extension(path);
         let ports = touchstone::ports_of(&extension);
+        let is_workbook = workbook::EXTENSIONS.contains(&extension.as_str());
         if ports.is_some_and(|ports| ports != 2) {
             self.skip(path, "it is not a two-port");
-        } else if ["xls", "xlsx", "ods"].contains(&extension.as_str()) {
-            self.skip(path, "save a workbook as CSV to use it");
-        } else if (ports.is_some() || ["mdm", "ts", "csv", "tsv", "txt", "dat"].contains(&extension.as_str()))
+        } else if is_workbook && path.with_extension("csv").is_file() {
+            self.skip(path, "a CSV file of the same name stands beside it; name it to read it");
+        } else if (ports.is_some()
+            || is_workbook
+            || extension == "raw"
+            || ["mdm", "ts", "csv", "tsv", "txt", "dat"].contains(&extension.as_str()))
             && self.is_new(path)
         {
-            let text = text::read(path)?;
-            if Format::of(path, &text) == Format::Csv && !csv::has_header(&text) {
-                self.skip(path, "no header row names a voltage and a current or capacitance");
-            } else {
-                self.files.tables.extend(parse(path, &text)?);
-                self.measurements += 1;
+            match text::read_bytes(path)
+                .map_err(Refusal::from)
+                .and_then(|bytes| parse_bytes(path, &bytes, &self.hints))
+            {
+                Ok(tables) => {
+                    self.files.tables.extend(tables);
+                    self.measurements += 1;
+                }
+                Err(Refusal::NoMeasurement(error)) => self.skip(path, &error.message),
+                // Many programs write files of this name.
+                Err(Refusal::Damaged(error)) if extension == "raw" => self.skip(path, &error.message),
+                Err(Refusal::Damaged(error)) => return Err(error),
             }
         }
         Ok(())

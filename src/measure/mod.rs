@@ -3,6 +3,7 @@
 //! This module settles spelling, units and layout. What the numbers mean for a transistor is left to its users.
 
 mod assemble;
+mod column_names;
 mod csv;
 mod csv_layout;
 mod csv_networks;
@@ -11,22 +12,31 @@ mod facts;
 mod file;
 mod fold;
 mod folder;
+mod hints;
 mod limits;
 mod mdm;
 mod mdm_header;
 mod names;
 mod notes;
 mod port_names;
+mod raw_file;
+mod refusal;
 mod table;
+mod tabular;
 mod text_values;
 mod touchstone;
 mod touchstone_writer;
 mod two_ports;
+mod workbook;
 
+pub use column_names::ColumnNames;
 pub use dimension::Dimension;
 pub use facts::Facts;
 pub use file::parse;
+#[cfg(test)]
+pub use file::parse_bytes;
 pub use folder::{FoundTables, read_all};
+pub use hints::Hints;
 pub use table::{MeasuredColumn, MeasuredTable, NetworkSet};
 pub use touchstone_writer::write_touchstone;
 pub use two_ports::{Deembedding, TwoPort};

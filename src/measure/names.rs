@@ -18,7 +18,8 @@ const NAMES: &[(&str, Dimension, &str)] = &[
     ("vg", Voltage, "vgate gatev gatevoltage ug"),
     ("vd", Voltage, "vdrain drainv drainvoltage ud"),
     ("vs", Voltage, "vsource sourcev sourcevoltage"),
-    ("vb", Voltage, "vbulk vbody vsub bulkv bodyv subv bulkvoltage bodyvoltage substratevoltage ub"),
+    ("vb", Voltage, "vbulk vbody vsub vsubs vsubstrate bulkv bodyv subv substratev bulkvoltage bodyvoltage \
+        substratevoltage ub"),
     ("vgs", Voltage, "ugs gatesourcevoltage"),
     ("vds", Voltage, "uds drainsourcevoltage"),
     ("vbs", Voltage, "ubs"),

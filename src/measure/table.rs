@@ -35,7 +35,10 @@ pub struct NetworkSet {
 /// The measurements of one device at one temperature, from one file.
 #[derive(Debug, Clone, PartialEq)]
 pub struct MeasuredTable {
+    /// For a workbook with the sheet's name, as `book.xlsx[Run1]`.
     pub path: PathBuf,
+    /// The file that `path` is, or is a sheet of.
+    pub file: PathBuf,
     /// The line on which the data starts.
     pub line: usize,
     pub facts: Facts,

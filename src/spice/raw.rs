@@ -1,4 +1,4 @@
-//! Reads ngspice's binary raw files.
+//! Reads ngspice's raw files, binary or ASCII.
 
 use anyhow::{Context, Result, bail, ensure};
 use num_complex::Complex64;
@@ -47,45 +47,87 @@ fn canonical(name: &str) -> String {
 
 /// Every plot of a raw file, in order.
 pub fn parse(mut bytes: &[u8]) -> Result<Vec<Vectors>> {
-    const DATA_MARK: &[u8] = b"\nBinary:\n";
+    const BINARY: &[u8; 9] = b"\nBinary:\n";
+    const ASCII: &[u8; 9] = b"\nValues:\n";
     let mut plots = Vec::new();
     while !bytes.is_empty() {
-        let end = bytes.windows(DATA_MARK.len()).position(|window| window == DATA_MARK);
-        let end = end.context("the raw file has no binary data")?;
-        let header = String::from_utf8_lossy(&bytes[..end]);
-        bytes = &bytes[end + DATA_MARK.len()..];
-        plots.push(read_plot(&header, &mut bytes)?);
+        let end = bytes.windows(BINARY.len()).position(|window| window == BINARY || window == ASCII);
+        let (header, rest) = bytes.split_at(end.context("the raw file has no data")?);
+        bytes = &rest[BINARY.len()..];
+        let read_values = if rest.starts_with(BINARY) { binary_values } else { ascii_values };
+        plots.push(read_plot(&String::from_utf8_lossy(header), &mut bytes, read_values)?);
     }
     Ok(plots)
 }
 
+/// Appends this many points, complex or not, to the vectors, and moves the data past them.
+type ValueReader = fn(&mut &[u8], usize, bool, &mut [(String, Vec<Complex64>)]) -> Result<()>;
+
 /// Reads the values that `header` announces, and moves `data` past them.
-fn read_plot(header: &str, data: &mut &[u8]) -> Result<Vectors> {
+fn read_plot(header: &str, data: &mut &[u8], read_values: ValueReader) -> Result<Vectors> {
     let (fields, variables) = header.split_once("\nVariables:\n").context("the raw file has no variables")?;
     let field = |key: &str| {
         let value = fields.lines().find_map(|line| line.strip_prefix(key));
         value.map(str::trim).with_context(|| format!("the raw file lacks {key}"))
     };
     let points: usize = field("No. Points:")?.parse().context("the raw file has a bad point count")?;
-    let value_size = if field("Flags:")?.contains("complex") { 16 } else { 8 };
-    let row_size = variables.lines().count() * value_size;
-    ensure!(points.saturating_mul(row_size) <= data.len(), "the raw file is cut short");
-    let (rows, rest) = data.split_at(points * row_size);
-    *data = rest;
-
     let mut vectors = Vec::new();
-    for (column, line) in variables.lines().enumerate() {
+    for line in variables.lines() {
         let name = line.trim_start().split('\t').nth(1).context("the raw file has a nameless variable")?;
+        vectors.push((name.to_owned(), Vec::new()));
+    }
+    read_values(data, points, field("Flags:")?.contains("complex"), &mut vectors)?;
+    for (line, (_, values)) in variables.lines().zip(&mut vectors) {
         // A vector shorter than the plot is padded, and states its own length.
         let own_length = line.split_once("dims=").and_then(|(_, dims)| dims.trim().parse().ok());
-        let values = rows.chunks_exact(row_size).take(own_length.unwrap_or(points)).map(|row| {
+        values.truncate(own_length.unwrap_or(points));
+    }
+    Ok(Vectors { name: field("Plotname:")?.to_owned(), vectors })
+}
+
+fn binary_values(
+    data: &mut &[u8],
+    points: usize,
+    is_complex: bool,
+    vectors: &mut [(String, Vec<Complex64>)],
+) -> Result<()> {
+    let value_size = if is_complex { 16 } else { 8 };
+    let row_size = vectors.len() * value_size;
+    let rows = data.split_off(..points.saturating_mul(row_size)).context("the raw file is cut short")?;
+    for (column, (_, values)) in vectors.iter_mut().enumerate() {
+        values.extend(rows.chunks_exact(row_size).map(|row| {
             let (parts, _) = row[column * value_size..][..value_size].as_chunks::<8>();
             Complex64::new(
                 f64::from_ne_bytes(parts[0]),
                 parts.get(1).map_or(0.0, |&im| f64::from_ne_bytes(im)),
             )
-        });
-        vectors.push((name.to_owned(), values.collect()));
+        }));
     }
-    Ok(Vectors { name: field("Plotname:")?.to_owned(), vectors })
+    Ok(())
+}
+
+/// Each point is its number and then its values; a complex one is `re,im`.
+fn ascii_values(
+    data: &mut &[u8],
+    points: usize,
+    _: bool,
+    vectors: &mut [(String, Vec<Complex64>)],
+) -> Result<()> {
+    let mut word = || {
+        let rest = data.trim_ascii_start();
+        // Without a blank after it, the last number may have lost digits.
+        let end = rest.iter().position(u8::is_ascii_whitespace).context("the raw file is cut short")?;
+        *data = rest[end..].trim_ascii_start();
+        anyhow::Ok(str::from_utf8(&rest[..end]).unwrap_or_default())
+    };
+    for point in 0..points {
+        ensure!(word()?.parse() == Ok(point), "point {point} of the raw file is out of place");
+        for (_, values) in vectors.iter_mut() {
+            let word = word()?;
+            let (re, im) = word.split_once(',').unwrap_or((word, "0"));
+            let value = re.parse().ok().zip(im.parse().ok()).map(|(re, im)| Complex64::new(re, im));
+            values.push(value.with_context(|| format!("point {point} of the raw file has a bad number"))?);
+        }
+    }
+    Ok(())
 }

@@ -58,14 +58,14 @@ fn damage(bytes: &mut Vec<u8>, (kind, here, there, token, byte): (u8, Index, Ind
 }
 
 /// Calls `check` on damaged copies of `samples`, `effort` times as often as proptest's default.
-fn fuzz(samples: &[&str], effort: u32, check: impl Fn(&[u8])) {
+fn fuzz(samples: &[impl AsRef<[u8]>], effort: u32, check: impl Fn(&[u8])) {
     let defaults = Config::default();
     let rng_seed = if defaults.rng_seed == RngSeed::Random { RngSeed::Fixed(1) } else { defaults.rng_seed };
     let config = Config { cases: effort * defaults.cases, rng_seed, failure_persistence: None, ..defaults };
     let tokens: Vec<&str> = TOKENS.split('¦').collect();
     let edit = (0..37_u8, any::<Index>(), any::<Index>(), select(tokens), any::<u8>());
     let damaged = (any::<Index>(), prop::collection::vec(edit, 1..5)).prop_map(|(sample, edits)| {
-        let mut bytes = sample.get(samples).as_bytes().to_vec();
+        let mut bytes = sample.get(samples).as_ref().to_vec();
         edits.into_iter().for_each(|edit| damage(&mut bytes, edit));
         Damaged(bytes)
     });
@@ -142,6 +142,70 @@ fn csv() {
 #[test]
 fn touchstone() {
     fuzz(&[TOUCHSTONE_1, TOUCHSTONE_2], 40, |bytes| _ = read_measurement("a.s2p", bytes));
+}
+
+/// Separated by `¦`.
+const COLUMN_LISTS: &str = "vgs,id[mA]¦vds,id,...¦-,vds,id@vgs=1¦vds\\vgs,id¦X=vgs,Vgs=w,Id=-";
+
+/// Reads the bytes without `--columns`, and with one of the lists.
+fn read_with_columns(bytes: &[u8]) {
+    let lists: Vec<&str> = COLUMN_LISTS.split('¦').collect();
+    for columns in [None, Some(lists[bytes.len() % lists.len()].parse().unwrap())] {
+        match measure::parse_bytes(Path::new("a"), bytes, &measure::Hints::new(columns, true, &[])) {
+            Ok(tables) => tables.iter().for_each(assert_sound),
+            Err(refusal) => {
+                let error = FileError::from(refusal);
+                assert!(error.line != Some(0) && error.message.len() < 500 && !error.message.contains(char::is_control), "{error:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn instrument_and_simulator_text() {
+    use measure::tabular_samples::{APPLICATION_TEST, EASYEXPERT, HP4155, LTSPICE, ascii_raw};
+    let blanks = HP4155.replace('"', "").replace(',', " ");
+    fuzz(&[EASYEXPERT, APPLICATION_TEST, HP4155, &blanks, LTSPICE, &ascii_raw()], 12, read_with_columns);
+}
+
+#[test]
+fn matrices_and_columns_side_by_side() {
+    fuzz(&measure::tabular_samples::layouts(), 20, read_with_columns);
+}
+
+#[test]
+fn lists_of_columns() {
+    fuzz(&Vec::from_iter(COLUMN_LISTS.split('¦')), 10, |bytes| {
+        let hints = measure::Hints::new(String::from_utf8_lossy(bytes).parse().ok(), true, &[]);
+        let tables = measure::parse_bytes(Path::new("a"), b"X,Id,Vgs\n0,1,2\n1,2,3\n2,3,4\n", &hints);
+        tables.iter().flatten().for_each(assert_sound);
+    });
+}
+
+#[test]
+fn workbook_cells_and_sheet_names() {
+    use measure::workbook_samples::writer::{FORMATS, page};
+    use measure::workbook_samples::{run_text, settings_block};
+    let sample = format!("W10 L0.5\n{}\u{c}Settings\n{}", run_text(false), settings_block("W10 L0.5", -1.0));
+    fuzz(&[sample], 6, |bytes| {
+        let text = String::from_utf8_lossy(bytes);
+        let sheets = text.split('\u{c}').filter_map(|sheet| sheet.split_once('\n'));
+        let pages: Vec<_> = sheets.map(|(name, cells)| page(&text::excerpt(name), cells)).collect();
+        read_with_columns(&FORMATS[2].1(&pages));
+    });
+}
+
+#[test]
+fn workbook_files() {
+    use measure::workbook_samples::{clarius, writer};
+    for parts in [writer::xlsx_parts(&clarius()), writer::ods_parts(&clarius())] {
+        let (name, sample) = parts.last().unwrap();
+        fuzz(&[str::from_utf8(sample).unwrap()], 1, |bytes| {
+            read_with_columns(&writer::zipped(&[&parts[..parts.len() - 1], &[(name.clone(), bytes.to_vec())]].concat()));
+        });
+    }
+    fuzz(&[writer::xls_stream(&clarius())], 2, |bytes| read_with_columns(&writer::compound_file(bytes)));
+    fuzz(&writer::FORMATS.map(|(_, write)| write(&clarius())), 2, read_with_columns);
 }
 
 #[test]

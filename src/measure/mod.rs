@@ -33,13 +33,13 @@ pub use column_names::ColumnNames;
 pub use dimension::Dimension;
 pub use facts::Facts;
 pub use file::parse;
-#[cfg(test)]
-pub use file::parse_bytes;
 pub use folder::{FoundTables, read_all};
 pub use hints::Hints;
 pub use table::{MeasuredColumn, MeasuredTable, NetworkSet};
 pub use touchstone_writer::write_touchstone;
 pub use two_ports::{Deembedding, TwoPort};
 
+#[cfg(test)]
+pub use {file::parse_bytes, tabular::tests as tabular_samples, workbook::tests as workbook_samples};
 #[cfg(test)]
 pub mod tests;

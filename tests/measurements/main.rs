@@ -3,10 +3,13 @@
 mod analyser;
 #[path = "../common/mod.rs"]
 mod common;
+mod lab_files;
 mod overlap;
 mod public_sparams;
 mod saved_files;
 mod sparams;
+#[allow(dead_code)]
+mod workbook_writer;
 
 use common::Outcome;
 use num_complex::Complex64;

@@ -140,7 +140,7 @@ impl Rewriter {
         if labels == original && !is_new {
             return Ok(());
         }
-        // A first cell that `csv` cannot take for a comment, a number or a statement keeps the row a header.
+        // An unknown name with a `=` in it would pass for a statement.
         let cell = |label: &Label| {
             if Heading::parse(&label.name).is_some() || !label.name.contains('=') {
                 label.cell()
@@ -150,7 +150,7 @@ impl Rewriter {
         };
         stretch.head[at].cells = labels.iter().map(cell).collect();
         taken.iter().rev().for_each(|&row| _ = stretch.head.remove(row));
-        // Curves side by side may end early; between blanks, it is then unknown which did.
+        // A pair of columns may end early; between blanks, it is then unknown which did.
         if self.separator != b' '
             && labels
                 .iter()
@@ -272,7 +272,7 @@ impl Rewriter {
 }
 
 fn is_row_of_names(labels: &[Label], head: &[CsvRow], at: usize) -> bool {
-    let is_swept = |label: &Label| label.is_voltage() || probes::is_anonymous_sweep(&label.name);
+    let is_swept = |label: &Label| { let probed = Label::named(probes::meaning(&label.name).unwrap_or_default()); label.is_voltage() || probed.is_voltage() || probes::is_anonymous_sweep(&label.name) };
     let is_reading = |label: &Label| {
         label.is_measured()
             || label.name == Y

@@ -23,3 +23,6 @@ pub use clarius::ClariusSettings;
 pub use easyexpert::instrument_of as easyexpert_setup;
 pub use instrument::Instrument;
 pub use read::{parse, parse_cells};
+
+#[cfg(test)]
+pub mod tests;

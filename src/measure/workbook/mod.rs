@@ -7,3 +7,6 @@ mod sheets;
 
 pub use open::{EXTENSIONS, is_workbook};
 pub use sheets::tables;
+
+#[cfg(test)]
+pub mod tests;

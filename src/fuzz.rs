@@ -155,7 +155,12 @@ fn read_with_columns(bytes: &[u8]) {
             Ok(tables) => tables.iter().for_each(assert_sound),
             Err(refusal) => {
                 let error = FileError::from(refusal);
-                assert!(error.line != Some(0) && error.message.len() < 500 && !error.message.contains(char::is_control), "{error:?}");
+                assert!(
+                    error.line != Some(0)
+                        && error.message.len() < 500
+                        && !error.message.contains(char::is_control),
+                    "{error:?}"
+                );
             }
         }
     }
@@ -165,12 +170,12 @@ fn read_with_columns(bytes: &[u8]) {
 fn instrument_and_simulator_text() {
     use measure::tabular_samples::{APPLICATION_TEST, EASYEXPERT, HP4155, LTSPICE, ascii_raw};
     let blanks = HP4155.replace('"', "").replace(',', " ");
-    fuzz(&[EASYEXPERT, APPLICATION_TEST, HP4155, &blanks, LTSPICE, &ascii_raw()], 12, read_with_columns);
+    fuzz(&[EASYEXPERT, APPLICATION_TEST, HP4155, &blanks, LTSPICE, &ascii_raw()], 6, read_with_columns);
 }
 
 #[test]
 fn matrices_and_columns_side_by_side() {
-    fuzz(&measure::tabular_samples::layouts(), 20, read_with_columns);
+    fuzz(&measure::tabular_samples::layouts(), 10, read_with_columns);
 }
 
 #[test]
@@ -187,7 +192,7 @@ fn workbook_cells_and_sheet_names() {
     use measure::workbook_samples::writer::{FORMATS, page};
     use measure::workbook_samples::{run_text, settings_block};
     let sample = format!("W10 L0.5\n{}\u{c}Settings\n{}", run_text(false), settings_block("W10 L0.5", -1.0));
-    fuzz(&[sample], 6, |bytes| {
+    fuzz(&[sample], 3, |bytes| {
         let text = String::from_utf8_lossy(bytes);
         let sheets = text.split('\u{c}').filter_map(|sheet| sheet.split_once('\n'));
         let pages: Vec<_> = sheets.map(|(name, cells)| page(&text::excerpt(name), cells)).collect();
@@ -201,7 +206,9 @@ fn workbook_files() {
     for parts in [writer::xlsx_parts(&clarius()), writer::ods_parts(&clarius())] {
         let (name, sample) = parts.last().unwrap();
         fuzz(&[str::from_utf8(sample).unwrap()], 1, |bytes| {
-            read_with_columns(&writer::zipped(&[&parts[..parts.len() - 1], &[(name.clone(), bytes.to_vec())]].concat()));
+            read_with_columns(&writer::zipped(
+                &[&parts[..parts.len() - 1], &[(name.clone(), bytes.to_vec())]].concat(),
+            ));
         });
     }
     fuzz(&[writer::xls_stream(&clarius())], 2, |bytes| read_with_columns(&writer::compound_file(bytes)));

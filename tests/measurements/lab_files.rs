@@ -66,7 +66,10 @@ fn a_folder_names_the_table_without_a_header_and_how_to_read_it() {
     let desk = Desk::new();
     desk.write("in/transfer.dat", fs::read(sample("headerless/transfer.dat")).unwrap());
     let error = run(&desk, &format!("fit in {SIZE}")).failure();
-    assert!(error.contains("transfer.dat") && error.contains("--columns") && !desk.path("out").exists(), "{error}");
+    assert!(
+        error.contains("transfer.dat") && error.contains("--columns") && !desk.path("out").exists(),
+        "{error}"
+    );
     desk.write("in/output.csv", reference());
     let (_, said) = assert_matches_the_truth(&desk, &format!("in {SIZE} --vds 1.5 --columns vgs,id"));
     assert!(said.contains("as --columns names them (transfer.dat)") && !said.contains("skipped"), "{said}");
@@ -75,8 +78,12 @@ fn a_folder_names_the_table_without_a_header_and_how_to_read_it() {
 #[test]
 fn what_ngspice_writes_is_read_back() {
     let desk = Desk::new();
-    let [ascii, named, bare] = ["ascii.raw", "named.txt", "bare.txt"].map(|name| desk.path(name).display().to_string());
-    let circuit = format!(".include {}\nvg g 0 0\nvd d 0 0\nn1 d g 0 0 nch w=10u l=0.5u", common::repo("tests/decks/truth.lib").display());
+    let [ascii, named, bare] =
+        ["ascii.raw", "named.txt", "bare.txt"].map(|name| desk.path(name).display().to_string());
+    let circuit = format!(
+        ".include {}\nvg g 0 0\nvd d 0 0\nn1 d g 0 0 nch w=10u l=0.5u",
+        common::repo("tests/decks/truth.lib").display()
+    );
     let commands = format!(
         "dc vd 0 1.5 0.1 vg 0.6 1.5 0.3\nwrdata {bare} v(g) i(vd)\nset wr_vecnames\nwrdata {named} v(g) i(vd)\n\
          set filetype=ascii\nwrite {ascii}"
@@ -96,7 +103,10 @@ fn flags_serve_the_sheets_that_state_no_size() {
     let doubled: String = reference().lines().map(doubled).collect();
     for (extension, write) in FORMATS {
         let desk = Desk::new();
-        desk.write(&format!("in/book.{extension}"), write(&[page("W10 L0.5", &reference()), page("Sheet2", &doubled)]));
+        desk.write(
+            &format!("in/book.{extension}"),
+            write(&[page("W10 L0.5", &reference()), page("Sheet2", &doubled)]),
+        );
         let error = run(&desk, "fit in").failure();
         assert!(error.contains(&format!("book.{extension}[Sheet2]")) && error.contains("--w"), "{error}");
         assert!(assert_matches_the_truth(&desk, &format!("in {SIZE}")).0 > 100.0);
@@ -133,7 +143,10 @@ fn a_sheet_s_name_stays_text_in_the_results() {
     run(&desk, &format!("fit a.xlsx {SIZE}")).success();
     assert!(!desk.result("card.lib").lines().any(|line| line.starts_with(".include")));
     let page = desk.result("index.html");
-    assert!(page.contains("=1+1&lt;script&gt;") && !page.contains("<script>") && !page.contains("'<b>"), "{page}");
+    assert!(
+        page.contains("=1+1&lt;script&gt;") && !page.contains("<script>") && !page.contains("'<b>"),
+        "{page}"
+    );
     for file in fs::read_dir(desk.path("out")).unwrap().map(|entry| entry.unwrap().path()) {
         let text = fs::read_to_string(&file).unwrap();
         assert!(!text.contains("<script>") || file.extension().unwrap() != "svg", "{file:?}");

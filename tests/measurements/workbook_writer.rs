@@ -44,7 +44,9 @@ pub fn xlsx_parts(pages: &[Page]) -> Vec<(String, Vec<u8>)> {
     let (mut list, mut links, mut sheets) = (String::new(), String::new(), Vec::new());
     for (id, Page(name, cells)) in (1..).zip(pages) {
         list += &format!(r#"<sheet name="{}" sheetId="{id}" r:id="r{id}"/>"#, escaped(name));
-        links += &format!(r#"<Relationship Id="r{id}" Type="{RELATIONS}/worksheet" Target="worksheets/{id}.xml"/>"#);
+        links += &format!(
+            r#"<Relationship Id="r{id}" Type="{RELATIONS}/worksheet" Target="worksheets/{id}.xml"/>"#
+        );
         let mut xml = "<worksheet><sheetData>".to_owned();
         for row in cells.chunk_by(|a, b| a.0 == b.0) {
             xml += &format!(r#"<row r="{}">"#, row[0].0 + 1);
@@ -52,14 +54,17 @@ pub fn xlsx_parts(pages: &[Page]) -> Vec<(String, Vec<u8>)> {
                 let place = format!("{}{}", column_letters(*column), row + 1);
                 xml += &match text.parse::<f64>() {
                     Ok(_) => format!(r#"<c r="{place}"><v>{text}</v></c>"#),
-                    Err(_) => format!(r#"<c r="{place}" t="inlineStr"><is><t>{}</t></is></c>"#, escaped(text)),
+                    Err(_) => {
+                        format!(r#"<c r="{place}" t="inlineStr"><is><t>{}</t></is></c>"#, escaped(text))
+                    }
                 };
             }
             xml += "</row>\n";
         }
         sheets.push((format!("xl/worksheets/{id}.xml"), xml + "</sheetData></worksheet>"));
     }
-    let root = format!(r#"<Relationship Id="r" Type="{RELATIONS}/officeDocument" Target="xl/workbook.xml"/>"#);
+    let root =
+        format!(r#"<Relationship Id="r" Type="{RELATIONS}/officeDocument" Target="xl/workbook.xml"/>"#);
     let parts = [
         ("_rels/.rels", format!("<Relationships>{root}</Relationships>")),
         ("xl/workbook.xml", format!(r#"<workbook xmlns:r="{RELATIONS}"><sheets>{list}</sheets></workbook>"#)),
@@ -81,7 +86,10 @@ pub fn ods_parts(pages: &[Page]) -> Vec<(String, Vec<u8>)> {
     };
     let empty_rows = |count: usize| match count {
         0 => String::new(),
-        _ => format!(r#"<table:table-row table:number-rows-repeated="{count}">{}</table:table-row>"#, empty_cells(1024)),
+        _ => format!(
+            r#"<table:table-row table:number-rows-repeated="{count}">{}</table:table-row>"#,
+            empty_cells(1024)
+        ),
     };
     let mut xml = "<office:document-content><office:body><office:spreadsheet>".to_owned();
     for Page(name, cells) in pages {
@@ -93,8 +101,13 @@ pub fn ods_parts(pages: &[Page]) -> Vec<(String, Vec<u8>)> {
             for (_, column, text) in row {
                 xml += &empty_cells(column - next_column);
                 xml += &match text.parse::<f64>() {
-                    Ok(_) => format!(r#"<table:table-cell office:value-type="float" office:value="{text}"/>"#),
-                    Err(_) => format!(r#"<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>"#, escaped(text)),
+                    Ok(_) => {
+                        format!(r#"<table:table-cell office:value-type="float" office:value="{text}"/>"#)
+                    }
+                    Err(_) => format!(
+                        r#"<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>"#,
+                        escaped(text)
+                    ),
                 };
                 next_column = column + 1;
             }
@@ -118,7 +131,8 @@ fn ods(pages: &[Page]) -> Vec<u8> {
 
 /// BIFF8 records.
 pub fn xls_stream(pages: &[Page]) -> Vec<u8> {
-    let words = |values: &[usize]| values.iter().flat_map(|&value| (value as u16).to_le_bytes()).collect::<Vec<u8>>();
+    let words =
+        |values: &[usize]| values.iter().flat_map(|&value| (value as u16).to_le_bytes()).collect::<Vec<u8>>();
     let record = |kind: usize, data: &[&[u8]]| [words(&[kind, data.concat().len()]), data.concat()].concat();
     let wide = |text: &str| text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<u8>>();
     let begin = |kind: usize| record(0x809, &[&words(&[0x600, kind, 0, 0, 0, 0, 0, 0])]);

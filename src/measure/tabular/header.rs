@@ -272,7 +272,10 @@ impl Rewriter {
 }
 
 fn is_row_of_names(labels: &[Label], head: &[CsvRow], at: usize) -> bool {
-    let is_swept = |label: &Label| { let probed = Label::named(probes::meaning(&label.name).unwrap_or_default()); label.is_voltage() || probed.is_voltage() || probes::is_anonymous_sweep(&label.name) };
+    let is_swept = |label: &Label| {
+        let probed = Label::named(probes::meaning(&label.name).unwrap_or_default());
+        label.is_voltage() || probed.is_voltage() || probes::is_anonymous_sweep(&label.name)
+    };
     let is_reading = |label: &Label| {
         label.is_measured()
             || label.name == Y

@@ -229,16 +229,21 @@ impl Instrument {
             .flat_map(|&column| stretch.column(column))
             .map(|v| v.unwrap_or(f64::NAN))
             .collect();
+        let step = values.get(1).map_or(0.0, |second| (second - values[0]).abs());
+        let is_near = |a: &f64, b: &f64| (a - b).abs() <= 0.25 * step;
+        let starts_alike = |sweep: &[f64]| sweep.iter().zip(&values).take(2).all(|(a, b)| is_near(a, b));
         let restarts_after = |length: usize| {
-            let step = values.get(1).map_or(0.0, |second| (second - values[0]).abs());
-            let starts_alike =
-                |sweep: &[f64]| sweep.iter().zip(&values).take(2).all(|(a, b)| (a - b).abs() <= 0.25 * step);
-            values.chunks(length).all(starts_alike)
+            let first = values.get(2..length.min(values.len())).unwrap_or_default();
+            values.chunks(length).all(starts_alike) && (step == 0.0 || !first.windows(2).any(starts_alike))
         };
+        let comes_back =
+            |&length: &usize| values.get(length - 1).is_some_and(|last| is_near(last, &values[0]));
         let out_and_back = stated
             .into_iter()
-            .flat_map(|points| [points, points.saturating_mul(2), points.saturating_mul(2) - 1]);
-        let mut lengths = out_and_back.chain(rows.is_multiple_of(steps).then_some(rows / steps));
+            .flat_map(|points| [0, 1].map(|once| points.saturating_mul(2) - once))
+            .filter(comes_back);
+        let mut lengths =
+            stated.into_iter().chain(out_and_back).chain(rows.is_multiple_of(steps).then_some(rows / steps));
         lengths.find(|&length| length > 0 && rows.div_ceil(length) <= steps && restarts_after(length))
     }
 }

@@ -28,7 +28,7 @@ pub fn parse(path: &Path, text: &str, hints: &Hints) -> Result<Parsed, Refusal> 
         match plain_rows(path, cells.rows, separator, None, hints) {
             Ok(plain) => plain.rows != original || !plain.notes.is_empty(),
             Err(Refusal::Damaged(_)) => true,
-            Err(Refusal::NoMeasurement(_)) => !csv::has_header(text),
+            Err(Refusal::NoMeasurement(_)) => hints.columns.is_some() || !csv::has_header(text),
         }
     };
     match separator_of_numbers(start).filter(needs_rewriting) {

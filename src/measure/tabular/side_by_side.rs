@@ -61,7 +61,10 @@ pub fn tell_apart(
     labels.iter().for_each(|label| *counts.entry(label.meaning()).or_default() += 1);
     let is_shared = |label: &Label| !label.is_measured() && counts[&label.meaning()] == 1;
     let is_whole = |group: &Vec<usize>| {
-        group.iter().any(|&at| labels[at].is_voltage()) && group.iter().any(|&at| labels[at].is_measured())
+        let members = || group.iter().map(|&at| &labels[at]);
+        members().any(|label| label.is_voltage() && !is_shared(label))
+            && members().any(Label::is_measured)
+            && members().all(|label| label.number.is_none())
     };
     if rows.is_empty() && !labels.iter().any(Label::has_conditions) {
         if groups.len() > 1 && groups.iter().all(is_whole) {

@@ -1,9 +1,9 @@
 //! Cells beside a table, such as `W | 10 | um` to the right of its header.
 
 use super::cells::is_number;
-use super::label::{Label, is_plain_header};
+use super::label::Label;
 use super::stretch::HeadedRows;
-use crate::measure::csv_layout::CsvRow;
+use crate::measure::csv_layout::{CsvRow, Layout};
 use crate::measure::notes::note;
 
 /// Cuts them off where numbers would spoil the header row, and moves those that describe the device above it.
@@ -13,7 +13,7 @@ pub fn cut(stretch: &mut HeadedRows, notes: &mut Vec<String>) {
         row.cells[..number]
             .iter()
             .rposition(String::is_empty)
-            .filter(|&gap| is_plain_header(&row.cells[..gap]))
+            .filter(|&gap| Layout::parse(&row.cells[..gap]).is_some())
     };
     let Some((header, gap)) =
         stretch.head.iter().enumerate().rev().find_map(|(at, row)| Some((at, gap_in(row)?)))

@@ -111,7 +111,8 @@ pub fn layouts() -> Vec<String> {
         "Vgs=0.6,,Vgs=0.9,\nX,Y,X,Y",
         "Vds,Id (Vgs=0.6),Vds,Id (Vgs=0.9)",
     ];
-    let stacked = |head: &str, row: fn([f64; 3]) -> String| format!("{head}\n{}\n", FAMILY.map(row).join("\n"));
+    let stacked =
+        |head: &str, row: fn([f64; 3]) -> String| format!("{head}\n{}\n", FAMILY.map(row).join("\n"));
     let mut layouts = vec![
         stacked("Gate,Drain,\nVoltage (V),Voltage (V),Current (A)", |[g, d, i]| format!("{g},{d},{i}")),
         stacked("Vg,Vd,Id,|Id|,,W,10,um", |[g, d, i]| format!("{g},{d},{},{i},,,,", -i)),
@@ -128,7 +129,8 @@ pub fn layouts() -> Vec<String> {
 }
 
 fn read_with(text: &str, hints: &Hints) -> Result<Vec<MeasuredTable>, String> {
-    parse_bytes(Path::new("a.csv"), text.as_bytes(), hints).map_err(|refusal| FileError::from(refusal).to_string())
+    parse_bytes(Path::new("a.csv"), text.as_bytes(), hints)
+        .map_err(|refusal| FileError::from(refusal).to_string())
 }
 
 /// An empty list stands for no `--columns`.
@@ -138,7 +140,8 @@ fn read(text: &str, columns: &str) -> Result<Vec<MeasuredTable>, String> {
 
 /// Vg, Vd and the magnitude of Id in each row.
 pub fn points(table: &MeasuredTable) -> Vec<[f64; 3]> {
-    let [vg, vd, id] = ["vg", "vd", "id"].map(|name| table.values(name).unwrap_or_else(|| panic!("no {name}: {table:?}")));
+    let [vg, vd, id] =
+        ["vg", "vd", "id"].map(|name| table.values(name).unwrap_or_else(|| panic!("no {name}: {table:?}")));
     (0..table.rows()).map(|row| [vg[row], vd[row], id[row].abs()]).collect()
 }
 
@@ -175,10 +178,16 @@ fn matrices_pairs_and_headers_of_two_rows_give_the_same_points() {
 
 #[test]
 fn what_a_layout_leaves_open_is_noted() {
-    assert_noted(&family(&format!("Id (uA)\nVds/Vgs,0.6,0.9\n{COLUMNS}"), ""), "Vds down its left edge and Vgs along its top");
+    assert_noted(
+        &family(&format!("Id (uA)\nVds/Vgs,0.6,0.9\n{COLUMNS}"), ""),
+        "Vds down its left edge and Vgs along its top",
+    );
     let untitled = read(&format!("Vds,Vgs=0.6,Vgs=0.9\n{COLUMNS}"), "").unwrap();
     assert_noted(&untitled[0], "drain currents in amperes");
-    let pairs = family(&format!("/M0/D (vgs=0.6) X,/M0/D (vgs=0.6) Y,/M0/D (vgs=0.9) X,/M0/D (vgs=0.9) Y\n{PAIRS}"), "");
+    let pairs = family(
+        &format!("/M0/D (vgs=0.6) X,/M0/D (vgs=0.6) Y,/M0/D (vgs=0.9) X,/M0/D (vgs=0.9) Y\n{PAIRS}"),
+        "",
+    );
     assert_noted(&pairs, "'X' was read as vds");
     assert_noted(&pairs, "'/M0/D' was read as id");
 }
@@ -189,9 +198,16 @@ fn a_layout_that_says_too_little_is_refused_with_advice() {
         (format!("Vds,0.6,0.9\n{COLUMNS}"), "a.csv:2: the matrix does not name both of its edges"),
         (format!(",0.6,0.9\n{COLUMNS}"), "--columns 'vds\\vgs,id[mA]'"),
         (format!("Id (mA/um)\nVds\\Vgs,0.6,0.9\n{COLUMNS}"), "a.csv:2: (mA/um) is not a unit of id"),
-        (format!("/M0/D (L=1u) X,/M0/D (L=1u) Y,/M0/D (L=2u) X,/M0/D (L=2u) Y\n{PAIRS}"), "'X' may be any terminal's"),
-        (format!("gm (vgs=0.6) X,gm (vgs=0.6) Y,gm (vgs=0.9) X,gm (vgs=0.9) Y\n{PAIRS}"), "no header row names"),
+        (
+            format!("/M0/D (L=1u) X,/M0/D (L=1u) Y,/M0/D (L=2u) X,/M0/D (L=2u) Y\n{PAIRS}"),
+            "'X' may be any terminal's",
+        ),
+        (
+            format!("gm (vgs=0.6) X,gm (vgs=0.6) Y,gm (vgs=0.9) X,gm (vgs=0.9) Y\n{PAIRS}"),
+            "no header row names",
+        ),
         (format!("vds,Id(M1),Id(M2)\n{COLUMNS}"), "columns 2 and 3 both stand for id"),
+        ("DrainI,DrainV,ID,GateV\n1e-3,1,1,2\n".to_owned(), "columns 1 and 3 both stand for id"),
         (COLUMNS.to_owned(), "name the columns with --columns"),
     ] {
         assert_refused(&text, "", part);
@@ -201,14 +217,19 @@ fn a_layout_that_says_too_little_is_refused_with_advice() {
 #[test]
 fn columns_side_by_side_may_be_of_other_devices_and_lengths() {
     let tables = read("NMOS L=1u,,PMOS L=2u,\nVg,Cgg,Vg,Cgg\n0,1f,0,3f\n1,2f,-1,4f\n2,3f\n", "").unwrap();
-    let found: Vec<_> = tables.iter().map(|t| (t.facts.polarity.unwrap(), t.facts.l.unwrap(), t.values("vg").unwrap())).collect();
+    let found: Vec<_> = tables
+        .iter()
+        .map(|t| (t.facts.polarity.unwrap(), t.facts.l.unwrap(), t.values("vg").unwrap()))
+        .collect();
     assert_eq!(found, [(1.0, 1e-6, &[0.0, 1.0, 2.0][..]), (-1.0, 2e-6, &[0.0, -1.0])]);
 }
 
 #[test]
 fn easyexpert_settings_supply_steps_held_voltages_and_compliance() {
     let only_held = EASYEXPERT.replace("Source, 0.1, 0, 0.6, -0.5", "Source, 0, -0.5");
-    let unnamed = EASYEXPERT.replace("VName, Vd, Vs, Vg, Vb", "VName, V1, V2, V3, V4").replace("DataName, Vd", "DataName, V1");
+    let unnamed = EASYEXPERT
+        .replace("VName, Vd, Vs, Vg, Vb", "VName, V1, V2, V3, V4")
+        .replace("DataName, Vd", "DataName, V1");
     let european = EASYEXPERT.replace(", ", ";").replace("0.", "0,");
     for text in [EASYEXPERT, &only_held, &unnamed, &european, &EASYEXPERT.replace(", ", "\t")] {
         let table = family(text, "");
@@ -232,7 +253,8 @@ fn steps_follow_the_rows_or_the_file_is_refused() {
     let stopped = &read(&EASYEXPERT.replace("DataValue, 0.3, 6E-05, 6E-05\n", ""), "").unwrap()[0];
     assert_eq!(points(stopped), FAMILY[..5]);
     assert_noted(stopped, "stopped early");
-    let rows: String = [1, 2, 3, 3, 2, 1].repeat(2).iter().map(|tenths| format!("0,0.{tenths},1E-05\n")).collect();
+    let rows: String =
+        [1, 2, 3, 3, 2, 1].repeat(2).iter().map(|tenths| format!("0,0.{tenths},1E-05\n")).collect();
     let out_and_back = HP4155[..HP4155.find("1,0.1,1E").unwrap()].to_owned() + &rows;
     assert_eq!(read(&out_and_back, "").unwrap()[0].values("vg").unwrap(), [[0.6; 6], [0.9; 6]].concat());
     for text in [
@@ -240,7 +262,11 @@ fn steps_follow_the_rows_or_the_file_is_refused() {
         EASYEXPERT.replace("Count, 2", "Count, 1"),
         EASYEXPERT.replace("Secondary.Start", "Secondary.Other"),
     ] {
-        assert_refused(&text, "", "a.csv:21: Vg has no column, and its values do not follow from the settings");
+        assert_refused(
+            &text,
+            "",
+            "a.csv:21: Vg has no column, and its values do not follow from the settings",
+        );
     }
 }
 
@@ -261,7 +287,8 @@ fn hp4155_text_reads_with_any_separator_mark_and_units() {
     let blanks = HP4155.replace('"', "").replace(',', " ");
     let with_units = blanks.replace("0.6", "600 mV").replace("E-05", "0.0 uA").replace("0.2", "200mV");
     let unrecorded = HP4155.replace(",\"VD\",", ",\"R\",").replace("\"V\"", "\"ohm\"");
-    let side_by_side = format!("VD= 0.1 to 0.3 in 0.1 step\nVG= 0.6 to 0.9 in 0.3 step\nVD,ID_uA,ID_uA\n{COLUMNS}");
+    let side_by_side =
+        format!("VD= 0.1 to 0.3 in 0.1 step\nVG= 0.6 to 0.9 in 0.3 step\nVD,ID_uA,ID_uA\n{COLUMNS}");
     for text in [HP4155, &HP4155.replace(',', "\t"), &blanks, &with_units, &unrecorded, &side_by_side] {
         family(text, "");
     }
@@ -274,7 +301,11 @@ fn ltspice_steps_are_read_or_named() {
     family(&LTSPICE.replace("vds", "v2").replace("Id(M1)", "Ix(x1:D)"), "");
     let anonymous = LTSPICE.replace("Vgs", "V1").replace("Id(M1)", "I(R1)");
     family(&anonymous, "V1=vgs,I(R1)=id");
-    assert_refused(&LTSPICE.replace("Vgs", "V1"), "", "a.csv:6: the stepped parameter 'v1' is not understood");
+    assert_refused(
+        &LTSPICE.replace("Vgs", "V1"),
+        "",
+        "a.csv:6: the stepped parameter 'v1' is not understood",
+    );
     let widths = LTSPICE.replace("Vgs=600m", "Vgs=1 Wn=2µ").replace("Vgs=900m", "Vgs=1 Wn=4µ");
     assert_refused(&widths, "", "the stepped parameter 'wn'");
     let sizes: Vec<_> = read(&widths, "wn=w").unwrap().iter().map(|table| table.facts.w).collect();
@@ -327,14 +358,19 @@ fn the_user_names_columns_by_position_by_name_or_as_a_matrix() {
         assert_noted(&family(&text, columns), "as --columns names them");
     }
     assert_noted(&read(&bare, "vgs,id").unwrap()[0], "beyond those that --columns names");
-    assert_refused(&format!("Vg,n,Vd,Id\n{bare}"), "-,-,-,vgs,id", "--columns names 5 columns, but the table has 4");
+    assert_refused(
+        &format!("Vg,n,Vd,Id\n{bare}"),
+        "-,-,-,vgs,id",
+        "--columns names 5 columns, but the table has 4",
+    );
     assert_refused(&bare.replace("7,0.2,50", "7"), "vgs,-,vds,id", "a.csv:5: expected 4 values");
 }
 
 #[test]
 fn among_several_tables_a_header_outranks_names_by_position() {
     let hints = Hints::new("vgs,id[mA]".parse().ok(), false, &[]);
-    let [named, bare] = ["Vd,Id\n0,1\n1,2\n", "0,1\n1,2\n"].map(|text| read_with(text, &hints).unwrap().remove(0));
+    let [named, bare] =
+        ["Vd,Id\n0,1\n1,2\n", "0,1\n1,2\n"].map(|text| read_with(text, &hints).unwrap().remove(0));
     assert_eq!([named.values("id").unwrap(), bare.values("id").unwrap()], [[1.0, 2.0], [1e-3, 2e-3]]);
     assert_noted(&named, "--columns was not applied");
 }

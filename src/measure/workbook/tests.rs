@@ -13,7 +13,8 @@ use writer::{FORMATS, Page, page};
 const PLAIN: &str = "Vg,Vd,Id\n0.6,0.1,1e-5\n0.6,0.2,2e-5\n";
 
 fn read(bytes: &[u8]) -> Result<Vec<MeasuredTable>, String> {
-    parse_bytes(Path::new("book"), bytes, &Hints::default()).map_err(|refusal| FileError::from(refusal).to_string())
+    parse_bytes(Path::new("book"), bytes, &Hints::default())
+        .map_err(|refusal| FileError::from(refusal).to_string())
 }
 
 /// What all three formats give.
@@ -37,9 +38,14 @@ pub fn settings_block(title: &str, bulk: f64) -> String {
 /// In single precision, with a computed column.
 pub fn run_text(has_gate: bool) -> String {
     let width = if has_gate { 4 } else { 3 };
-    let names = |step: usize| ["DrainI", "DrainV", "ID", "GateV"].map(|name| format!("{name}({step})"))[..width].join(",");
-    let values = |[g, d, i]: [f64; 3]| [i, d, 1e3 * i, g].map(|value| f64::from(value as f32).to_string())[..width].join(",");
-    let rows: String = (0..3).map(|row| format!("{},{}\n", values(FAMILY[row]), values(FAMILY[row + 3]))).collect();
+    let names = |step: usize| {
+        ["DrainI", "DrainV", "ID", "GateV"].map(|name| format!("{name}({step})"))[..width].join(",")
+    };
+    let values = |[g, d, i]: [f64; 3]| {
+        [i, d, 1e3 * i, g].map(|value| f64::from(value as f32).to_string())[..width].join(",")
+    };
+    let rows: String =
+        (0..3).map(|row| format!("{},{}\n", values(FAMILY[row]), values(FAMILY[row + 3]))).collect();
     format!("{},{}\n{rows}", names(1), names(2))
 }
 
@@ -69,7 +75,12 @@ fn older_settings_have_other_words_and_no_first_title() {
     let settings = (settings_block("", -1.0) + &settings_block("Append 1", -2.0))
         .replace("Operation Mode", "Forcing Function")
         .replace("Start/Bias", "Start/Level");
-    let pages = [run_sheet("Data", false), page("Settings", &settings), run_sheet("Append1", false), run_sheet("Copy", true)];
+    let pages = [
+        run_sheet("Data", false),
+        page("Settings", &settings),
+        run_sheet("Append1", false),
+        page("Copy", PLAIN),
+    ];
     let tables = read_each(&pages).unwrap();
     let bulk: Vec<_> = tables.iter().map(|table| table.values("vb").map(|values| values[0])).collect();
     assert_eq!(bulk, [Some(-1.0), Some(-2.0), None]);
@@ -78,7 +89,10 @@ fn older_settings_have_other_words_and_no_first_title() {
 
 #[test]
 fn every_layout_of_text_reads_from_a_sheet_wherever_it_starts() {
-    for text in layouts().into_iter().filter(|text| text.contains(',') && !text.contains('"') && !text.contains("L=1u")) {
+    for text in layouts()
+        .into_iter()
+        .filter(|text| text.contains(',') && !text.contains('"') && !text.contains("L=1u"))
+    {
         let moved = format!("\n\n,,{}", text.replace('\n', "\n,,"));
         let mut found = points(&read_each(&[page("a", &moved)]).unwrap()[0]);
         found.sort_by(|a, b| a.partial_cmp(b).unwrap());
@@ -90,7 +104,10 @@ fn every_layout_of_text_reads_from_a_sheet_wherever_it_starts() {
 fn easyexpert_keeps_its_settings_above_the_list_or_on_another_sheet() {
     let text = EASYEXPERT.replace(", ", ",");
     let (setup, list) = text.split_once("DataName,").unwrap();
-    let apart = [page("List(1)", &list.replace("DataValue,", "")), page("Setup(1)", &setup.replace("TestParameter,", ""))];
+    let apart = [
+        page("List(1)", &list.replace("DataValue,", "")),
+        page("Setup(1)", &setup.replace("TestParameter,", "")),
+    ];
     for pages in [&[page("a", &text)][..], &apart] {
         assert_eq!(points(&read_each(pages).unwrap()[0]), FAMILY);
     }
@@ -98,7 +115,12 @@ fn easyexpert_keeps_its_settings_above_the_list_or_on_another_sheet() {
 
 #[test]
 fn a_sheet_s_name_states_what_its_cells_do_not() {
-    let pages = [page("W10 L2", PLAIN), page("Notes", "Lot 7"), page("10x1", &format!("L,3,um\n{PLAIN}")), page("Sheet1", PLAIN)];
+    let pages = [
+        page("W10 L2", PLAIN),
+        page("Notes", "Lot 7"),
+        page("10x1", &format!("L,3,um\n{PLAIN}")),
+        page("Sheet1", PLAIN),
+    ];
     let tables = read_each(&pages).unwrap();
     let sizes: Vec<_> = tables.iter().map(|table| table.facts.w.zip(table.facts.l)).collect();
     assert_eq!(sizes, [Some((10e-6, 2e-6)), Some((10e-6, 3e-6)), None]);
@@ -123,7 +145,10 @@ fn a_sheet_s_name_states_what_its_cells_do_not() {
 #[test]
 fn an_error_names_the_sheet_and_the_row() {
     let damaged = page("Run 2", &format!("\n{PLAIN}0.6,0.3,1e-S\n"));
-    assert_eq!(read_each(&[page("a", PLAIN), damaged]).unwrap_err(), "book[Run 2]:5: '1e-S' is not a value of id");
+    assert_eq!(
+        read_each(&[page("a", PLAIN), damaged]).unwrap_err(),
+        "book[Run 2]:5: '1e-S' is not a value of id"
+    );
     assert_eq!(read_each(&[page("Calc", "")]).unwrap_err(), "book: the workbook has no table");
     for (_, write) in FORMATS {
         let bytes = write(&[page("a", &PLAIN.repeat(100))]);
@@ -138,7 +163,8 @@ fn a_workbook_past_a_limit_is_refused() {
     let mut far = page("a", PLAIN);
     far.1.push((65_000, 250, "x".to_owned()));
     assert!(read_each(&[far]).unwrap_err().contains("limit of 5000000 cells"));
-    let spread = |index: usize| Page(format!("s{index}"), vec![(0, 0, "x".to_owned()), (9_999, 99, "x".to_owned())]);
+    let spread =
+        |index: usize| Page(format!("s{index}"), vec![(0, 0, "x".to_owned()), (9_999, 99, "x".to_owned())]);
     assert!(read_each(&Vec::from_iter((0..6).map(spread))).unwrap_err().contains("limit of 5000000 cells"));
     let many: Vec<Page> = (0..1001).map(|index| page(&format!("s{index}"), "")).collect();
     assert!(read_each(&many).unwrap_err().contains("limit of 1000 sheets"));
@@ -149,6 +175,8 @@ fn a_workbook_past_a_limit_is_refused() {
 
     let mut parts = writer::ods_parts(&[page("a", &"x".repeat(1000))]);
     let content = String::from_utf8(parts[2].1.clone()).unwrap();
-    parts[2].1 = content.replace("<table:table-row>", r#"<table:table-row table:number-rows-repeated="900000">"#).into();
+    parts[2].1 = content
+        .replace("<table:table-row>", r#"<table:table-row table:number-rows-repeated="900000">"#)
+        .into();
     assert!(read(&writer::zipped(&parts)).unwrap_err().contains("limit of 256 MiB"));
 }

@@ -183,13 +183,24 @@ impl CsvReader {
                 }
             }
             // Curves side by side may differ in length, so their own voltages may be missing too.
-            let may_be_missing = heading.quantity.is_measured() || field.curve.is_some();
+            let has_reading = |other: &KnownColumn| {
+                other.curve == field.curve
+                    && other.heading.quantity.is_measured()
+                    && other
+                        .heading
+                        .value(&row.cells[other.index].replace(',', "."))
+                        .is_ok_and(|value| value.abs() < OVERFLOW)
+            };
+            let may_be_missing = || {
+                heading.quantity.is_measured()
+                    || field.curve.is_some() && !layout.fields.iter().any(has_reading)
+            };
             values.push(match heading.value(&cell.replace(',', ".")) {
                 Ok(value) if value.abs() < OVERFLOW => value,
-                Ok(_) if may_be_missing => f64::NAN,
+                Ok(_) if may_be_missing() => f64::NAN,
                 Ok(_) => return Err((row.line, format!("'{}' is too large", excerpt(cell)))),
                 Err(message) if heading.unit.is_err() => return Err((*header_line, message)),
-                Err(_) if may_be_missing && is_missing(cell) => f64::NAN,
+                Err(_) if is_missing(cell) && may_be_missing() => f64::NAN,
                 Err(_) if cell.is_empty() => {
                     return Err((row.line, format!("the value of {} is missing", heading.name)));
                 }

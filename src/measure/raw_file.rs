@@ -81,7 +81,8 @@ fn is_dc(plot: &Vectors) -> bool {
     name.starts_with("dc ") || name == "operating point"
 }
 
-/// A row's line is the number of its point. Vectors that are shorter than the sweep are left out.
+/// A row's line is the number of its point. Vectors that are shorter than the sweep are left out, and so are
+/// the last digits, in which a sweep gathers rounding errors.
 fn rows(title: &str, plot: &Vectors) -> Vec<CsvRow> {
     let points = plot.vectors.iter().map(|(_, values)| values.len()).max().unwrap_or(0);
     let vectors: Vec<_> = plot.vectors.iter().filter(|(_, values)| values.len() == points).collect();
@@ -89,7 +90,7 @@ fn rows(title: &str, plot: &Vectors) -> Vec<CsvRow> {
     let head = [vec![format!("# {title}")], names].map(|cells| CsvRow { line: 0, cells });
     let row = |point: usize| CsvRow {
         line: point + 1,
-        cells: vectors.iter().map(|(_, values)| format!("{:?}", values[point].re)).collect(),
+        cells: vectors.iter().map(|(_, values)| format!("{:.11e}", values[point].re)).collect(),
     };
     head.into_iter().chain((0..points).map(row)).filter(|row| !row.is_blank()).collect()
 }

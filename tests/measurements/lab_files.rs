@@ -28,8 +28,10 @@ fn assert_matches_the_truth(desk: &Desk, arguments: &str) -> (f64, String) {
     let said = outcome.log();
     outcome.success();
     let errors = desk.table("errors.csv");
-    assert!(errors.numbers("error").iter().all(|&percent| percent < 0.01), "{arguments}\n{said}");
-    (errors.numbers("points")[0], said)
+    // The raw sample holds ngspice's own solution, which is good to its RELTOL.
+    let limit = if arguments.starts_with("sweep.raw") { 0.1 } else { 0.01 };
+    assert!(errors.numbers("error").iter().all(|&percent| percent < limit), "{arguments}\n{said}");
+    (errors.numbers("points").iter().sum(), said)
 }
 
 #[test]
@@ -81,7 +83,7 @@ fn what_ngspice_writes_is_read_back() {
     let [ascii, named, bare] =
         ["ascii.raw", "named.txt", "bare.txt"].map(|name| desk.path(name).display().to_string());
     let circuit = format!(
-        ".include {}\nvg g 0 0\nvd d 0 0\nn1 d g 0 0 nch w=10u l=0.5u",
+        ".include {}\nvg g 0 0\nvd d 0 0\nn1 d g 0 0 nch w=10u l=0.5u\n.options reltol=1e-6",
         common::repo("tests/decks/truth.lib").display()
     );
     let commands = format!(
@@ -132,7 +134,7 @@ fn overlap_takes_workbooks_and_named_columns() {
     };
     let (header, rows) = text.split_once('\n').unwrap();
     desk.write("b.ods", FORMATS[1].1(&[page("C-V", rows)]));
-    assert_eq!(card(&format!("b.ods --columns {header}")), card("a.csv"));
+    assert_eq!(card(&format!("b.ods --columns {}", header.replace(' ', ""))), card("a.csv"));
 }
 
 #[test]
@@ -142,7 +144,7 @@ fn a_sheet_s_name_stays_text_in_the_results() {
     desk.write("a.xlsx", FORMATS[0].1(&[page(name, &reference()), page(&format!("{name}2"), "<b>,x")]));
     run(&desk, &format!("fit a.xlsx {SIZE}")).success();
     assert!(!desk.result("card.lib").lines().any(|line| line.starts_with(".include")));
-    let page = desk.result("index.html");
+    let page = desk.result("report.html");
     assert!(
         page.contains("=1+1&lt;script&gt;") && !page.contains("<script>") && !page.contains("'<b>"),
         "{page}"

@@ -69,6 +69,12 @@ pub fn separator_of_numbers(text: &str) -> Option<u8> {
             .map(of_line)
             .sum()
     };
-    let scored = SEPARATORS.into_iter().rev().map(|separator| (score(separator), separator));
-    scored.filter(|&(score, _)| score > 0).max_by_key(|&(score, _)| score).map(|(_, separator)| separator)
+    // Blanks also split the numbers in a title, which must not decide.
+    let scores = SEPARATORS.map(score);
+    let best = scores.into_iter().max().filter(|&best| best > 0)?;
+    SEPARATORS
+        .into_iter()
+        .zip(scores)
+        .find(|&(_, score)| 5 * score >= 4 * best)
+        .map(|(separator, _)| separator)
 }

@@ -172,6 +172,7 @@ fn matrices_pairs_and_headers_of_two_rows_give_the_same_points() {
         family(&text, "");
         if !text.contains("L=1u") && !text.contains(['"', '@', '/']) {
             family(&text.replace(',', ";").replace('.', ","), "");
+            family(&text.replace(',', "\t"), "");
         }
     }
 }
@@ -208,6 +209,10 @@ fn a_layout_that_says_too_little_is_refused_with_advice() {
         ),
         (format!("vds,Id(M1),Id(M2)\n{COLUMNS}"), "columns 2 and 3 both stand for id"),
         ("DrainI,DrainV,ID,GateV\n1e-3,1,1,2\n".to_owned(), "columns 1 and 3 both stand for id"),
+        (
+            format!("Vgs=0.6,,Vgs=0.9,\nVds,Id,Vds,Id\n{PAIRS}").replace("\n0.2,", "\n,"),
+            "a.csv:4: the value of vds is missing",
+        ),
         (COLUMNS.to_owned(), "name the columns with --columns"),
     ] {
         assert_refused(&text, "", part);

@@ -8,7 +8,7 @@ use crate::measure::refusal::Refusal;
 use calamine::{Data, Ods, Reader, SheetType, Xls, XlsError, XlsOptions, Xlsx};
 use std::cell::Cell;
 use std::collections::BTreeMap;
-use std::io::Cursor;
+use std::io::{Cursor, Read, Seek};
 use std::panic;
 use std::path::Path;
 use std::sync::Once;
@@ -68,7 +68,13 @@ fn catch_quietly<T>(run: impl FnOnce() -> T + panic::UnwindSafe) -> Option<T> {
 fn xls(bytes: &[u8]) -> Result<Vec<Worksheet>, String> {
     let mut options = XlsOptions::default();
     options.max_cells = MAX_CELLS;
-    match Xls::new_with_options(Cursor::new(bytes), options) {
+    let open = |filler: u8| {
+        let mut padded = bytes.to_vec();
+        padded.resize(bytes.len().next_multiple_of(512), filler);
+        Xls::new_with_options(Cursor::new(padded), options.clone())
+    };
+    // Some instruments do not fill the last sector. Ones spoil a record that was cut off; a directory needs zeros.
+    match open(0xff).or_else(|error| if matches!(error, XlsError::Cfb(_)) { open(0) } else { Err(error) }) {
         Ok(book) => of_ranges(book),
         Err(XlsError::CellLimitExceeded { .. }) => Err(too_many_cells()),
         Err(XlsError::Password) => Err("the workbook needs a password: save it without one".to_owned()),
@@ -80,7 +86,7 @@ fn ods(bytes: &[u8]) -> Result<Vec<Worksheet>, String> {
     of_ranges(Ods::new(Cursor::new(bytes)).map_err(damaged)?)
 }
 
-fn of_ranges<'a, Book: Reader<Cursor<&'a [u8]>, Error: ToString>>(
+fn of_ranges<Bytes: Read + Seek, Book: Reader<Bytes, Error: ToString>>(
     mut book: Book,
 ) -> Result<Vec<Worksheet>, String> {
     let mut sheets = SheetCollector::default();
@@ -110,7 +116,7 @@ fn xlsx(bytes: &[u8]) -> Result<Vec<Worksheet>, String> {
     Ok(sheets.closed)
 }
 
-fn names<'a>(book: &impl Reader<Cursor<&'a [u8]>>) -> Result<Vec<String>, String> {
+fn names<Bytes: Read + Seek>(book: &impl Reader<Bytes>) -> Result<Vec<String>, String> {
     let sheets = book.sheets_metadata();
     if sheets.len() > MAX_SHEETS {
         return Err(format!("the workbook has more than the limit of {MAX_SHEETS} sheets"));

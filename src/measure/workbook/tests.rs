@@ -159,6 +159,16 @@ fn an_error_names_the_sheet_and_the_row() {
 }
 
 #[test]
+fn an_xls_file_need_not_fill_its_last_sector() {
+    let pages = [page("a", &PLAIN.repeat(100))];
+    let (stream, bytes) = (writer::xls_stream(&pages), FORMATS[2].1(&pages));
+    let end = bytes.len() - (stream.len().next_multiple_of(512) - stream.len());
+    assert!(end < bytes.len() && bytes[..end].ends_with(&stream[stream.len() - 30..]));
+    assert_eq!(read(&bytes[..end]).unwrap(), read(&bytes).unwrap());
+    assert!(read(&bytes[..end - 8]).unwrap_err().contains("damaged"));
+}
+
+#[test]
 fn a_workbook_past_a_limit_is_refused() {
     let mut far = page("a", PLAIN);
     far.1.push((65_000, 250, "x".to_owned()));

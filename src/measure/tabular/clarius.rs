@@ -1,12 +1,10 @@
 //! The `Settings` sheet of a Keithley 4200 (Clarius or KITE): a block for each run, with a column for each terminal.
 
 use super::cells::number_in;
-use super::instrument::{Drive, Instrument, Ramp, Smu};
+use super::instrument::{Drive, Instrument, MAX_SOURCES, Ramp, Smu};
 use super::label::{Label, terminal};
 use crate::measure::csv_layout::CsvRow;
-
-/// More than any analyser has.
-const MAX_TERMINALS: usize = 32;
+use std::collections::BTreeSet;
 
 pub struct ClariusSettings(Vec<ClariusRun>);
 
@@ -26,7 +24,7 @@ fn key(text: &str) -> String {
 impl ClariusSettings {
     /// `None` if the rows are no such sheet. `sheets` are the workbook's names.
     pub fn parse(rows: &[CsvRow], sheets: &[String]) -> Option<Self> {
-        let sheets: std::collections::BTreeSet<String> = sheets.iter().map(|name| key(name)).collect();
+        let sheets: BTreeSet<String> = sheets.iter().map(|name| key(name)).collect();
         let is_title = |row: &CsvRow| {
             let name = key(row.cell(0));
             let is_run = ["run", "append"].contains(&name.trim_end_matches(|c: char| c.is_ascii_digit()));
@@ -110,7 +108,7 @@ fn instrument(block: &[CsvRow]) -> Instrument {
         })
     };
     Instrument {
-        sources: block[0].filled().skip(1).take(MAX_TERMINALS).filter_map(smu).collect(),
+        sources: block[0].filled().skip(1).take(MAX_SOURCES).filter_map(smu).collect(),
         points: None,
     }
 }

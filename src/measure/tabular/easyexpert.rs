@@ -1,7 +1,7 @@
 //! Keysight EasyEXPERT's export: for each run, rows of settings and then `DataName` over rows of `DataValue`.
 
 use super::cells::number_in;
-use super::instrument::{Drive, Instrument, Ramp, Smu};
+use super::instrument::{Drive, Instrument, MAX_SOURCES, Ramp, Smu};
 use super::label::Label;
 use super::stretch::{HeadedRows, is_data};
 use crate::measure::Dimension;
@@ -146,7 +146,7 @@ impl SetupKeys {
     fn channels(&self) -> Vec<Smu> {
         let count = self.test["channel.vname"]
             .iter()
-            .take(MAX_CHANNELS)
+            .take(MAX_SOURCES)
             .rposition(|name| !name.is_empty())
             .map_or(0, |last| last + 1);
         let function = |channel: usize| self.text("channel.func", channel).to_lowercase();
@@ -197,7 +197,7 @@ impl SetupKeys {
             };
             Label::named(name).is_voltage().then(|| Smu::new(name, drive))
         };
-        self.test.keys().filter_map(smu).take(MAX_CHANNELS).collect()
+        self.test.keys().filter_map(smu).take(MAX_SOURCES).collect()
     }
 
     fn polarity(&self) -> Option<f64> {
@@ -232,6 +232,3 @@ impl SetupKeys {
         comment
     }
 }
-
-/// More than any analyser has.
-const MAX_CHANNELS: usize = 32;

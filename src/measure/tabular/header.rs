@@ -1,7 +1,7 @@
 //! Rewrites the rows above a table's numbers into one header row.
 
 use super::cells::is_number;
-use super::label::{Label, Y, terminal};
+use super::label::{Label, X, Y, terminal};
 use super::stretch::{HeadedRows, is_data};
 use super::{matrix, probes, side_by_side};
 use crate::io::text::excerpt;
@@ -232,7 +232,9 @@ impl Rewriter {
             values.next() != values.next()
         };
         let is_recorded = (0..labels.len()).any(|index| labels[index].is_voltage() && starts_moving(index));
-        if is_recorded || !starts_moving(first) || !labels.iter().any(Label::is_measured) {
+        // Beside a named voltage, X is a place on the wafer.
+        let is_place = labels[first].name == X && labels.iter().any(Label::is_voltage);
+        if is_recorded || is_place || !starts_moving(first) || !labels.iter().any(Label::is_measured) {
             return Ok(());
         }
         let mut stated = TextValues::default();

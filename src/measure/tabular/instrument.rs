@@ -8,7 +8,10 @@ use crate::measure::csv::LineFault;
 use crate::measure::csv_layout::CsvRow;
 use crate::measure::notes::note;
 
-#[derive(Clone, Default)]
+/// More than any analyser has.
+pub const MAX_SOURCES: usize = 32;
+
+#[derive(Clone)]
 pub struct Instrument {
     pub sources: Vec<Smu>,
     /// In one sweep, where that is stated apart from its range.

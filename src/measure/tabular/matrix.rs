@@ -6,6 +6,7 @@ use super::stretch::HeadedRows;
 use crate::io::text::excerpt;
 use crate::measure::Dimension;
 use crate::measure::csv_layout::CsvRow;
+use crate::measure::names::Heading;
 use crate::measure::notes::note;
 
 pub const ADVICE: &str =
@@ -123,7 +124,7 @@ fn measured_in(title: &str) -> Option<String> {
     let phrases = (1..=4).rev().flat_map(|length| words.windows(length)).map(|phrase| phrase.join(" "));
     // "is" and "C" are words and units of temperature; a wrong unit is kept, to be reported.
     let is_name = |phrase: &String| {
-        let heading = crate::measure::names::Heading::parse(phrase);
+        let heading = Heading::parse(phrase);
         heading.is_some_and(|heading| {
             heading.quantity.is_measured()
                 && (heading.unit.is_ok() || phrase.ends_with([')', ']']) && phrase.contains('/'))

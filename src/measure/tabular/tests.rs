@@ -335,6 +335,7 @@ fn raw_files_give_their_dc_sweeps() {
 fn an_anonymous_sweep_is_of_the_terminal_that_no_flag_holds() {
     let text = "v-sweep i(vd)\n0.1 -1e-5\n0.2 -2e-5\n";
     assert_refused(text, "", "--columns 'v-sweep=vgs'");
+    assert_eq!(read("X,Y,Vg,Id\n1,1,1,1m\n2,1,1,1m\n", "").unwrap()[0].values("vd"), None);
     for (flag, swept) in [("vds", "vg"), ("vgs", "vd")] {
         let tables = read_with(text, &Hints::new(None, true, &[(flag, Some(1.0))])).unwrap();
         assert_eq!(tables[0].values(swept).unwrap(), [0.1, 0.2]);

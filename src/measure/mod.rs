@@ -3,6 +3,7 @@
 //! This module settles spelling, units and layout. What the numbers mean for a transistor is left to its users.
 
 mod assemble;
+mod column_names;
 mod csv;
 mod csv_layout;
 mod csv_networks;
@@ -11,25 +12,34 @@ mod facts;
 mod file;
 mod fold;
 mod folder;
+mod hints;
 mod limits;
 mod mdm;
 mod mdm_header;
 mod names;
 mod notes;
 mod port_names;
+mod raw_file;
+mod refusal;
 mod table;
+mod tabular;
 mod text_values;
 mod touchstone;
 mod touchstone_writer;
 mod two_ports;
+mod workbook;
 
+pub use column_names::ColumnNames;
 pub use dimension::Dimension;
 pub use facts::Facts;
 pub use file::parse;
 pub use folder::{FoundTables, read_all};
+pub use hints::Hints;
 pub use table::{MeasuredColumn, MeasuredTable, NetworkSet};
 pub use touchstone_writer::write_touchstone;
 pub use two_ports::{Deembedding, TwoPort};
 
+#[cfg(test)]
+pub use {file::parse_bytes, tabular::tests as tabular_samples, workbook::tests as workbook_samples};
 #[cfg(test)]
 pub mod tests;

@@ -2,6 +2,8 @@
 
 #[path = "../tests/common/mod.rs"]
 mod common;
+#[path = "common/usage.rs"]
+mod usage;
 
 #[allow(dead_code)]
 #[path = "../tests/fit/analyser.rs"]
@@ -12,8 +14,6 @@ mod prober;
 
 use std::fs;
 use std::path::PathBuf;
-use std::process::Stdio;
-use std::time::{Duration, Instant};
 
 fn main() {
     println!("| Fit | Time | Peak memory | Target | |\n|---|---|---|---|---|");
@@ -43,28 +43,7 @@ fn two_ports() {
 }
 
 fn measure(name: &str, files: Vec<PathBuf>, limit_seconds: f64) {
-    const LIMIT_MEGABYTES: f64 = 500.0;
-    let out = tempfile::tempdir().unwrap();
     let mut command = common::acmos_command();
-    command.env("RAYON_NUM_THREADS", "2").arg("fit").args(files).arg("--out").arg(out.path());
-    let start = Instant::now();
-    let mut child = command.stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
-    let mut megabytes = 0.0;
-    while child.try_wait().unwrap().is_none() {
-        megabytes = peak_megabytes(child.id()).unwrap_or(megabytes);
-        std::thread::sleep(Duration::from_millis(2));
-    }
-    let seconds = start.elapsed().as_secs_f64();
-    assert!(child.wait().unwrap().success(), "{command:?} failed");
-    let verdict = if seconds <= limit_seconds && megabytes <= LIMIT_MEGABYTES { "met" } else { "missed" };
-    println!(
-        "| {name} | {seconds:.2} s | {megabytes:.0} MB | {limit_seconds} s, {LIMIT_MEGABYTES} MB | {verdict} |"
-    );
-}
-
-/// The most memory that a running process has had resident so far.
-fn peak_megabytes(process: u32) -> Option<f64> {
-    let status = fs::read_to_string(format!("/proc/{process}/status")).ok()?;
-    let kibibytes = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?.split_whitespace().next()?;
-    Some(kibibytes.parse::<f64>().ok()? * 1024.0 / 1e6)
+    command.arg("fit").args(files);
+    usage::of(command).report(name, limit_seconds, 500.0);
 }

@@ -4,6 +4,7 @@
 
 use crate::io::number;
 use crate::io::text::{self, FileError};
+use crate::measure::network_files::tests::{ANALYSER_CSV, CITI, MDIF};
 use crate::measure::tests::{CSV, CSV_LAYOUTS, MDM, MDM_TWO_PORT, TOUCHSTONE_1, TOUCHSTONE_2};
 use crate::measure::{self, Deembedding, MeasuredTable};
 use crate::rf::TwoPortMatrix;
@@ -145,6 +146,21 @@ fn touchstone() {
 }
 
 #[test]
+fn citi() {
+    fuzz(&CITI, 20, |bytes| _ = read_measurement("a.cti", bytes));
+}
+
+#[test]
+fn mdif() {
+    fuzz(&MDIF, 20, |bytes| _ = read_measurement("a.mdf", bytes));
+}
+
+#[test]
+fn analyser_csv() {
+    fuzz(&ANALYSER_CSV, 20, |bytes| _ = read_measurement("a.csv", bytes));
+}
+
+#[test]
 fn file_names() {
     let names =
         ["nfet_w7u_l0p15u_m2(80_IDVD).csv", "W02u0_L0u13~233K.csv", "15p6_by_0p15_vgs-0.5_vbm1v2_m40C.csv"];
@@ -153,10 +169,16 @@ fn file_names() {
 
 #[test]
 fn any_network_that_reads_can_be_reported() {
-    fuzz(&[TOUCHSTONE_1, TOUCHSTONE_2, MDM_TWO_PORT], 6, |bytes| {
+    fuzz(&[TOUCHSTONE_1, TOUCHSTONE_2, MDM_TWO_PORT, CITI[1], MDIF[0]], 6, |bytes| {
         let two_ports = Deembedding::default().two_ports(&read_measurement("a.txt", bytes), &mut Vec::new());
-        if let Ok(two_ports @ [_, ..]) = two_ports.as_deref() {
-            for (name, text) in sparams::study(two_ports, "none", None, &[]).files {
+        if let Some(two_ports) = two_ports.ok().filter(|two_ports| !two_ports.is_empty()) {
+            let results = sparams::study(two_ports, "none", None, &[]);
+            let streamed = results.streams.into_iter().map(|(name, write)| {
+                let mut bytes = Vec::new();
+                write(&mut bytes).unwrap();
+                (name, String::from_utf8(bytes).unwrap())
+            });
+            for (name, text) in results.files.into_iter().chain(streamed) {
                 assert!(!name.ends_with(".svg") || !text.contains("NaN"), "{name}");
                 assert!(
                     !name.ends_with(".s2p") || read_measurement(&name, text.as_bytes()).len() == 1,

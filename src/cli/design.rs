@@ -6,7 +6,7 @@ use crate::io::number::{self, List};
 use crate::study::{Results, design, sizing};
 use anyhow::{Result, ensure};
 
-/// Tabulate gm/Id, inversion coefficient, fT and gm/gds, or find W and Vgs for a wanted gm/Id and current
+/// Tabulate gm/Id, fT, gain, capacitances and noise, also for pygmid, or find W and Vgs for a wanted gm/Id and current
 #[derive(clap::Args)]
 #[command(after_help = LISTS, mut_arg("out", |out| out.required(false).required_unless_present("gmid")))]
 pub struct Args {
@@ -19,7 +19,7 @@ pub struct Args {
     #[arg(long, value_name = "LIST", default_value = "0:1.2:0.02", value_parser = number::parse_list, allow_hyphen_values = true)]
     vgs: List,
     /// Drain-source voltages
-    #[arg(long, value_name = "LIST", default_value = "0.6", value_parser = nonzero, allow_hyphen_values = true)]
+    #[arg(long, value_name = "LIST", default_value = "0.6", value_parser = number::parse_list, allow_hyphen_values = true)]
     vds: List,
     /// Instead of the table, find W and Vgs for these values of gm/Id in 1/V
     #[arg(long, value_name = "LIST", value_parser = number::parse_positive_list, requires = "id")]
@@ -32,6 +32,10 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
+    ensure!(
+        args.gmid.is_none() || !args.vds.contains(&0.0),
+        "with --gmid, --vds must not be zero, where there is no gm/Id"
+    );
     let sweep = args.device.sweep(args.w, args.vgs, args.vds)?;
     let mut misses = Vec::new();
     let study = || {

@@ -10,7 +10,7 @@ use std::path::PathBuf;
 /// Find fT, fmax, Gmax and Cgd in measured S-parameters
 #[derive(clap::Args)]
 pub struct Args {
-    /// Two-port Touchstone or IC-CAP MDM files, or folders of them; port 1 is the gate
+    /// Two-port Touchstone, CITI, MDIF, MDM or CSV files, or folders of them; port 1 is the gate
     #[arg(value_name = "FILE", required = true)]
     files: Vec<PathBuf>,
     #[command(flatten)]
@@ -34,11 +34,15 @@ pub(super) struct FixtureArgs {
     /// The two-port data to use from MDM files that hold several, such as S_deemb
     #[arg(long, value_name = "NAME")]
     dataset: Option<String>,
+    /// Port 2 is the gate, in the dummies too
+    #[arg(long)]
+    swap_ports: bool,
 }
 
 impl FixtureArgs {
     pub(super) fn read(&self) -> Result<Deembedding, FileError> {
-        Deembedding::read(self.open.as_deref(), self.short.as_deref(), self.dataset.clone())
+        let fixture = Deembedding::read(self.open.as_deref(), self.short.as_deref(), self.dataset.clone())?;
+        Ok(if self.swap_ports { fixture.swapping_ports() } else { fixture })
     }
 }
 
@@ -56,6 +60,7 @@ pub fn run(args: Args) -> Result<()> {
         if two_ports.is_empty() {
             bail!(FileError::new(&args.files[0], "no S-parameters of a device were found"));
         }
-        Ok(sparams::study(&two_ports, fixture.method(), args.spot, &notes))
+        drop(tables);
+        Ok(sparams::study(two_ports, fixture.method(), args.spot, &notes))
     })
 }

@@ -2,7 +2,7 @@
 
 use super::median;
 use super::reading::Reading;
-use super::response::{Response, Spectra, admittance_scatter};
+use super::response::{Response, Spectra};
 use crate::io::text::FileError;
 use crate::measure::{Deembedding, MeasuredTable};
 use crate::model::Bias;
@@ -89,12 +89,6 @@ fn check_ports(response: &Response) -> Result<(), &'static str> {
     let values = &response.measured.network.values;
     if !values.iter().any(|y| y.m11.im > 0.0) {
         Err("the S-parameters show no gate capacitance: is port 1 the gate?")
-    } else if values.iter().all(|y| y.m12.norm() == 0.0 && (50.0 * y.m22 - 1.0).norm() < 1e-9) {
-        Err("S12 and S22 are zero throughout, but a fit needs all four S-parameters")
-    } else if response.forwardness() < 0.2
-        && values[0].m12.norm() > admittance_scatter(values[0], 10.0 * response.scatter)[1]
-    {
-        Err("the gain runs from port 2 to port 1, but port 1 must be the gate")
     } else {
         Ok(())
     }

@@ -4,7 +4,7 @@
 use anyhow::{Context, Result, bail, ensure};
 use std::collections::BTreeMap;
 use std::fs::{self, Permissions};
-use std::io::{ErrorKind, Write};
+use std::io::{self, BufWriter, ErrorKind, Write};
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Component, Path, PathBuf};
 use tempfile::TempPath;
@@ -12,12 +12,15 @@ use tempfile::TempPath;
 /// Lists the files that acmos wrote in a folder, one `checksum name` a line.
 pub const MANIFEST: &str = ".acmos-outputs";
 
+/// Writes the contents of a file, which may be too large to hold in memory.
+pub type FileWriter = Box<dyn Fn(&mut dyn Write) -> io::Result<()> + Send + Sync>;
+
 /// A folder of results. Nothing touches the disk before [`Folder::commit`].
 pub struct Folder {
     dir: PathBuf,
     force: bool,
     checksums: BTreeMap<String, String>,
-    files: BTreeMap<String, Vec<u8>>,
+    files: BTreeMap<String, FileWriter>,
 }
 
 impl Folder {
@@ -41,28 +44,37 @@ impl Folder {
     pub fn check(&self, name: &str) -> Result<()> {
         let inside = Path::new(name).components().all(|part| matches!(part, Component::Normal(_)));
         ensure!(inside && !name.is_empty() && !name.contains(['\n', '\r']), "{name:?} is not a file name");
-        refuse_foreign(&self.path(name), |old| {
-            self.force
-                || self.checksums.get(name) == Some(&checksum(old))
-                || self.files.get(name).is_some_and(|new| new == old)
+        let path = self.path(name);
+        refuse_foreign(&path, || {
+            let old = Some(checksum_of(|out| io::copy(&mut fs::File::open(&path)?, out).map(drop))?);
+            Ok(self.force
+                || self.checksums.get(name) == old.as_ref()
+                || self.files.get(name).map(checksum_of).transpose()? == old)
         })
     }
 
     /// Queues a file. `name` is relative to the folder and may contain `/`.
     pub fn add(&mut self, name: impl Into<String>, contents: impl Into<Vec<u8>>) {
-        self.files.insert(name.into(), contents.into());
+        let contents = contents.into();
+        self.add_writer(name, Box::new(move |out| out.write_all(&contents)));
+    }
+
+    /// [`Self::add`] for contents that are made while they are written.
+    pub fn add_writer(&mut self, name: impl Into<String>, writer: FileWriter) {
+        self.files.insert(name.into(), writer);
     }
 
     /// Writes every queued file, or none if one of them is refused or cannot be stored.
     pub fn commit(mut self) -> Result<()> {
         self.files.keys().try_for_each(|name| self.check(name))?;
         let mut staged = Vec::new();
-        for (name, contents) in &self.files {
-            staged.push(Staged::new(&self.path(name), contents)?);
-            self.checksums.insert(name.clone(), checksum(contents));
+        for (name, writer) in &self.files {
+            let file = Staged::new(&self.path(name), writer)?;
+            self.checksums.insert(name.clone(), file.checksum.clone());
+            staged.push(file);
         }
         let manifest: String = self.checksums.iter().map(|(name, sum)| format!("{sum} {name}\n")).collect();
-        staged.push(Staged::new(&self.path(MANIFEST), manifest.as_bytes())?);
+        staged.push(Staged::new(&self.path(MANIFEST), |out| out.write_all(manifest.as_bytes()))?);
         staged.into_iter().try_for_each(Staged::publish)
     }
 }
@@ -76,20 +88,20 @@ pub fn write_file(path: &Path, contents: &[u8], may_replace: impl Fn(&[u8]) -> b
     }
     let names_folder = path.as_os_str().as_encoded_bytes().ends_with(b"/");
     ensure!(!names_folder, "{}: it is a folder", cannot_write(path));
-    refuse_foreign(path, |old| old == contents || may_replace(old))?;
-    Staged::new(path, contents)?.publish()
+    refuse_foreign(path, || fs::read(path).map(|old| old == contents || may_replace(&old)))?;
+    Staged::new(path, |out| out.write_all(contents))?.publish()
 }
 
-fn refuse_foreign(path: &Path, may_replace: impl Fn(&[u8]) -> bool) -> Result<()> {
+fn refuse_foreign(path: &Path, may_replace: impl Fn() -> io::Result<bool>) -> Result<()> {
     match fs::metadata(path) {
         Err(error) if error.kind() == ErrorKind::NotFound => return Ok(()),
         Err(error) => return Err(error).with_context(|| cannot_write(path)),
         Ok(meta) if meta.is_dir() => bail!("{}: it is a folder", cannot_write(path)),
+        Ok(meta) if meta.is_file() && meta.len() == 0 => return Ok(()),
         Ok(meta) => ensure!(meta.is_file(), "{}: it is not an ordinary file", cannot_write(path)),
     }
-    let old = fs::read(path).with_context(|| cannot_write(path))?;
     ensure!(
-        old.is_empty() || may_replace(&old),
+        may_replace().with_context(|| cannot_write(path))?,
         "{} exists, and acmos did not write it or it was edited since; nothing was written. \
          Choose another --out, or add --force to replace it",
         path.display()
@@ -102,20 +114,21 @@ fn refuse_foreign(path: &Path, may_replace: impl Fn(&[u8]) -> bool) -> Result<()
 struct Staged {
     file: TempPath,
     destination: PathBuf,
+    checksum: String,
 }
 
 impl Staged {
-    fn new(path: &Path, contents: &[u8]) -> Result<Self> {
+    fn new(path: &Path, writer: impl Fn(&mut dyn Write) -> io::Result<()>) -> Result<Self> {
         // Resolving a symbolic link keeps the link.
         let destination = fs::canonicalize(path).or_else(|_| std::path::absolute(path));
-        let stage = |destination: PathBuf| -> std::io::Result<Self> {
+        let stage = |destination: PathBuf| -> io::Result<Self> {
             let dir = destination.parent().ok_or(ErrorKind::IsADirectory)?;
             fs::create_dir_all(dir)?;
             let mode =
                 fs::metadata(&destination).map_or(Permissions::from_mode(0o666), |old| old.permissions());
             let mut file = tempfile::Builder::new().prefix(".acmos-").permissions(mode).tempfile_in(dir)?;
-            file.write_all(contents)?;
-            Ok(Self { file: file.into_temp_path(), destination })
+            let checksum = write_summed(&mut file, &writer)?;
+            Ok(Self { file: file.into_temp_path(), destination, checksum })
         };
         destination.and_then(stage).with_context(|| cannot_write(path))
     }
@@ -134,8 +147,40 @@ fn cannot_write(path: &Path) -> String {
 
 /// FNV-1a. It only has to notice an edit, and must not change between releases.
 pub fn checksum(bytes: &[u8]) -> String {
-    let step = |hash: u64, &byte: &u8| (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3);
-    format!("{:016x}", bytes.iter().fold(0xcbf2_9ce4_8422_2325, step))
+    checksum_of(|out| out.write_all(bytes)).expect("a sink takes any write")
+}
+
+fn checksum_of(writer: impl Fn(&mut dyn Write) -> io::Result<()>) -> io::Result<String> {
+    write_summed(&mut io::sink(), writer)
+}
+
+/// Returns the [`checksum`] of what `writer` sent to `out`.
+fn write_summed(
+    out: &mut dyn Write,
+    writer: impl Fn(&mut dyn Write) -> io::Result<()>,
+) -> io::Result<String> {
+    let mut buffer = BufWriter::new(Summing { out, hash: 0xcbf2_9ce4_8422_2325 });
+    writer(&mut buffer)?;
+    buffer.flush()?;
+    Ok(format!("{:016x}", buffer.get_ref().hash))
+}
+
+struct Summing<'a> {
+    out: &'a mut dyn Write,
+    hash: u64,
+}
+
+impl Write for Summing<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let count = self.out.write(bytes)?;
+        let step = |hash: u64, &byte: &u8| (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3);
+        self.hash = bytes[..count].iter().fold(self.hash, step);
+        Ok(count)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
+    }
 }
 
 #[cfg(test)]

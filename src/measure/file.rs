@@ -1,5 +1,6 @@
 //! Reading one file, in whichever format it is.
 
+use super::network_files::NetworkFormat;
 use super::{MeasuredTable, assemble, csv, mdm, touchstone};
 use crate::io::text::{self, FileError};
 use std::path::Path;
@@ -8,6 +9,7 @@ use std::path::Path;
 pub(super) enum Format {
     Mdm,
     Touchstone,
+    Network(NetworkFormat),
     Csv,
 }
 
@@ -17,6 +19,8 @@ impl Format {
         let extension = extension(path);
         if mdm::is_mdm(text) {
             Self::Mdm
+        } else if let Some(format) = NetworkFormat::of(&extension, text) {
+            Self::Network(format)
         } else if touchstone::is_touchstone(text)
             || touchstone::ports_of(&extension).is_some()
             || extension == "ts"
@@ -50,6 +54,7 @@ pub fn parse(path: &Path, text: &str) -> Result<Vec<MeasuredTable>, FileError> {
     let parsed = match Format::of(path, text) {
         Format::Mdm => mdm::parse(path, text),
         Format::Touchstone => touchstone::parse(path, text),
+        Format::Network(format) => format.parse(path, text),
         Format::Csv => csv::parse(path, text),
     };
     assemble::tables(path, parsed?)

@@ -1,7 +1,7 @@
 //! Reading the files and folders that a user names.
 
 use super::file::{Format, extension, parse, read};
-use super::{MeasuredTable, csv, touchstone};
+use super::{MeasuredTable, csv, network_files, touchstone};
 use crate::io::text::{self, FileError};
 use std::collections::BTreeSet;
 use std::fs;
@@ -79,11 +79,15 @@ impl Walk {
             self.skip(path, "it is not a two-port");
         } else if ["xls", "xlsx", "ods"].contains(&extension.as_str()) {
             self.skip(path, "save a workbook as CSV to use it");
-        } else if (ports.is_some() || ["mdm", "ts", "csv", "tsv", "txt", "dat"].contains(&extension.as_str()))
+        } else if (ports.is_some()
+            || network_files::is_extension(&extension)
+            || ["mdm", "ts", "csv", "tsv", "txt", "dat"].contains(&extension.as_str()))
             && self.is_new(path)
         {
             let text = text::read(path)?;
-            if Format::of(path, &text) == Format::Csv && !csv::has_header(&text) {
+            if let Some(reason) = network_files::lacks_two_port(&text) {
+                self.skip(path, reason);
+            } else if Format::of(path, &text) == Format::Csv && !csv::has_header(&text) {
                 self.skip(path, "no header row names a voltage and a current or capacitance");
             } else {
                 self.files.tables.extend(parse(path, &text)?);

@@ -2,7 +2,9 @@
 //!
 //! This module settles spelling, units and layout. What the numbers mean for a transistor is left to its users.
 
+mod analyser_csv;
 mod assemble;
+mod citi;
 mod csv;
 mod csv_layout;
 mod csv_networks;
@@ -12,14 +14,19 @@ mod file;
 mod fold;
 mod folder;
 mod limits;
+mod mdif;
+mod mdif_block;
 mod mdm;
 mod mdm_header;
 mod names;
+pub(crate) mod network_files;
+mod network_rows;
 mod notes;
 mod port_names;
 mod table;
 mod text_values;
 mod touchstone;
+mod touchstone_options;
 mod touchstone_writer;
 mod two_ports;
 
@@ -28,7 +35,7 @@ pub use facts::Facts;
 pub use file::parse;
 pub use folder::{FoundTables, read_all};
 pub use table::{MeasuredColumn, MeasuredTable, NetworkSet};
-pub use touchstone_writer::write_touchstone;
+pub use touchstone_writer::{stream_touchstone, write_touchstone};
 pub use two_ports::{Deembedding, TwoPort};
 
 #[cfg(test)]

@@ -295,7 +295,10 @@ fn version_1_normalises_every_parameter_type_and_version_2_none() {
         ("G", "0.5 0 0.5 0 -0.5 0 0.5 0", "0.01 0 0.5 0 -0.5 0 25 0"),
     ] {
         let options = format!("# Hz {kind} RI R 50");
-        for text in [format!("{options}\n1 {normalised}"), format!("[Version] 2.0\n{options}\n1 {plain}")] {
+        for text in [
+            format!("{options}\n1 {normalised}"),
+            format!("[Version] 2.0\n{options}\n[Two-Port Data Order] 21_12\n1 {plain}"),
+        ] {
             let (_, read) = network("a.s2p", &text).points(ParameterSet::S50).next().unwrap();
             assert!(read.error_from(s) < 1e-14, "{text}");
         }

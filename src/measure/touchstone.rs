@@ -2,7 +2,9 @@
 
 use super::assemble::{Block, Parsed};
 use super::limits::HEADER_SEARCH;
+use super::network_rows::{POLAR, complex};
 use super::text_values::TextValues;
+use super::touchstone_options::{Options, impedance};
 use super::{MeasuredColumn, NetworkSet};
 use crate::io::number::Literal;
 use crate::io::text::{FileError, excerpt};
@@ -22,66 +24,6 @@ pub fn is_touchstone(text: &str) -> bool {
     first.starts_with("[version]") || first.strip_prefix('#').is_some_and(is_options)
 }
 
-/// The line that starts with `#`.
-#[derive(Clone, Copy)]
-struct Options {
-    frequency_power: i32,
-    parameter: char,
-    to_complex: fn(f64, f64) -> Complex,
-    reference: [Complex; 2],
-}
-
-fn polar(magnitude: f64, degrees: f64) -> Complex {
-    Complex::from_polar(magnitude, degrees.to_radians())
-}
-
-impl Options {
-    const DEFAULT: Self = Self {
-        frequency_power: 9,
-        parameter: 's',
-        to_complex: polar,
-        reference: [Complex::new(50.0, 0.0); 2],
-    };
-
-    fn parse(lower_case: &str) -> Result<Self, String> {
-        let mut options = Self::DEFAULT;
-        let mut words = lower_case.split_whitespace().peekable();
-        while let Some(word) = words.next() {
-            match word {
-                "hz" => options.frequency_power = 0,
-                "khz" => options.frequency_power = 3,
-                "mhz" => options.frequency_power = 6,
-                "ghz" => options.frequency_power = 9,
-                "thz" => options.frequency_power = 12,
-                "s" | "y" | "z" | "h" | "g" => options.parameter = char::from(word.as_bytes()[0]),
-                "ma" => options.to_complex = polar,
-                "db" => options.to_complex = |db, degrees| polar(10f64.powf(db / 20.0), degrees),
-                "ri" => options.to_complex = Complex::new,
-                "r" => {
-                    options.reference = [impedance(words.next().unwrap_or_default())?; 2];
-                    if let Some(second) = words.next_if(|word| impedance(word).is_ok()) {
-                        options.reference[1] = impedance(second)?;
-                    }
-                }
-                _ => {
-                    return Err(format!(
-                        "'{}' is no option; expected a line like '# GHz S MA R 50'",
-                        excerpt(word)
-                    ));
-                }
-            }
-        }
-        Ok(options)
-    }
-}
-
-/// `50`, or `(10+10j)` as scikit-rf writes a complex one.
-fn impedance(word: &str) -> Result<Complex, String> {
-    let value = word.trim_matches(['(', ')']).replace(',', ".").parse().ok();
-    let value = value.filter(|z: &Complex| z.re > 0.0 && z.is_finite());
-    value.ok_or_else(|| format!("the reference impedance '{}' is not a positive number", excerpt(word)))
-}
-
 #[derive(Clone, Copy, PartialEq, Default)]
 enum Section {
     #[default]
@@ -99,13 +41,14 @@ struct TouchstoneReader {
     reference: Vec<Complex>,
     section: Section,
     /// Whether a row runs 11, 12, 21, 22 rather than 11, 21, 12, 22.
-    row_major: bool,
+    row_major: Option<bool>,
     /// Whether a row holds only one of its two equal transmission terms.
     triangular: bool,
     declared: [Option<usize>; 2],
     /// The numbers of a frequency point that is not complete yet.
     pending: Vec<f64>,
-    points: Vec<(f64, Matrix)>,
+    freq: Vec<f64>,
+    values: Vec<Matrix>,
     noise: Vec<Noise>,
 }
 
@@ -120,7 +63,7 @@ pub fn parse(path: &Path, text: &str) -> Result<Parsed, FileError> {
         }
         if !content.trim().is_empty() {
             reader.line(&content.trim().to_lowercase()).map_err(|e| FileError::at(path, number, e))?;
-            first_data = first_data.or(reader.points.first().map(|_| number));
+            first_data = first_data.or(reader.freq.first().map(|_| number));
             last_line = number;
         }
     }
@@ -155,6 +98,9 @@ impl TouchstoneReader {
             _ if self.options.is_none() => {
                 Err(format!("expected an option line like '# GHz S MA R 50' before '{}'", excerpt(line)))
             }
+            _ if self.version2 && !self.triangular && self.row_major.is_none() => Err(
+                "version 2 needs '[Two-Port Data Order] 21_12' or '12_21' before the data, to tell S21 from S12".into(),
+            ),
             _ => self.numbers(line),
         }
     }
@@ -173,7 +119,7 @@ impl TouchstoneReader {
             ("number of ports", _) => {
                 return Err(format!("{} ports: only two-ports are read", excerpt(argument)));
             }
-            ("two-port data order", "12_21" | "21_12") => self.row_major = argument == "12_21",
+            ("two-port data order", "12_21" | "21_12") => self.row_major = Some(argument == "12_21"),
             ("matrix format", "full" | "lower" | "upper") => self.triangular = argument != "full",
             ("two-port data order" | "matrix format", _) => return Err(refusal()),
             ("number of frequencies", _) => self.declared[0] = Some(argument.parse().map_err(|_| refusal())?),
@@ -214,8 +160,7 @@ impl TouchstoneReader {
             let value = value.or((word == "-inf").then_some(f64::NEG_INFINITY));
             self.pending.push(value.ok_or_else(|| format!("'{}' is not a number", excerpt(word)))?);
         }
-        let steps_back =
-            self.points.last().zip(self.pending.first()).is_some_and(|(last, &freq)| freq <= last.0);
+        let steps_back = self.freq.last().zip(self.pending.first()).is_some_and(|(last, freq)| freq <= last);
         if starts_point && steps_back && !self.version2 && self.pending.len() == 5 {
             self.section = Section::Noise;
         }
@@ -224,15 +169,16 @@ impl TouchstoneReader {
             _ if self.triangular => 7,
             _ => 9,
         };
-        // A point may run over several lines, but only in whole pairs.
+        // A point may run over several lines, but before version 2 only in whole pairs.
         let count = self.pending.len();
-        if count > needed || (count < needed && (count.is_multiple_of(2) || self.section == Section::Noise)) {
+        let splits_pair = count.is_multiple_of(2) && !self.version2;
+        if count > needed || (count < needed && (splits_pair || self.section == Section::Noise)) {
             return Err(format!("expected {needed} numbers for a frequency of a two-port, found {count}"));
         }
         if count == needed {
             let numbers = std::mem::take(&mut self.pending);
             let last =
-                if needed == 5 { self.noise.last().map(|n| n.freq) } else { self.points.last().map(|p| p.0) };
+                if needed == 5 { self.noise.last().map(|n| n.freq) } else { self.freq.last().copied() };
             if numbers[0] < 0.0 || last.is_some_and(|last| numbers[0] <= last) {
                 return Err("the frequencies must rise from line to line".into());
             }
@@ -244,8 +190,8 @@ impl TouchstoneReader {
 
     fn push_point(&mut self, numbers: &[f64]) -> bool {
         let options = self.options();
-        let entry = |index: usize| (options.to_complex)(numbers[2 * index + 1], numbers[2 * index + 2]);
-        let mut matrix = match (self.triangular, self.row_major) {
+        let entry = |index: usize| complex(options.parts, numbers[2 * index + 1], numbers[2 * index + 2]);
+        let mut matrix = match (self.triangular, self.row_major == Some(true)) {
             (true, _) => Matrix::new(entry(0), entry(1), entry(1), entry(2)),
             (false, true) => Matrix::new(entry(0), entry(1), entry(2), entry(3)),
             (false, false) => Matrix::new(entry(0), entry(2), entry(1), entry(3)),
@@ -262,14 +208,21 @@ impl TouchstoneReader {
             };
             matrix = scale * matrix * scale;
         }
-        self.points.push((numbers[0], matrix));
+        self.freq.push(numbers[0]);
+        self.values.push(matrix);
         matrix.is_finite()
     }
 
     fn push_noise(&mut self, numbers: &[f64]) -> bool {
         let r0 = self.options().reference[0].re;
         let rn = numbers[4] * if self.version2 { 1.0 } else { r0 };
-        self.noise.push(Noise::from_gamma(numbers[0], numbers[1], polar(numbers[2], numbers[3]), rn, r0));
+        self.noise.push(Noise::from_gamma(
+            numbers[0],
+            numbers[1],
+            complex(POLAR, numbers[2], numbers[3]),
+            rn,
+            r0,
+        ));
         numbers.iter().all(|number| number.is_finite())
     }
 
@@ -277,10 +230,10 @@ impl TouchstoneReader {
         if !self.pending.is_empty() {
             return Err("the file ends inside a frequency point: it is cut off".into());
         }
-        if self.points.is_empty() {
+        if self.freq.is_empty() {
             return Err("the file has no network data".into());
         }
-        for (declared, found) in self.declared.into_iter().zip([self.points.len(), self.noise.len()]) {
+        for (declared, found) in self.declared.into_iter().zip([self.freq.len(), self.noise.len()]) {
             if let Some(declared) = declared.filter(|&declared| declared != found) {
                 return Err(format!("the file declares {declared} frequencies but holds {found}"));
             }
@@ -293,6 +246,6 @@ impl TouchstoneReader {
             'g' => ParameterSet::G,
             _ => ParameterSet::S(self.reference.try_into().unwrap_or(options.reference)),
         };
-        Ok(Network { noise: self.noise, ..Network::new(kind, self.points) })
+        Ok(Network { freq: self.freq, kind, values: self.values, noise: self.noise })
     }
 }

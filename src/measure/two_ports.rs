@@ -1,10 +1,16 @@
 //! The S-parameter measurements among tables: one de-embedded network for each bias point.
 
+use super::network_rows::UNKNOWN_VARIABLE;
 use super::notes::note;
-use super::{Dimension, Facts, MeasuredTable, NetworkSet};
+use super::{Dimension, Facts, MeasuredColumn, MeasuredTable, NetworkSet};
+use crate::io::number::engineering;
 use crate::io::text::FileError;
-use crate::rf::{Network, TwoPortMatrix, deembed};
+use crate::rf::{Network, TwoPortMatrix, check_ports, deembed};
+use std::borrow::Cow;
 use std::path::{Path, PathBuf};
+
+/// No network analyser stops below this, but a frequency in GHz or MHz without its unit does.
+const LOWEST_TOP_HERTZ: f64 = 1e5;
 
 /// Which data to use, and what to remove from it.
 #[derive(Default)]
@@ -15,6 +21,7 @@ pub struct Deembedding {
     output: Option<String>,
     paths: Vec<PathBuf>,
     prefers_deembedded: bool,
+    swaps_ports: bool,
     notes: Vec<String>,
 }
 
@@ -44,12 +51,19 @@ impl Deembedding {
         let paths = [open, short].into_iter().flatten().filter_map(|path| path.canonicalize().ok()).collect();
         let open = open.map(|path| dummy(path, false, &mut notes)).transpose()?;
         let short = short.map(|path| dummy(path, true, &mut notes)).transpose()?;
-        Ok(Self { open, short, output, paths, prefers_deembedded: false, notes })
+        Ok(Self { open, short, output, paths, prefers_deembedded: false, swaps_ports: false, notes })
     }
 
     /// Without dummies, uses the data that a file calls de-embedded, if it has any.
     pub fn preferring_deembedded(self) -> Self {
         Self { prefers_deembedded: self.open.is_none(), ..self }
+    }
+
+    /// For files, dummies included, whose port 2 is the gate.
+    pub fn swapping_ports(self) -> Self {
+        let [open, short] =
+            [&self.open, &self.short].map(|dummy| dummy.as_ref().map(Network::with_ports_swapped));
+        Self { open, short, swaps_ports: true, ..self }
     }
 
     pub fn is_dummy(&self, path: &Path) -> bool {
@@ -80,7 +94,13 @@ impl Deembedding {
             }
             table.notes.iter().for_each(|text| note(notes, text));
             for (row, measured) in self.choose(table, notes)?.networks.iter().enumerate() {
-                let result = deembed(measured, self.open.as_ref(), self.short.as_ref());
+                let measured = self.oriented(measured, notes);
+                check_ports(&measured).map_err(|cause| FileError::new(&table.path, cause))?;
+                if let Some(&top) = measured.freq.last().filter(|&&top| top < LOWEST_TOP_HERTZ) {
+                    let (path, top) = (table.path.display(), engineering(top, "Hz"));
+                    note(notes, &format!("the frequencies of {path} end at {top}: is their unit missing?"));
+                }
+                let result = deembed(&measured, self.open.as_ref(), self.short.as_ref());
                 let result = result.map_err(|error| FileError::new(&table.path, error))?;
                 if !result.network.values.iter().all(|matrix| matrix.is_finite()) {
                     let message = "nothing is left after de-embedding: is this file one of the dummies?";
@@ -92,6 +112,16 @@ impl Deembedding {
             }
         }
         Ok(two_ports)
+    }
+
+    fn oriented<'a>(&self, network: &'a Network, notes: &mut Vec<String>) -> Cow<'a, Network> {
+        if self.swaps_ports && !network.noise.is_empty() {
+            note(
+                notes,
+                "the noise parameters were left out: they hold only for the ports as they were measured",
+            );
+        }
+        if self.swaps_ports { Cow::Owned(network.with_ports_swapped()) } else { Cow::Borrowed(network) }
     }
 
     fn choose<'a>(
@@ -123,6 +153,7 @@ fn dummy(path: &Path, is_short: bool, notes: &mut Vec<String>) -> Result<Network
     let tables = super::file::read(path)?;
     let networks = tables[0].networks.first().map(|set| &set.networks);
     let networks = networks.ok_or_else(|| FileError::new(path, "the dummy holds no S-parameters"))?;
+    check_ports(&networks[0]).map_err(|cause| FileError::new(path, cause))?;
     if networks.len() > 1 {
         notes.push(format!("{} has several bias points; the first was used", path.display()));
     }
@@ -142,9 +173,11 @@ fn bias(table: &MeasuredTable, row: usize) -> Vec<(String, Dimension, f64)> {
     let source = table.values("vs").map_or(0.0, |values| values[row]);
     let is_mosfet = table.column("vg").or(table.column("vd")).is_some();
     let mut bias = Vec::new();
-    for column in
-        table.columns.iter().filter(|c| matches!(c.quantity, Dimension::Voltage | Dimension::Current))
-    {
+    let is_setting = |column: &&MeasuredColumn| {
+        matches!(column.quantity, Dimension::Voltage | Dimension::Current)
+            || column.name.starts_with(UNKNOWN_VARIABLE)
+    };
+    for column in table.columns.iter().filter(is_setting) {
         match column.name.as_str() {
             "vs" if is_mosfet => {}
             "vg" | "vd" | "vb" if is_mosfet => {

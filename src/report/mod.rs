@@ -19,7 +19,7 @@ pub use page::Page;
 pub use plot::{Plot, Series};
 pub use progress::{StepLog, progress};
 pub use style::Style;
-pub use table::{Cell, Column, Table};
+pub use table::{Cell, Column, Table, write_csv};
 
 #[cfg(test)]
 mod tests;

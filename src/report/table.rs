@@ -120,18 +120,10 @@ impl Table {
 
     /// UTF-8 with one header row, and numbers to 12 digits without prefixes.
     pub fn csv(&self) -> String {
-        let field = |cell: &Cell| match cell {
-            Cell::Number(value) if value.is_finite() => rounded(*value, 12),
-            Cell::Number(_) => String::new(),
-            Cell::Text(text) => spreadsheet_text(text),
-        };
-        let header = self.columns.iter().map(|column| spreadsheet_text(&column.name)).collect();
-        let records = self.rows.iter().map(|row| row.iter().map(field).collect::<Vec<_>>());
-        let mut writer = csv::Writer::from_writer(Vec::new());
-        for record in std::iter::once(header).chain(records) {
-            writer.write_record(record).expect("rows are equally long, and memory takes any write");
-        }
-        String::from_utf8_lossy(&writer.into_inner().expect("memory takes any write")).into_owned()
+        let mut bytes = Vec::new();
+        write_csv(&mut bytes, &self.columns, &self.rows)
+            .expect("rows are equally long, and memory takes any write");
+        String::from_utf8_lossy(&bytes).into_owned()
     }
 
     /// Aligned lines for a terminal.
@@ -173,6 +165,23 @@ impl Table {
             .iter()
             .map(|row| row.iter().zip(&self.columns).map(|(cell, column)| column.show(cell)).collect())
     }
+}
+
+/// [`Table::csv`] for rows that are made as they are written.
+pub fn write_csv(
+    out: &mut dyn std::io::Write,
+    columns: &[Column],
+    rows: impl IntoIterator<Item = impl AsRef<[Cell]>>,
+) -> std::io::Result<()> {
+    let field = |cell: &Cell| match cell {
+        Cell::Number(value) if value.is_finite() => rounded(*value, 12),
+        Cell::Number(_) => String::new(),
+        Cell::Text(text) => spreadsheet_text(text),
+    };
+    let mut writer = csv::Writer::from_writer(out);
+    writer.write_record(columns.iter().map(|column| spreadsheet_text(&column.name)))?;
+    rows.into_iter().try_for_each(|row| writer.write_record(row.as_ref().iter().map(field)))?;
+    writer.flush()
 }
 
 /// The shortest text for `value` rounded to `digits` significant digits.

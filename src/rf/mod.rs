@@ -10,6 +10,8 @@ mod matrix;
 mod network;
 mod noise;
 mod parameter_set;
+mod sense;
+mod smooth_gain;
 mod unity;
 
 pub use deembed::deembed;
@@ -19,4 +21,6 @@ pub use matrix::{Complex, Matrix, TwoPortMatrix, diagonal};
 pub use network::Network;
 pub use noise::Noise;
 pub use parameter_set::ParameterSet;
+pub use sense::{check_ports, measured_unities};
+pub use smooth_gain::ft_of_smooth_gain;
 pub use unity::Unity;

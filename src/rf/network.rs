@@ -44,6 +44,20 @@ impl Network {
         Some(at(lower).scale(1.0 - share) + at(upper).scale(share))
     }
 
+    /// The same device, with port 1 as port 2. Its noise parameters do not carry over.
+    pub fn with_ports_swapped(&self) -> Self {
+        let swapped = match self.kind {
+            ParameterSet::S([first, second]) => ParameterSet::S([second, first]),
+            ParameterSet::H => ParameterSet::G,
+            ParameterSet::G => ParameterSet::H,
+            kind => kind,
+        };
+        Self::new(
+            swapped,
+            self.points(self.kind).map(|(freq, m)| (freq, Matrix::new(m.m22, m.m21, m.m12, m.m11))),
+        )
+    }
+
     pub fn gains(&self) -> Vec<Gains> {
         self.freq.iter().zip(&self.values).map(|(&f, &matrix)| Gains::new(f, self.kind, matrix)).collect()
     }
@@ -60,9 +74,7 @@ impl Network {
     /// Whether |h21| mostly exceeds one as that of a passive network can, with Y21 much like Y12.
     fn gains_by_resonance(&self) -> bool {
         let gaining = self.points(ParameterSet::Y).map(|(_, y)| y).filter(|y| y.m21.norm() > y.m11.norm());
-        let (passive, active): (Vec<_>, Vec<_>) =
-            gaining.partition(|y| 2.0 * (y.m21 - y.m12).norm() < y.m21.norm());
-        passive.len() > active.len()
+        gaining.map(|y| if 2.0 * (y.m21 - y.m12).norm() < y.m21.norm() { 1 } else { -1 }).sum::<i64>() > 0
     }
 
     /// fT, or gm/(2π·Cgg) at the lowest frequency where the range does not show it.
@@ -116,7 +128,9 @@ impl Network {
     }
 
     fn amplitudes(&self, of: fn(&Gains) -> f64) -> Vec<(f64, f64)> {
-        self.gains().iter().map(|gains| (gains.freq, of(gains))).collect()
+        self.points(self.kind)
+            .map(|(freq, matrix)| (freq, of(&Gains::new(freq, self.kind, matrix))))
+            .collect()
     }
 }
 

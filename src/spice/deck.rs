@@ -36,6 +36,14 @@ impl Deck {
         self.analyses += 1;
     }
 
+    /// Adds an AC analysis with the given sweep. Its operating point, which costs nothing more, follows as a second set.
+    pub fn ac_and_operating_point(&mut self, sweep: &str) {
+        self.command(format!("option keepopinfo\nac {sweep}\nif $sim_status\nquit 1\nend"));
+        self.command("write out.raw\nset appendwrite\ndestroy $curplot");
+        self.analysis("option keepopinfo=0");
+        self.analyses += 1;
+    }
+
     /// The whole deck. It writes its plots to `out.raw`, and expects the plugin to be loaded.
     pub fn text(&self) -> String {
         let Self { circuit, commands, .. } = self;

@@ -123,6 +123,11 @@ impl<'a> Solved<'a> {
         Self { ft: point.network.ft(), fmax: reach.fmax(&point), holds_to: reach.hertz, point, spot }
     }
 
+    /// A point whose network holds only its lowest frequency.
+    pub fn with_ft(point: BiasedTwoPort<'a>, ft: Unity) -> Self {
+        Self { ft, fmax: Unity::Undefined, holds_to: None, spot: point.network.freq[0], point }
+    }
+
     /// The value in SI units, with its true sign; NaN where there is none.
     pub fn value(&self, quantity: Metric) -> f64 {
         let BiasedTwoPort { device, bias, id, ic, network } = &self.point;
@@ -199,14 +204,6 @@ impl<'a> Solved<'a> {
 
 pub fn csv_columns(quantities: &[Metric]) -> impl Iterator<Item = Column> {
     quantities.iter().map(|quantity| quantity.column(false))
-}
-
-pub fn csv<'a>(points: impl IntoIterator<Item = &'a Solved<'a>>, quantities: &[Metric]) -> String {
-    let mut table = Table::new(csv_columns(quantities));
-    for point in points {
-        table.row(quantities.iter().map(|&quantity| point.cell(quantity)));
-    }
-    table.csv()
 }
 
 /// A table for people, in which a frequency that is no true crossing says so, and a figure that the model

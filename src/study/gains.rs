@@ -70,8 +70,9 @@ pub fn columns() -> Vec<Column> {
 }
 
 /// One row of [`columns`] for each frequency. S is for 50 Ω.
-pub fn rows(network: &Network) -> Vec<Vec<Cell>> {
-    let row = |(gains, &matrix): (Gains, _)| {
+pub fn rows(network: &Network) -> impl Iterator<Item = Vec<Cell>> {
+    let row = |(freq, matrix)| {
+        let gains = Gains::new(freq, network.kind, matrix);
         let noise = noise_at(network, gains.freq);
         let figures = [
             gains.freq,
@@ -90,7 +91,7 @@ pub fn rows(network: &Network) -> Vec<Vec<Cell>> {
             .flat_map(|to| network.kind.convert(matrix, to).entries());
         figures.into_iter().chain(entries.flat_map(|entry| [entry.re, entry.im])).map(Cell::from).collect()
     };
-    network.gains().into_iter().zip(&network.values).map(row).collect()
+    network.points(network.kind).map(row)
 }
 
 /// The noise parameters that `network` has at `freq` itself.
@@ -100,11 +101,7 @@ pub fn noise_at(network: &Network, freq: f64) -> Option<&Noise> {
 }
 
 /// h21, U, MSG and MAG of one network, with fT and fmax.
-pub fn plot(title: &str, network: &Network) -> Plot {
-    plot_with(title, network, network.ft(), network.fmax())
-}
-
-pub(super) fn plot_with(title: &str, network: &Network, ft: Unity, fmax: Unity) -> Plot {
+pub(super) fn plot(title: &str, network: &Network, ft: Unity, fmax: Unity) -> Plot {
     let mut plot = Plot::new(title, frequency_axis([network]), gain_axis("Gain"));
     let gains = network.gains();
     // The dashes run on to the first MAG, so that Gmax is one unbroken curve.

@@ -2,12 +2,13 @@
 
 use super::biased;
 use super::curves::varied;
-use super::design::{ANALYSES, COLUMNS, falling_crossing};
+use super::design::{DesignPoint, falling_crossing};
 use super::figures::{self, Metric, Metric::*, Solved};
 use super::{Results, Sweep};
 use crate::io::number::{engineering, spice};
-use crate::report::progress;
+use crate::report::{Table, progress};
 use crate::spice::Ngspice;
+use crate::testbench::small_signal::{self, STATIC_HERTZ};
 use crate::testbench::two_port::{Analyses, Grid};
 use crate::testbench::{BenchBias, Dimensions, Mounted};
 use anyhow::{Context, Result, bail, ensure};
@@ -70,7 +71,7 @@ pub fn study(
     let answers: Vec<_> = searches.par_iter().map(Search::solve).inspect(|_| bar.inc(1)).collect();
     let misses: Vec<_> =
         answers.iter().filter_map(|answer| Some(format!("{:#}", answer.as_ref().err()?))).collect();
-    let (solved, decks): (Vec<_>, Vec<_>) = answers.into_iter().flatten().unzip();
+    let (solved, rows, decks): (Vec<_>, Vec<_>, Vec<_>) = answers.into_iter().flatten().collect();
     ensure!(!solved.is_empty(), "{}", misses.join("\n"));
     let points: Vec<_> = solved.iter().collect();
 
@@ -94,8 +95,9 @@ pub fn study(
         ));
     }
     misses.iter().for_each(|miss| _ = results.page.warning(miss));
-    let columns: Vec<_> = Metric::SET.into_iter().chain(COLUMNS).collect();
-    results.file("sizes.csv", figures::csv(points.iter().copied(), &columns));
+    let mut sizes = Table::new(DesignPoint::columns());
+    rows.iter().zip(&solved).for_each(|(row, solved)| _ = sizes.row(row.cells(solved)));
+    results.file("sizes.csv", sizes.csv());
     results.files.extend(
         decks.into_iter().enumerate().map(|(index, deck)| (format!("decks/size_{}.cir", index + 1), deck)),
     );
@@ -113,7 +115,7 @@ struct Search<'a, 'n> {
 
 impl<'a> Search<'a, '_> {
     /// The simulated answer and its deck.
-    fn solve(&self) -> Result<(Solved<'a>, String)> {
+    fn solve(&self) -> Result<(Solved<'a>, DesignPoint, String)> {
         let SizingGoal { gm_id, current } = self.target;
         self.width_and_gate().and_then(|(w, gate)| self.verified(w, gate)).with_context(|| {
             let (model, l, current) =
@@ -147,7 +149,7 @@ impl<'a> Search<'a, '_> {
 
     /// The gate voltage at which a device of width `w` has the wanted gm/Id, and its current there.
     fn gate_and_current(&self, w: f64) -> Result<(f64, f64)> {
-        let analyses = Analyses { grid: Grid::single(ANALYSES.grid.start), noise: false };
+        let analyses = Analyses { grid: Grid::single(STATIC_HERTZ), noise: false };
         let (mut range, mut answer) = (self.range, (0.0, 0.0));
         for _ in 0..2 {
             let gate = |step: usize| range.0 + (range.1 - range.0) * step as f64 / SEARCH_STEPS as f64;
@@ -172,13 +174,14 @@ impl<'a> Search<'a, '_> {
     }
 
     /// Simulates the answer, rounded as it is reported.
-    fn verified(&self, w: f64, gate: f64) -> Result<(Solved<'a>, String)> {
+    fn verified(&self, w: f64, gate: f64) -> Result<(Solved<'a>, DesignPoint, String)> {
         let rounded = |value: f64| crate::io::number::parse_spice(&spice(value));
         let device = self.with_width(rounded(w)?);
-        let (mut points, deck) =
-            biased::simulate(self.ngspice, device, &[self.at(rounded(gate)?)], &ANALYSES)?;
-        let point = points.remove(0);
-        let (gm_id, current) = (point.efficiency(), point.id.abs());
+        let bias = self.at(rounded(gate)?);
+        let (readings, deck) = small_signal::measure(self.ngspice, device, &[bias])?;
+        let row = DesignPoint::new(&readings[0]);
+        let solved = row.solved(device, bias);
+        let (gm_id, current) = (solved.value(GmId), row.id.abs());
         ensure!(
             [gm_id / self.target.gm_id, current / self.target.current]
                 .iter()
@@ -186,7 +189,7 @@ impl<'a> Search<'a, '_> {
             "the model is not smooth there; the nearest point has gm/Id = {gm_id:.2} /V and {}",
             engineering(current, "A")
         );
-        Ok((Solved::new(point, ANALYSES.grid.start), deck))
+        Ok((solved, row, deck))
     }
 
     fn with_width(&self, w: f64) -> Mounted<'a> {

@@ -16,6 +16,7 @@ const BIASES_PER_DECK: usize = 200;
 const MOST_SAMPLES: usize = 2_000_000;
 
 /// The lists of a study, as the user gave them. Every combination is simulated.
+#[derive(Clone)]
 pub struct Sweep {
     pub models: Vec<Dut>,
     pub w: Vec<f64>,

@@ -43,7 +43,7 @@ fn reason(
             "{gain} stays above 1 and does not clearly fall at −20 dB/decade, so {symbol} cannot be extrapolated{higher}"
         ),
         Unity::TooFar => format!("{symbol} would be an extrapolation over more than two decades{higher}"),
-        Unity::Off => format!("the transistor is off, so it has no {symbol}"),
+        Unity::Off => format!("the transistor is off: with no gain, it has no {symbol}"),
         Unity::QuasiStatic => format!(
             "{symbol} is left out: it lies too far above fT or the channel's own transit frequency for a quasi-static \
              model. A distributed channel holds up to 10 fT: set nqsmod=1 in an acmos card, or use a kit's RF model"

@@ -9,6 +9,7 @@ pub mod listed;
 mod mounted;
 pub mod own_models;
 pub mod points;
+pub mod small_signal;
 pub mod survey;
 pub mod two_port;
 

@@ -125,12 +125,16 @@ impl Survey<'_> {
     fn noise_by_device(&self, plot: &Vectors) -> Result<Vec<f64>> {
         let mut sums = vec![0.0; self.sizes.len()];
         for (name, values) in &plot.vectors {
-            let call = name.split('.').find_map(|part| part.strip_prefix('x')?.parse::<usize>().ok());
-            if let Some(sum) = call.and_then(|id| sums.get_mut(id)) {
+            if let Some(sum) = caller(name).and_then(|id| sums.get_mut(id)) {
                 *sum += values[0].re;
             }
         }
         let scale = plot.real("onoise_spectrum")?[0] / sums.iter().sum::<f64>().max(f64::MIN_POSITIVE);
         Ok(sums.iter().map(|sum| sum * scale).collect())
     }
+}
+
+/// The number of the outermost subcircuit call in the name of a noise source.
+pub(super) fn caller(name: &str) -> Option<usize> {
+    name.split('.').find_map(|part| part.strip_prefix('x')?.parse().ok())
 }

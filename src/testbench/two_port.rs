@@ -33,7 +33,7 @@ impl Grid {
     }
 
     /// The arguments of the sweeps that make up the grid. ngspice would stretch a grid to end at `stop`.
-    fn sweeps(&self) -> Vec<String> {
+    pub(super) fn sweeps(&self) -> Vec<String> {
         let single = |freq: f64| format!("lin 1 {freq:e} {freq:e}");
         let steps = (self.steps_to(self.stop) + 1e-9).floor();
         // The nudge keeps rounding from costing the last point.

@@ -7,6 +7,7 @@ mod overlap;
 mod public_sparams;
 mod saved_files;
 mod sparams;
+mod two_port_files;
 
 use common::Outcome;
 use num_complex::Complex64;

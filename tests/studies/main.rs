@@ -5,6 +5,7 @@ mod charge_paper;
 #[path = "../common/mod.rs"]
 mod common;
 mod design;
+mod design_tables;
 mod inputs;
 mod kits;
 mod manual;

@@ -118,7 +118,7 @@ fn at_peaks(family: &Family) -> Named {
             Metric::SET.into_iter().filter(|&q| q != Vbs || point.value(q) != 0.0).collect();
         let network = &point.point.network;
         let pair = [
-            ("gains", gains::plot_with("Gains at the highest fT", network, point.ft, point.fmax)),
+            ("gains", gains::plot("Gains at the highest fT", network, point.ft, point.fmax)),
             ("s", gains::scattering("S-parameters (50 Ω) at the highest fT", network)),
         ];
         for (name, mut plot) in pair {

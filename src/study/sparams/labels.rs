@@ -29,7 +29,11 @@ impl Setting {
         ];
         for (name, quantity, _) in two_ports.iter().flat_map(|point| &point.bias) {
             if !settings.iter().any(|known| known.name == *name) {
-                let unit = if *quantity == Dimension::Voltage { "V" } else { "A" };
+                let unit = match quantity {
+                    Dimension::Voltage => "V",
+                    Dimension::Current => "A",
+                    _ => "",
+                };
                 settings.push(setting(name, unit, &|point| point.get(name)));
             }
         }
@@ -73,6 +77,7 @@ impl Setting {
         let value = self.values[index]?;
         let text = match self.unit {
             "m" | "A" => engineering(value, self.unit),
+            "" if self.name.contains('_') => spice(value),
             unit => format!("{} {unit}", (value * 1e6).round() / 1e6 + 0.0),
         };
         Some(format!("{} = {}", self.symbol(), text.trim_end()))

@@ -11,18 +11,20 @@ use crate::io::number::engineering;
 use crate::measure::TwoPort;
 use labels::{Setting, file_name};
 use points::{BiasPoints, PointFigures};
+use std::sync::Arc;
 
 const DEFAULT_SPOT: f64 = 10e9;
 const MOST_TERMINAL_ROWS: usize = 40;
 const ADVICE: RangeAdvice = RangeAdvice { lower: "", higher: "; measure to a higher frequency" };
 
 /// Reports on `two_ports`, of which there is at least one, after the de-embedding named by `method`.
-pub fn study(two_ports: &[TwoPort], method: &str, spot: Option<f64>, notes: &[String]) -> Results {
+pub fn study(two_ports: Vec<TwoPort>, method: &str, spot: Option<f64>, notes: &[String]) -> Results {
     let figures = two_ports
         .iter()
         .map(|point| PointFigures::new(&point.network, spot.unwrap_or(DEFAULT_SPOT)))
         .collect();
-    let study = BiasPoints { two_ports, settings: Setting::all(two_ports), figures };
+    let study = Arc::new(BiasPoints { settings: Setting::all(&two_ports), two_ports, figures });
+    let two_ports = &study.two_ports;
     let files = two_ports.chunk_by(|a, b| a.path == b.path).count();
     let source = if files == 1 { file_name(&two_ports[0]) } else { format!("{files} files") };
     let mut results = Results::new(&format!("S-parameters of {source}"));

@@ -4,21 +4,23 @@ use super::labels::{Setting, labels};
 use super::points::{BiasPoints, PointFigures};
 use crate::measure::TwoPort;
 use crate::report::{Axis, Plot, Series, Style};
-use crate::rf::Unity;
+use crate::rf::{Network, Unity};
 use crate::study::Results;
 use crate::study::gains::{self, Figure};
 use std::collections::BTreeMap;
 
 /// More curves than this cannot be told apart.
 const MOST_CURVES: usize = 8;
+/// Several for each pixel of a plot.
+const MOST_FREQUENCIES: usize = 2000;
 
 pub fn add(results: &mut Results, study: &BiasPoints) {
     let BiasPoints { two_ports, figures, .. } = study;
     let labels = labels(two_ports, &study.varied());
     let best = study.highest_ft();
-    let network = &two_ports[best].network;
+    let network = &thinned(&two_ports[best].network);
     let mut plots = vec![
-        ("gains".to_owned(), gains::plot("Gains", network)),
+        ("gains".to_owned(), gains::plot("Gains", network, figures[best].ft, figures[best].fmax)),
         ("s".to_owned(), gains::scattering("S-parameters", network)),
     ];
     plots.iter_mut().for_each(|(_, plot)| _ = plot.subtitle(&labels[best]));
@@ -33,8 +35,9 @@ pub fn add(results: &mut Results, study: &BiasPoints) {
 
     let count = two_ports.len().min(MOST_CURVES);
     let shown = || (0..count).map(|step| step * (two_ports.len() - 1) / (count - 1).max(1));
+    let networks: Vec<_> = shown().map(|index| (index, thinned(&two_ports[index].network))).collect();
     let family = |figure: Figure| {
-        let curves = shown().map(|index| (labels[index].clone(), Style::Solid, &two_ports[index].network));
+        let curves = networks.iter().map(|(index, network)| (labels[*index].clone(), Style::Solid, network));
         (figure.name().to_owned(), gains::family(figure, curves))
     };
     results.page.heading("Against frequency");
@@ -42,6 +45,21 @@ pub fn add(results: &mut Results, study: &BiasPoints) {
         results.page.note(&format!("{count} of {} bias points; gains.csv has all.", two_ports.len()));
     }
     results.plots(Figure::ALL.map(family).into());
+}
+
+/// A very dense sweep with only as many frequencies as a logarithmic axis can show.
+fn thinned(network: &Network) -> Network {
+    let positive = network.freq.iter().find(|&&freq| freq > 0.0);
+    let span = positive.zip(network.freq.last()).map_or(0.0, |(low, high)| (high / low).ln());
+    let step =
+        if network.freq.len() > MOST_FREQUENCIES { (span / MOST_FREQUENCIES as f64).exp() } else { 1.0 };
+    let mut next = 0.0;
+    let points = network.points(network.kind).filter(|&(freq, _)| {
+        let is_kept = freq >= next;
+        next = if is_kept { freq * step } else { next };
+        is_kept
+    });
+    Network { noise: network.noise.clone(), ..Network::new(network.kind, points) }
 }
 
 /// The magnitude of the output current, per micrometre of width if every network states its width.

@@ -2,7 +2,7 @@
 
 use super::labels::Setting;
 use crate::measure::TwoPort;
-use crate::rf::{Gains, Network, Unity, low_frequency_limit};
+use crate::rf::{Gains, Network, Unity, low_frequency_limit, measured_unities};
 use std::f64::consts::TAU;
 
 /// The summary of one network.
@@ -19,22 +19,23 @@ impl PointFigures {
         let distance = |&index: &usize| (network.freq[index] - spot).abs();
         let nearest = (0..network.freq.len()).min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(0);
         let cgd = low_frequency_limit(network, |freq, y| -y.m12.im / (TAU * freq));
+        let [ft, fmax] = measured_unities(network);
         Self {
-            ft: network.ft(),
-            fmax: network.fmax(),
+            ft,
+            fmax,
             cgd: cgd.map_or(f64::NAN, |cgd| cgd.value),
             spot: Gains::new(network.freq[nearest], network.kind, network.values[nearest]),
         }
     }
 }
 
-pub struct BiasPoints<'a> {
-    pub two_ports: &'a [TwoPort],
+pub struct BiasPoints {
+    pub two_ports: Vec<TwoPort>,
     pub settings: Vec<Setting>,
     pub figures: Vec<PointFigures>,
 }
 
-impl BiasPoints<'_> {
+impl BiasPoints {
     /// The settings that were set to more than one value.
     pub fn varied(&self) -> Vec<&Setting> {
         self.settings.iter().filter(|setting| !setting.is_current() && setting.distinct() > 1).collect()

@@ -25,6 +25,9 @@ pub fn is_analyser_csv(text: &str) -> bool {
 
 /// Why an analyser's export cannot give a two-port, if it is of such a kind.
 pub fn lacks_two_port(text: &str) -> Option<&'static str> {
+    if super::touchstone::is_touchstone(text) {
+        return None;
+    }
     let is_single = |line: &str| {
         let line = line.to_ascii_lowercase();
         line.starts_with("freq") && line.contains("formatted data") || line.starts_with("! data unit")

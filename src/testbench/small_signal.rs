@@ -3,6 +3,7 @@
 //! An analysis costs ngspice far more than a transistor in it, so several copies take their biases side by side.
 
 use super::mounted::{BenchBias, Mounted};
+use super::points::{settled_rows, sweep_through};
 use super::survey::caller;
 use super::two_port::Grid;
 use crate::spice::{Deck, Ngspice, Vectors};
@@ -37,7 +38,7 @@ pub struct SmallSignal {
     pub noise: Option<[f64; 2]>,
 }
 
-/// Simulates `device` at each bias in one process, and returns the deck's text too.
+/// Simulates `device` at each bias, and returns the main deck's text too.
 pub fn measure(
     ngspice: &Ngspice,
     device: Mounted,
@@ -55,9 +56,7 @@ pub fn measure(
     let mut readings = Vec::with_capacity(biases.len());
     let columns = |plot| (0..copies).map(|copy| current_columns(plot, copy)).collect::<Result<Vec<_>>>();
     let (ac, dc) = (columns(&with_bias[0])?, columns(&with_bias[1])?);
-    let reported = |copy| reported_names(copy).iter().map(|name| with_bias[1].position(name)).collect();
-    let reporting = 0..if device.model.card.is_acmos() { copies } else { 0 };
-    let reported: Vec<Vec<usize>> = reporting.map(reported).collect::<Result<_>>()?;
+    let reported = if device.model.card.is_acmos() { reported(ngspice, device, biases)? } else { Vec::new() };
     for ([gate, op, drain, bulk], noise) in with_bias.as_chunks().0.iter().zip(noise) {
         for copy in 0..copies.min(biases.len() - readings.len()) {
             let drawn = |plot: &Vectors, node: usize, row: usize| -plot.vectors[ac[copy][node]].1[row];
@@ -66,7 +65,7 @@ pub fn measure(
             };
             readings.push(SmallSignal {
                 currents: dc[copy].map(|column| -op.vectors[column].1[0].re),
-                reported: reported.get(copy).map(|columns| [0, 1].map(|at| op.vectors[columns[at]].1[0].re)),
+                reported: reported.get(readings.len()).copied(),
                 admittances: [0, 1, 2].map(|sensed| [drain, gate, bulk].map(|plot| drawn(plot, sensed, 0))),
                 current_gains: gate.vectors[0].1.iter().enumerate().map(gain).collect(),
                 noise: is_white.then_some(noise[copy]),
@@ -76,8 +75,21 @@ pub fn measure(
     Ok((readings, deck.text()))
 }
 
-fn reported_names(copy: usize) -> [String; 2] {
-    ["ic", "vth"].map(|name| format!("@n.x{copy}.n0[{name}]"))
+/// One DC sweep gives these far sooner than if every small-signal analysis had to save them.
+fn reported(ngspice: &Ngspice, device: Mounted, biases: &[BenchBias]) -> Result<Vec<[f64; 2]>> {
+    let mut deck = device.deck();
+    device.place(&mut deck, 0, "d g 0 b")?;
+    deck.command("set no_mem_check\nsave @n0[ic] @n0[vth]");
+    let tables = (0..NODES.len()).map(|node| biases.iter().map(move |bias| voltages(bias)[node]));
+    sweep_through(&mut deck, NODES.into_iter().zip(tables), biases.len());
+    let plot = &device.simulate(ngspice, &deck)?[0];
+    let (ic, vth) = (plot.real("@n0[ic]")?, plot.real("@n0[vth]")?);
+    Ok(settled_rows(plot, biases.len())?.map(|row| [ic[row], vth[row]]).collect())
+}
+
+/// In the order of [`NODES`].
+fn voltages(bias: &BenchBias) -> [f64; 3] {
+    [bias.vds, bias.vgs, bias.vbs]
 }
 
 fn current_columns(plot: &Vectors, copy: usize) -> Result<[usize; 3]> {
@@ -96,9 +108,6 @@ fn deck(device: Mounted, biases: &[BenchBias], copies: usize) -> Result<Deck> {
         deck.line(format!("x{copy} d{copy} g{copy} b{copy} acmos_copy"));
         NODES.iter().for_each(|node| deck.line(format!("v{node}{copy} {node}{copy} {node} 0")));
         deck.command(format!("save i(vd{copy}) i(vg{copy}) i(vb{copy})"));
-        if device.model.card.is_acmos() {
-            deck.command(format!("save {}", reported_names(copy).join(" ")));
-        }
     }
     let mut held = vec![[0.0; 3]; copies];
     let hand_over = |deck: &mut Deck, from: &str, to: &str| {
@@ -127,7 +136,7 @@ fn deck(device: Mounted, biases: &[BenchBias], copies: usize) -> Result<Deck> {
 /// Alters the sources that do not hold their voltage already.
 fn apply(deck: &mut Deck, round: &[BenchBias], held: &mut [[f64; 3]]) {
     for (copy, (bias, held)) in round.iter().zip(held).enumerate() {
-        for ((node, volts), held) in NODES.iter().zip([bias.vds, bias.vgs, bias.vbs]).zip(held) {
+        for ((node, volts), held) in NODES.iter().zip(voltages(bias)).zip(held) {
             if std::mem::replace(held, volts) != volts {
                 deck.command(format!("alter v{node}{copy} {volts}"));
             }

@@ -2,13 +2,14 @@
 
 import sys
 
-import skrf
+from skrf.network import Network
+from skrf.networkSet import NetworkSet
 
 
 def main(source: str, target: str) -> None:
-    network = skrf.Network(source)
+    network = Network(source)
     network.params = {"Vgs": 1.0}
-    skrf.NetworkSet([network]).write_mdif(target)
+    NetworkSet([network]).write_mdif(target)
 
 
 main(*sys.argv[1:])

@@ -3,8 +3,8 @@
 use super::point::DesignPoint;
 use crate::testbench::BenchBias;
 
-/// IC = q² + q where the charge q obeys 2q + ln q = 0, which is the threshold of the charge-based law.
-const THRESHOLD_IC: f64 = 0.608;
+/// That of a saturated acmos channel at its threshold.
+const THRESHOLD_IC: f64 = 0.75;
 
 /// Fills in one gate sweep. In the charge-based law, gm/Id is 2/(1 + √(1 + 4·IC)) of its weak-inversion value.
 pub fn estimate(sweep: &mut [DesignPoint], biases: &[BenchBias]) {

@@ -71,13 +71,11 @@ fn a_device_that_is_off_has_no_ft_or_fmax_whatever_its_noise() {
         let ones: Sweep = clean.iter().map(|&(freq, _)| (freq, [Complex64::ONE; 4])).collect();
         for seed in 0..10 {
             let errors = Noise { share: 1e-3, seed }.add_to(&ones);
-            let add = |(&(freq, s), (_, error)): (&(f64, [Complex64; 4]), (f64, [Complex64; 4]))| {
-                (freq, [0, 1, 2, 3].map(|at| s[at] + error[at] - 1.0))
-            };
-            desk.write(
-                &format!("in/{shape}_{seed}.s2p"),
-                touchstone("", &clean.iter().zip(errors).map(add).collect()),
-            );
+            let noisy = clean
+                .iter()
+                .zip(errors)
+                .map(|(&(freq, s), (_, error))| (freq, [0, 1, 2, 3].map(|at| s[at] + error[at] - 1.0)));
+            desk.write(&format!("in/{shape}_{seed}.s2p"), touchstone("", &noisy.collect()));
         }
     }
     assert!(desk.acmos(&[&"sparams", &"in"]).success().contains("no gain"));

@@ -1,5 +1,6 @@
 //! Reading one file, in whichever format it is.
 
+use super::network_files::{self, NetworkFormat};
 use super::refusal::Refusal;
 use super::{Hints, MeasuredTable, assemble, mdm, raw_file, tabular, touchstone, workbook};
 use crate::io::text::{self, FileError};
@@ -9,6 +10,7 @@ use std::path::Path;
 pub(super) enum Format {
     Mdm,
     Touchstone,
+    Network(NetworkFormat),
     Csv,
 }
 
@@ -18,6 +20,8 @@ impl Format {
         let extension = extension(path);
         if mdm::is_mdm(text) {
             Self::Mdm
+        } else if let Some(format) = NetworkFormat::of(&extension, text) {
+            Self::Network(format)
         } else if touchstone::is_touchstone(text)
             || touchstone::ports_of(&extension).is_some()
             || extension == "ts"
@@ -68,9 +72,13 @@ fn parse_text(path: &Path, text: &str, hints: &Hints) -> Result<Vec<MeasuredTabl
         let refuse = if format == Format::Csv { Refusal::NoMeasurement } else { Refusal::Damaged };
         return Err(refuse(FileError::new(path, "the file is empty")));
     }
+    if let Some(reason) = network_files::lacks_two_port(text) {
+        return Err(Refusal::NoMeasurement(FileError::new(path, reason)));
+    }
     let parsed = match format {
         Format::Mdm => mdm::parse(path, text),
         Format::Touchstone => touchstone::parse(path, text),
+        Format::Network(format) => format.parse(path, text),
         Format::Csv => Ok(tabular::parse(path, text, hints)?),
     };
     Ok(assemble::tables(path, parsed?)?)

@@ -2,7 +2,7 @@
 
 use super::file::{extension, parse_bytes};
 use super::refusal::Refusal;
-use super::{Hints, MeasuredTable, touchstone, workbook};
+use super::{Hints, MeasuredTable, network_files, touchstone, workbook};
 use crate::io::text::{self, FileError};
 use std::collections::BTreeSet;
 use std::fs;
@@ -89,6 +89,7 @@ impl Walk {
             self.skip(path, "a CSV file of the same name stands beside it; name it to read it");
         } else if (ports.is_some()
             || is_workbook
+            || network_files::is_extension(&extension)
             || extension == "raw"
             || ["mdm", "ts", "csv", "tsv", "txt", "dat"].contains(&extension.as_str()))
             && self.is_new(path)

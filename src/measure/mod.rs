@@ -2,7 +2,9 @@
 //!
 //! This module settles spelling, units and layout. What the numbers mean for a transistor is left to its users.
 
+mod analyser_csv;
 mod assemble;
+mod citi;
 mod column_names;
 mod csv;
 mod csv_layout;
@@ -14,9 +16,13 @@ mod fold;
 mod folder;
 mod hints;
 mod limits;
+mod mdif;
+mod mdif_block;
 mod mdm;
 mod mdm_header;
 mod names;
+pub(crate) mod network_files;
+mod network_rows;
 mod notes;
 mod port_names;
 mod raw_file;
@@ -25,6 +31,7 @@ mod table;
 mod tabular;
 mod text_values;
 mod touchstone;
+mod touchstone_options;
 mod touchstone_writer;
 mod two_ports;
 mod workbook;
@@ -36,7 +43,7 @@ pub use file::parse;
 pub use folder::{FoundTables, read_all};
 pub use hints::Hints;
 pub use table::{MeasuredColumn, MeasuredTable, NetworkSet};
-pub use touchstone_writer::write_touchstone;
+pub use touchstone_writer::{stream_touchstone, write_touchstone};
 pub use two_ports::{Deembedding, TwoPort};
 
 #[cfg(test)]

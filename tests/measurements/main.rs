@@ -8,6 +8,7 @@ mod overlap;
 mod public_sparams;
 mod saved_files;
 mod sparams;
+mod two_port_files;
 #[allow(dead_code)]
 mod workbook_writer;
 

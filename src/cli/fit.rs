@@ -21,7 +21,8 @@ const UNDETERMINED: (&str, Status) = ("Not determined by the data", Status::Unde
 /// Fit a model card to I-V, C-V, S-parameter and noise measurements
 ///
 /// One geometry gives a card for that size; several give one card for all sizes. If the files hold both
-/// polarities, the card has the two models NAME_n and NAME_p.
+/// polarities, the card has the two models NAME_n and NAME_p. A fit that ends far from its data fails, after
+/// writing its report.
 #[derive(clap::Args)]
 pub struct Args {
     #[command(flatten)]
@@ -105,9 +106,14 @@ pub fn run(args: Args) -> Result<()> {
 
     let mut page = Page::new(format!("Fit of {}", args.name));
     let (mut cards, mut parameters) = (Vec::new(), parameter_columns());
+    let is_steered = start.is_some() || !args.fix.is_empty();
+    let misfits: Vec<_> = fits.iter().zip(&comparisons).map(|(f, c)| c.misfit(f, is_steered)).collect();
+    for (verdict, details) in misfits.iter().filter_map(|lines| lines.split_first()) {
+        page.warning(verdict).list(details);
+    }
     notes.show(&mut page);
-    for (fitted, comparison) in fits.iter().zip(&comparisons) {
-        let card = card_text(fitted, comparison);
+    for ((fitted, comparison), misfit) in fits.iter().zip(&comparisons).zip(&misfits) {
+        let card = card_text(fitted, comparison, misfit.first());
         println!("{}", comparison.terminal(true));
         page.heading(&format!("Card of {}", comparison.name)).code(&card);
         for line in flags(fitted) {
@@ -126,15 +132,24 @@ pub fn run(args: Args) -> Result<()> {
     let [card, report] = [FILES[0], FILES[1]].map(|file| folder.path(file));
     folder.commit()?;
     println!("Wrote {} and {}", card.display(), report.display());
+    let misfits = misfits.concat();
+    ensure!(
+        misfits.is_empty(),
+        "{}\n{} shows the curves, and `acmos inspect` what was understood of the files",
+        misfits.join("\n  "),
+        report.display()
+    );
     Ok(())
 }
 
-fn card_text(fitted: &Fitted, comparison: &Comparison) -> String {
+fn card_text(fitted: &Fitted, comparison: &Comparison, failure: Option<&String>) -> String {
     let title = format!("{}: {} card by acmos fit.", comparison.name, comparison.dataset.polarity_name());
     let summary = comparison.summary();
     let open = flag(fitted, UNDETERMINED);
-    let header: String = [&title, &summary]
+    let header: String = [&title]
         .into_iter()
+        .chain(failure)
+        .chain([&summary])
         .chain(&fitted.validity)
         .chain(&open)
         .map(|line| comments(line))

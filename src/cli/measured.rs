@@ -1,7 +1,7 @@
 //! The options of the commands that read a transistor's measurements.
 
 use super::sparams::FixtureArgs;
-use crate::data::{self, Dataset, Notes, Stated};
+use crate::data::{self, Dataset, Notes, Stated, Survey};
 use crate::io::number::{parse, parse_positive};
 use anyhow::Result;
 use std::path::PathBuf;
@@ -69,11 +69,15 @@ struct Unstated {
 impl MeasuredArgs {
     /// `expected` is the polarity for files that state none, if the user has not given one.
     pub(super) fn load(&self, expected: Option<f64>, notes: &mut Notes) -> Result<Vec<Dataset>> {
+        self.survey(expected, notes)?.usable(notes)
+    }
+
+    pub(super) fn survey(&self, expected: Option<f64>, notes: &mut Notes) -> Result<Survey> {
         let Unstated { polarity, w, l, nf, m, temp, vgs, vds, vbs, ad, pd } = self.unstated;
         let polarity = polarity.map(|polarity| if matches!(polarity, Polarity::Nmos) { 1.0 } else { -1.0 });
         let (polarity, nf) = (polarity.or(expected), nf.map(f64::from));
         let stated =
             Stated { polarity, w, l, nf, m, ad, pd, celsius: temp, vgs, vds, vbs, floor: self.floor };
-        data::load_deembedded(&self.files, &stated, &self.fixture.read()?.preferring_deembedded(), notes)
+        Ok(data::survey(&self.files, &stated, &self.fixture.read()?.preferring_deembedded(), notes))
     }
 }

@@ -1,7 +1,7 @@
 //! Argument handling: one file per command.
 
 use anyhow::Result;
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 use out::OutArgs;
 use std::process::ExitCode;
 
@@ -29,6 +29,7 @@ mod cards;
 mod compare;
 mod design;
 mod fit;
+mod inspect;
 mod kit;
 mod measured;
 mod out;
@@ -49,6 +50,7 @@ commands! {
     Symbols => symbols,
     Run => run,
     Kit => kit,
+    Inspect => inspect,
     Fit => fit,
     Compare => compare,
     Overlap => overlap,
@@ -72,6 +74,7 @@ pub fn main() -> ExitCode {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             eprintln!("error: {error:#}");
+            inspect::advice(&error, &Cli::command().get_matches()).inspect(|advice| eprintln!("{advice}"));
             ExitCode::FAILURE
         }
     }

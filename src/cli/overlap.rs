@@ -4,7 +4,7 @@ use super::sparams::FixtureArgs;
 use crate::data::{self, Notes, Stated};
 use crate::fit::overlap::{Known, OverlapExtraction, from_cv, from_networks};
 use crate::io::number;
-use crate::measure::{self, Dimension, FoundTables, MeasuredColumn};
+use crate::measure::{self, Deembedding, Dimension, FoundTables, MeasuredColumn};
 use crate::spice::check_name;
 use crate::study::overlap;
 use anyhow::{Result, bail, ensure};
@@ -73,7 +73,7 @@ fn extract(args: &Args) -> Result<OverlapExtraction> {
         let curves = tables.iter().filter(|table| table.columns.iter().any(is_capacitance));
         let paths: Vec<PathBuf> = curves.map(|table| table.path.clone()).collect();
         ensure!(!paths.is_empty(), "the files hold neither S-parameters nor capacitances");
-        let datasets = data::load(&paths, &stated, &mut found)?;
+        let datasets = data::survey(&paths, &stated, &Deembedding::default(), &mut found).usable(&found)?;
         notes.extend(found.lines());
         match &datasets[..] {
             [dataset] => from_cv(dataset, args.cold)?,

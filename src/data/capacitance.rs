@@ -1,12 +1,12 @@
 //! Gate C-V tables: which capacitance a column holds, and which way its voltage runs.
 
 use super::reading::Reading;
-use super::{Curve, Point, Quantity};
-use crate::io::text::FileError;
+use super::sweeps::RowSweep;
+use super::{Curve, Gap, Point, Quantity, Swept};
 use crate::measure::{Dimension, MeasuredColumn, MeasuredTable};
 use crate::model::Bias;
 
-pub fn curves(reading: &mut Reading) -> Result<Vec<Curve>, FileError> {
+pub fn curves(reading: &mut Reading, sweeps: &[RowSweep]) -> Vec<Curve> {
     let table = reading.table;
     let is_gate =
         |c: &&MeasuredColumn| c.quantity == Dimension::Capacitance && !["cbd", "cbs"].contains(&&*c.name);
@@ -15,16 +15,19 @@ pub fn curves(reading: &mut Reading) -> Result<Vec<Curve>, FileError> {
     let mut columns: Vec<&MeasuredColumn> = table.columns.iter().filter(is_gate).collect();
     columns.sort_by_key(|column| of_channel_ends(column).is_some());
     for column in columns {
-        let (biases, values) = (biases(reading, column)?, signed(column));
-        for rows in table.sweeps.iter().filter(|rows| rows.len() >= 3) {
-            let point = |row: usize| Point::new(biases[row], values[row], true);
-            let points: Vec<Point> = rows.clone().map(point).collect();
+        let (biases, values) = (biases(reading, column), signed(column));
+        for sweep in sweeps.iter().filter(|sweep| sweep.rows.len() >= 3) {
+            let point = |row: usize| Point::new(biases[row], values[row], true, table.lines[row]);
+            let points: Vec<Point> = sweep.rows.iter().copied().map(point).collect();
             if points.iter().any(|point| point.value != 0.0) {
-                curves.push(curve(reading, column, points, &mut has_magnitudes));
+                curves.push(Curve {
+                    is_cut: sweep.is_cut,
+                    ..curve(reading, column, points, &mut has_magnitudes)
+                });
             }
         }
     }
-    Ok(curves)
+    curves
 }
 
 fn of_channel_ends(column: &MeasuredColumn) -> Option<Quantity> {
@@ -51,14 +54,14 @@ fn is_swept_from_below(table: &MeasuredTable, column: &MeasuredColumn) -> bool {
 }
 
 /// The bias of each row, with the file's own signs.
-fn biases(reading: &Reading, column: &MeasuredColumn) -> Result<Vec<Bias>, FileError> {
+fn biases(reading: &mut Reading, column: &MeasuredColumn) -> Vec<Bias> {
     let (table, stated) = (reading.table, reading.stated);
     let mut voltages = table.columns.iter().filter(|c| c.quantity == Dimension::Voltage);
     let only =
         voltages.next().filter(|c| voltages.next().is_none() && !["vd", "vs", "vb"].contains(&&*c.name));
     let gate = table.column("vg").or(only);
     if gate.is_none() && stated.vgs.is_none() {
-        return Err(reading.lacks("the gate voltage", "--vgs"));
+        reading.lacks(Gap::Voltage(Swept::Gate));
     }
     let reversed = gate.and_then(|gate| gate.nodes.as_ref()).is_some_and(|[_, low]| low == "g");
     let from_below = is_swept_from_below(table, column);
@@ -74,7 +77,7 @@ fn biases(reading: &Reading, column: &MeasuredColumn) -> Result<Vec<Bias>, FileE
             _ => Bias { vd: vd - vb, vg: vg - vb, vs: vs - vb },
         }
     };
-    Ok((0..table.rows()).map(bias).collect())
+    (0..table.rows()).map(bias).collect()
 }
 
 fn curve(
@@ -100,8 +103,7 @@ fn curve(
         _ => of_channel_ends(column).unwrap_or_else(|| unnamed_quantity(reading, &raw)),
     };
     // Inversion sets in more steeply than accumulation, which shows the direction of a curve that has it.
-    let shows_direction =
-        raw.swept == super::Swept::Gate && column.name != "cox" && quantity != Quantity::Cgb;
+    let shows_direction = raw.swept == Swept::Gate && column.name != "cox" && quantity != Quantity::Cgb;
     let direction = match of_channel_ends(column) {
         Some(_) => has_magnitudes.then_some(1.0),
         None => direction.filter(|_| shows_direction),

@@ -16,8 +16,8 @@ pub struct Centre {
 /// The kind of sweep, and the bias in millivolts.
 type Place = (u8, [i64; 3]);
 
-fn place(swept: Swept, Point { bias, .. }: &Point) -> Place {
-    (swept as u8, [bias.vd, bias.vg, bias.vs].map(|volts| (1e3 * volts).round() as i64))
+fn place(swept: Swept, point: &Point) -> Place {
+    (swept as u8, point.millivolts())
 }
 
 impl Centre {
@@ -26,10 +26,7 @@ impl Centre {
         let specimens = &dataset.specimens;
         let mut groups: Vec<Vec<usize>> = Vec::new();
         for (index, specimen) in specimens.iter().enumerate() {
-            let is_like = |other: &Specimen| {
-                other.size == specimen.size && (other.celsius - specimen.celsius).abs() < 1.0
-            };
-            match groups.iter_mut().find(|group| is_like(&specimens[group[0]])) {
+            match groups.iter_mut().find(|group| specimen.is_like(&specimens[group[0]])) {
                 _ if specimen.kind != Kind::Transistor || specimen.is_suspect => {}
                 Some(group) => group.push(index),
                 None => groups.push(vec![index]),
@@ -59,7 +56,7 @@ impl Centre {
                 let (low, high) = (all[(all.len() - 1) / 2], all[all.len() / 2]);
                 let is_shared = all.len() > 1 && 2 * all.len() > members.len();
                 let value = (low.value * high.value).abs().sqrt().copysign(high.value);
-                *point = Point::new(point.bias, value, is_shared && low.counted && high.counted);
+                *point = Point::new(point.bias, value, is_shared && low.counted && high.counted, point.line);
                 let counted = all.iter().filter(|own| point.counted && own.counted);
                 deviations.extend(counted.map(|own| (own.value / value).ln()));
             }

@@ -2,18 +2,19 @@
 
 use super::orientation::Orientation;
 use super::reading::Reading;
+use super::sweeps::RowSweep;
 use super::{Curve, Point, Quantity, Swept, compliance};
 use crate::io::text::FileError;
 
 /// Below this |Vds| a current says more about offsets than about the device.
 const SMALLEST_VDS: f64 = 0.04;
 
-pub fn curves(reading: &mut Reading) -> Result<Vec<Curve>, FileError> {
+pub fn curves(reading: &mut Reading, sweeps: &[RowSweep]) -> Result<Vec<Curve>, FileError> {
     let table = reading.table;
     let Some(id) = table.column("id") else { return Ok(Vec::new()) };
     let orientation = Orientation::of(reading)?;
     let Orientation { vgs, vds, current_sign, .. } = &orientation;
-    let limit = compliance::limit(id, Some(vgs), &table.sweeps);
+    let limit = compliance::limit(id, Some(vgs), sweeps);
     if id.values.iter().any(|i| i.abs() >= limit) {
         reading.note("points at the current compliance were left out");
     }
@@ -22,12 +23,15 @@ pub fn curves(reading: &mut Reading) -> Result<Vec<Curve>, FileError> {
     let point = |row: usize| {
         let current = current_sign * id.values[row];
         let counted = vds[row].abs() >= smallest_vds && current * vds[row] > 0.0 && current.abs() < limit;
-        Point::new(orientation.bias(row), current, counted)
+        Point::new(orientation.bias(row), current, counted, table.lines[row])
     };
-    let curve = |rows: &std::ops::Range<usize>| {
-        Curve::new(&table.path, Quantity::DrainCurrent, rows.clone().map(point).collect())
+    let curve = |sweep: &RowSweep| {
+        let points = sweep.rows.iter().copied().map(point).collect();
+        Curve { is_cut: sweep.is_cut, ..Curve::new(&table.path, Quantity::DrainCurrent, points) }
     };
-    let mut curves: Vec<Curve> = table.sweeps.iter().filter(|rows| !rows.is_empty()).map(curve).collect();
+    let mut curves: Vec<Curve> = sweeps.iter().map(curve).collect();
+    // A cut along Vds = 0 shows only offsets.
+    curves.retain(|curve| !curve.is_cut || curve.points.iter().any(|point| point.counted));
     curves.iter_mut().filter(|curve| curve.swept == Swept::Gate).for_each(count_low_drain_bias(limit));
     Ok(curves)
 }

@@ -13,6 +13,8 @@ pub enum Swept {
 }
 
 impl Swept {
+    pub const ALL: [Self; 3] = [Self::Gate, Self::Drain, Self::Bulk];
+
     /// The voltage that changes most between the first and the last bias.
     fn of(points: &[Point]) -> Self {
         let (first, last) = (points[0].bias, points[points.len() - 1].bias);
@@ -49,11 +51,18 @@ pub struct Point {
     /// A drain current above the noise, of which a tenth or more is leakage. It is scored as
     /// [`Quantity::OffCurrent`], and is `counted` too only if the user has set the floor.
     pub is_leakage: bool,
+    /// In its curve's file.
+    pub line: usize,
 }
 
 impl Point {
-    pub(super) fn new(bias: Bias, value: f64, counted: bool) -> Self {
-        Self { bias, value, counted, is_leakage: false }
+    pub(super) fn new(bias: Bias, value: f64, counted: bool, line: usize) -> Self {
+        Self { bias, value, counted, is_leakage: false, line }
+    }
+
+    /// Its bias, to tell which points of several sweeps share one.
+    pub fn millivolts(&self) -> [i64; 3] {
+        [self.bias.vd, self.bias.vg, self.bias.vs].map(|volts| (1e3 * volts).round() as i64)
     }
 }
 
@@ -64,13 +73,43 @@ pub struct Curve {
     pub quantity: Quantity,
     pub swept: Swept,
     pub points: Vec<Point>,
+    /// Runs across a family of other curves and repeats their points, to show the slope in that direction.
+    pub is_cut: bool,
 }
 
 impl Curve {
     pub(super) fn new(file: &Path, quantity: Quantity, mut points: Vec<Point>) -> Self {
         let swept = Swept::of(&points);
         points.sort_by(|a, b| swept.voltage(a.bias).total_cmp(&swept.voltage(b.bias)));
-        Self { file: file.to_owned(), quantity, swept, points }
+        Self { file: file.to_owned(), quantity, swept, points, is_cut: false }
+    }
+
+    /// The two voltages that stay put, to the millivolt.
+    pub fn held(&self) -> [(Swept, f64); 2] {
+        let others = match self.swept {
+            Swept::Gate => [Swept::Drain, Swept::Bulk],
+            Swept::Drain => [Swept::Gate, Swept::Bulk],
+            Swept::Bulk => [Swept::Drain, Swept::Gate],
+        };
+        others.map(|other| (other, (other.voltage(self.points[0].bias) * 1e3).round() / 1e3 + 0.0))
+    }
+
+    /// The ends of the swept voltage.
+    pub(super) fn range(&self) -> (f64, f64) {
+        let at = |index: usize| self.swept.voltage(self.points[index].bias);
+        (at(0), at(self.points.len() - 1))
+    }
+
+    /// Linear between the points, and level beyond them.
+    pub(super) fn value_at(&self, volts: f64) -> f64 {
+        let at = |point: &Point| self.swept.voltage(point.bias);
+        let next = self.points.partition_point(|point| at(point) < volts);
+        let [a, b] = [next.saturating_sub(1), next.min(self.points.len() - 1)].map(|i| &self.points[i]);
+        if at(a) == at(b) {
+            a.value
+        } else {
+            a.value + (b.value - a.value) * (volts - at(a)) / (at(b) - at(a))
+        }
     }
 
     pub fn largest(&self) -> f64 {

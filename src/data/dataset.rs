@@ -1,6 +1,6 @@
 //! The structures of one polarity.
 
-use super::{Curve, Kind, Size, Specimen};
+use super::{Gaps, Kind, Size, Specimen};
 use std::collections::BTreeMap;
 
 /// All measurements of one polarity.
@@ -12,14 +12,18 @@ pub struct Dataset {
 }
 
 impl Dataset {
-    pub(super) fn add(&mut self, curve: Curve, size: Size, celsius: f64, site: String) {
-        self.specimen(curve.quantity.kind(), size, celsius, site).curves.push(curve);
-    }
-
     /// The one that is there, or a new one for the caller to fill.
-    pub(super) fn specimen(&mut self, kind: Kind, size: Size, celsius: f64, site: String) -> &mut Specimen {
+    pub(super) fn specimen(
+        &mut self,
+        kind: Kind,
+        size: Size,
+        celsius: f64,
+        site: String,
+        gaps: Option<Gaps>,
+    ) -> &mut Specimen {
         let same = |s: &Specimen| {
-            (s.kind, s.size, &s.site) == (kind, size, &site) && (s.celsius - celsius).abs() < 1.0
+            (s.kind, s.size, &s.site, &s.gaps) == (kind, size, &site, &gaps)
+                && (s.celsius - celsius).abs() < 1.0
         };
         let index = self.specimens.iter().position(same).unwrap_or_else(|| {
             self.specimens.push(Specimen {
@@ -27,6 +31,7 @@ impl Dataset {
                 size,
                 celsius,
                 site,
+                gaps,
                 curves: Vec::new(),
                 responses: Vec::new(),
                 noise: 0.0,

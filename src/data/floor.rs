@@ -48,12 +48,13 @@ fn sort_points(specimen: &mut Specimen, noise: f64, stated: Option<f64>, notes: 
         _ => 0.0,
     };
     let levels = specimen.main_curves().map(|curve| (curve.points[0].bias.vd, leakage(curve)));
-    let levels: Vec<(f64, f64)> = levels.filter(|&(_, level)| level > 0.0).collect();
+    let mut levels: Vec<(f64, f64)> = levels.filter(|&(_, level)| level > 0.0).collect();
+    levels.sort_by(|a, b| a.0.total_cmp(&b.0));
     let least_leakage = levels.iter().map(|&(_, level)| level).reduce(f64::min).unwrap_or(0.0);
     // A junction leaks more as its bias rises, so an output curve has at least what a gate sweep shows below it.
     let leakage_at = |vd: f64| {
-        let below = levels.iter().filter(|&&(at, _)| at < 1.15 * vd);
-        below.max_by(|a, b| a.0.total_cmp(&b.0)).map_or(0.0, |&(_, level)| level)
+        let below = &levels[..levels.partition_point(|&(at, _)| at < 1.15 * vd)];
+        below.last().map_or(0.0, |&(_, level)| level)
     };
     let audible = round_up(LEAKAGE_NOISE_MARGIN * noise).max(LEAST_LEAKAGE);
     let leakage_floor = stated.unwrap_or(audible);
@@ -88,7 +89,8 @@ fn channel_start(curve: &Curve) -> usize {
     // A sixth of the ideal subthreshold slope, in 1/V.
     const LEAST_SLOPE: f64 = 5.0;
     let points = &curve.points;
-    let low = points.iter().rposition(|point| point.value.abs() < 1e-3 * curve.largest()).unwrap_or(0);
+    let largest = curve.largest();
+    let low = points.iter().rposition(|point| point.value.abs() < 1e-3 * largest).unwrap_or(0);
     let falls = |p: &[Point]| p[1].value / p[0].value > (LEAST_SLOPE * (p[1].bias.vg - p[0].bias.vg)).exp();
     // Steps of 25 mV or more, so that scatter on a fine sweep does not look like the end of the fall.
     let stride =
@@ -111,8 +113,10 @@ fn noise_at_zero_bias(specimen: &Specimen) -> f64 {
 fn backward_current(specimen: &Specimen) -> f64 {
     const LEAST_COUNT: usize = 3;
     let gate_sweeps = specimen.main_curves().filter(|curve| curve.swept == Swept::Gate);
-    let off =
-        gate_sweeps.flat_map(|curve| curve.points.iter().filter(|p| p.value.abs() < 1e-2 * curve.largest()));
+    let off = gate_sweeps.flat_map(|curve| {
+        let largest = curve.largest();
+        curve.points.iter().filter(move |point| point.value.abs() < 1e-2 * largest)
+    });
     let is_backward = |p: &&Point| p.value * (p.bias.vd - p.bias.vs) < 0.0 && p.bias.vs >= 0.0;
     let sizes: Vec<f64> = off.filter(is_backward).map(|point| point.value.abs()).collect();
     if sizes.len() < LEAST_COUNT { 0.0 } else { median(sizes).unwrap_or(0.0) }

@@ -1,8 +1,8 @@
 //! Junction tables. Each becomes a curve of the drain junction against its reverse bias.
 
 use super::reading::Reading;
-use super::{Curve, Point, Quantity, leakage};
-use crate::io::text::FileError;
+use super::sweeps::RowSweep;
+use super::{Curve, Gap, Point, Quantity, leakage};
 use crate::measure::MeasuredTable;
 use crate::model::{Bias, ZERO_CELSIUS, thermal_voltage};
 
@@ -12,16 +12,16 @@ fn is_of_source(table: &MeasuredTable) -> bool {
 }
 
 /// The area and perimeter of the junction that was measured.
-pub fn geometry(reading: &Reading) -> Result<[f64; 2], FileError> {
+pub fn geometry(reading: &mut Reading) -> [f64; 2] {
     let facts = &reading.table.facts;
     let (area, perimeter) =
         if is_of_source(reading.table) { (facts.as_, facts.ps) } else { (facts.ad, facts.pd) };
     let area = area.filter(|&area| area > 0.0).or(reading.stated.ad);
-    let area = area.ok_or_else(|| reading.lacks("the junction's area", "--ad"))?;
-    Ok([area, perimeter.or(reading.stated.pd).unwrap_or(0.0)])
+    let area = area.unwrap_or_else(|| reading.lacks(Gap::JunctionArea));
+    [area, perimeter.or(reading.stated.pd).unwrap_or(0.0)]
 }
 
-pub fn curves(reading: &mut Reading) -> Vec<Curve> {
+pub fn curves(reading: &mut Reading, sweeps: &[RowSweep]) -> Vec<Curve> {
     let table = reading.table;
     let (quantity, values) = match (table.values("cbd").or(table.values("cbs")), table.values("ib")) {
         (Some(values), _) => (Quantity::JunctionCapacitance, values),
@@ -31,12 +31,12 @@ pub fn curves(reading: &mut Reading) -> Vec<Curve> {
     let at = |name: &str, row: usize| table.values(name).map_or(0.0, |values| values[row]);
     let diffusion = if is_of_source(table) { "vs" } else { "vd" };
     let mut curves = Vec::new();
-    for rows in &table.sweeps {
+    for RowSweep { rows, .. } in sweeps.iter().filter(|sweep| !sweep.is_cut) {
         let voltage = |row: usize| at(diffusion, row) - at("vb", row);
-        if rows.len() < 3 || voltage(rows.start) == voltage(rows.end - 1) {
+        let (first, last) = (rows[0], rows[rows.len() - 1]);
+        if rows.len() < 3 || voltage(first) == voltage(last) {
             continue;
         }
-        let (first, last) = (rows.start, rows.end - 1);
         // Capacitance falls with reverse bias; a diode's current has no such rule once it leaks.
         let grows = (voltage(last) - voltage(first)) * (values[last].abs() - values[first].abs()) > 0.0;
         let seen = if grows { -1.0 } else { 1.0 };
@@ -48,9 +48,10 @@ pub fn curves(reading: &mut Reading) -> Vec<Curve> {
                 bias,
                 values[row].abs(),
                 quantity == Quantity::JunctionCapacitance && values[row] != 0.0,
+                table.lines[row],
             )
         };
-        let mut curve = Curve::new(&table.path, quantity, rows.clone().map(point).collect());
+        let mut curve = Curve::new(&table.path, quantity, rows.iter().copied().map(point).collect());
         if quantity == Quantity::JunctionCurrent {
             let celsius = table.facts.temp.or(reading.stated.celsius).unwrap_or(27.0);
             count_exponential_part(&mut curve, thermal_voltage(celsius + ZERO_CELSIUS));

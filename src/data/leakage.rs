@@ -6,6 +6,7 @@
 use super::leakage_floor::least_current;
 use super::orientation::Orientation;
 use super::reading::Reading;
+use super::sweeps::RowSweep;
 use super::{Curve, Point, Quantity, Swept, compliance};
 use crate::io::text::FileError;
 use crate::measure::{Dimension, MeasuredTable};
@@ -26,7 +27,7 @@ pub fn is_of_transistor(table: &MeasuredTable) -> bool {
             && (has_channel || table.column("ig").is_some() && table.column("ib").is_none())
 }
 
-pub fn curves(reading: &mut Reading) -> Result<Vec<Curve>, FileError> {
+pub fn curves(reading: &mut Reading, sweeps: &[RowSweep]) -> Result<Vec<Curve>, FileError> {
     let (table, mut all) = (reading.table, Vec::new());
     let has_bias = reading.against_source("vg", reading.stated.vgs).is_some()
         && reading.against_source("vd", reading.stated.vds).is_some();
@@ -35,16 +36,21 @@ pub fn curves(reading: &mut Reading) -> Result<Vec<Curve>, FileError> {
             continue;
         };
         let orientation = Orientation::of(reading)?;
-        let limit = compliance::limit(column, None, &table.sweeps);
+        let limit = compliance::limit(column, None, sweeps);
         if limit > 0.0 && column.values.iter().any(|i| i.abs() >= limit) {
             reading.note(format!("points of {} at the current compliance were left out", quantity.symbol()));
         }
         let point = |row: usize| {
-            Point::new(orientation.bias(row), column.values[row], column.values[row].abs() < limit)
+            Point::new(
+                orientation.bias(row),
+                column.values[row],
+                column.values[row].abs() < limit,
+                table.lines[row],
+            )
         };
-        let sweeps = table.sweeps.iter().filter(|rows| !rows.is_empty());
+        let sweeps = sweeps.iter().filter(|sweep| !sweep.is_cut).map(|sweep| sweep.rows.iter().copied());
         let mut curves: Vec<Curve> =
-            sweeps.map(|rows| Curve::new(&table.path, quantity, rows.clone().map(point).collect())).collect();
+            sweeps.map(|rows| Curve::new(&table.path, quantity, rows.map(point).collect())).collect();
         if column.values.iter().all(|&i| i >= 0.0) {
             curves.iter_mut().for_each(restore_signs);
         } else {

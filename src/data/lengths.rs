@@ -29,6 +29,8 @@ fn per_width(specimen: &Specimen) -> f64 {
 fn contradicts(a: &Specimen, b: &Specimen) -> bool {
     let structure = |s: &Specimen| (s.kind, s.size.w, s.size.nf, s.size.m, s.celsius, s.site.clone());
     a.kind == Kind::Gate
+        && a.gaps.is_none()
+        && b.gaps.is_none()
         && structure(a) == structure(b)
         && (a.size.l / b.size.l).ln().abs() > 0.4
         && (per_width(a) / per_width(b)).ln().abs() < 0.05

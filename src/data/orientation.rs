@@ -16,12 +16,7 @@ pub struct Orientation {
 impl Orientation {
     pub fn of(reading: &mut Reading) -> Result<Self, FileError> {
         let (table, stated) = (reading.table, reading.stated);
-        let mut vgs = reading
-            .against_source("vg", stated.vgs)
-            .ok_or_else(|| reading.lacks("the gate voltage", "--vgs"))?;
-        let mut vds = reading
-            .against_source("vd", stated.vds)
-            .ok_or_else(|| reading.lacks("the drain voltage", "--vds"))?;
+        let [mut vgs, mut vds] = reading.gate_and_drain();
         let mut vbs = reading.against_source("vb", stated.vbs).unwrap_or_else(|| {
             reading.note("no bulk voltage stated: Vbs = 0 assumed (--vbs)");
             vec![0.0; table.rows()]

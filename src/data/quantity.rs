@@ -68,6 +68,11 @@ impl Quantity {
         }
     }
 
+    /// Of a curve's values.
+    pub fn unit(self) -> &'static str {
+        if self.bridge().is_some() { "F" } else { "A" }
+    }
+
     pub fn symbol(self) -> &'static str {
         match self {
             Self::DrainCurrent => "Id",

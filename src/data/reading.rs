@@ -1,7 +1,7 @@
 //! One table with what the user says about it: what the readers of currents, capacitances and junctions start from.
 
-use super::Notes;
-use crate::io::text::FileError;
+use super::site::site;
+use super::{Gap, Notes, Swept};
 use crate::measure::MeasuredTable;
 
 const ROOM_CELSIUS: f64 = 27.0;
@@ -31,6 +31,7 @@ pub(super) struct Reading<'a> {
     pub notes: &'a mut Notes,
     /// From the file or the user; the data decide if neither says.
     pub polarity: Option<f64>,
+    pub gaps: Vec<Gap>,
 }
 
 impl Reading<'_> {
@@ -38,8 +39,28 @@ impl Reading<'_> {
         self.notes.about(&self.table.path, text);
     }
 
-    pub fn lacks(&self, what: &str, flag: &str) -> FileError {
-        FileError::new(&self.table.path, format!("the file does not state {what}: give it with {flag}"))
+    /// Records that nothing states this, and gives a value to go on with.
+    pub fn lacks(&mut self, gap: Gap) -> f64 {
+        if !self.gaps.contains(&gap) {
+            self.gaps.push(gap);
+        }
+        gap.stand_in()
+    }
+
+    /// Vgs and Vds in each row.
+    pub fn gate_and_drain(&mut self) -> [Vec<f64>; 2] {
+        [("vg", self.stated.vgs, Swept::Gate), ("vd", self.stated.vds, Swept::Drain)].map(
+            |(name, flag, swept)| {
+                self.against_source(name, flag)
+                    .unwrap_or_else(|| vec![self.lacks(Gap::Voltage(swept)); self.table.rows()])
+            },
+        )
+    }
+
+    /// What tells its device from others of that size.
+    pub fn site(&self) -> String {
+        let (of_file, device) = (site(&self.table.path), &self.table.device);
+        if of_file == *device { of_file } else { format!("{of_file} {device}").trim().to_owned() }
     }
 
     /// A terminal's voltage against the source in each row: from its column, or else from the flag.
@@ -73,6 +94,9 @@ impl Reading<'_> {
 
     pub fn note_overruled_flags(&mut self) {
         let (facts, stated) = (self.table.facts, self.stated);
+        let held = |name: &str| {
+            self.against_source(name, None).filter(|volts| volts.iter().all(|&v| v == volts[0])).map(|v| v[0])
+        };
         let pairs = [
             ("--type", facts.polarity, stated.polarity),
             ("--w", facts.w, stated.w),
@@ -80,6 +104,9 @@ impl Reading<'_> {
             ("--nf", facts.nf, stated.nf),
             ("--m", facts.m, stated.m),
             ("--temp", facts.temp, stated.celsius),
+            ("--vgs", held("vg"), stated.vgs),
+            ("--vds", held("vd"), stated.vds),
+            ("--vbs", held("vb"), stated.vbs),
         ];
         for (flag, own, given) in pairs {
             if own.zip(given).is_some_and(|(own, given)| (own - given).abs() > 1e-6 * own.abs()) {

@@ -22,7 +22,7 @@ pub fn mark_suspects(specimens: &mut [Specimen], notes: &mut Notes) {
         );
     }
 
-    let sound = transistors.iter().enumerate().filter(|(_, specimen)| !specimen.is_suspect);
+    let sound = transistors.iter().enumerate().filter(|(_, s)| !s.is_suspect && s.gaps.is_none());
     let gains: Vec<_> = sound.filter_map(|(index, s)| Some((index, s.size.l, s.celsius, gain(s)?))).collect();
     for &(index, l, celsius, own) in &gains {
         let strays = |length_ratio: f64, limit: f64| {

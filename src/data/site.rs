@@ -3,7 +3,7 @@
 use std::path::Path;
 
 /// With a number, each of these names one device or the place of one.
-const PLACES: [&str; 6] = ["wafer", "chip", "die", "site", "device", "dut"];
+const PLACES: [&str; 8] = ["wafer", "chip", "die", "site", "device", "dev", "dut", "sample"];
 
 /// Empty if the name says nothing.
 pub fn site(file: &Path) -> String {

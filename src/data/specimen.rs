@@ -1,6 +1,6 @@
 //! One test structure at one temperature.
 
-use super::{Curve, Kind, Point, Quantity, Response};
+use super::{Curve, Gap, Gaps, Kind, Point, Quantity, Response};
 use crate::io::number::engineering_digits;
 use crate::model::params::{InstanceParam, Params};
 use crate::model::{Bias, Instance, ZERO_CELSIUS};
@@ -54,6 +54,8 @@ pub struct Specimen {
     pub celsius: f64,
     /// Tells devices of one size apart; often empty.
     pub site: String,
+    /// Where there are any, its size or bias holds stand-ins.
+    pub gaps: Option<Gaps>,
     /// A specimen has these, or else responses.
     pub curves: Vec<Curve>,
     pub responses: Vec<Response>,
@@ -81,20 +83,41 @@ impl Specimen {
         self.curves.first().map_or_else(|| &self.responses[0].file, |curve| &curve.file)
     }
 
-    pub fn label(&self) -> String {
+    pub fn lacks(&self, gap: Gap) -> bool {
+        self.gaps.as_ref().is_some_and(|gaps| gaps.all.contains(&gap))
+    }
+
+    /// Whether a card has the same curves for both.
+    pub fn is_like(&self, other: &Self) -> bool {
+        other.size == self.size && (other.celsius - self.celsius).abs() < 1.0
+    }
+
+    pub(super) fn size_label(&self) -> String {
         let Size { w, l, nf, m, junction, .. } = self.size;
+        let side = |metres: f64, gap: Gap| if self.lacks(gap) { "?".to_owned() } else { length(metres) };
         let mut label = match junction {
+            Some(_) if self.lacks(Gap::JunctionArea) => "junction of unknown area".to_owned(),
             Some([area, perimeter]) => format!("junction {:.0} µm², {} edge", area * 1e12, length(perimeter)),
-            None => format!("{} / {}", length(w), length(l)),
+            None if self.lacks(Gap::Width) && self.lacks(Gap::Length) => "of unknown size".to_owned(),
+            None => format!("{} / {}", side(w, Gap::Width), side(l, Gap::Length)),
         };
         for (name, count) in [("nf", nf), ("m", m)].into_iter().filter(|&(_, count)| count != 1.0) {
             label += &format!(", {name}={count}");
         }
-        label += &format!(", {} °C", self.celsius);
+        label
+    }
+
+    pub fn label(&self) -> String {
+        let mut label = format!("{}, {} °C", self.size_label(), self.celsius);
         if !self.site.is_empty() {
             label += &format!(", site {}", self.site);
         }
         if self.is_suspect { label + " (left out)" } else { label }
+    }
+
+    /// Whether anything of it counts.
+    pub(super) fn is_usable(&self) -> bool {
+        !self.responses.is_empty() || self.points().any(|point| point.counted)
     }
 
     /// What was measured, each once.

@@ -33,17 +33,11 @@ pub fn by_bias(a: &Response, b: &Response) -> Ordering {
 }
 
 /// The bias of each row. `drain_sign` tells a PMOS with true signs from one that is given as magnitudes.
-fn biases(reading: &mut Reading, drain_sign: f64) -> Result<Vec<Bias>, FileError> {
+fn biases(reading: &mut Reading, drain_sign: f64) -> Vec<Bias> {
     let (table, stated) = (reading.table, reading.stated);
     let polarity = reading.polarity_or(if drain_sign < 0.0 { -1.0 } else { 1.0 });
-    let against_source = |terminal: &str, flag: Option<f64>| {
-        let lacks = format!(
-            "the file does not state its {terminal}s: put it in the file's name or give --{terminal}s"
-        );
-        reading.against_source(terminal, flag).ok_or_else(|| FileError::new(&table.path, lacks))
-    };
-    let (vgs, vds) = (against_source("vg", stated.vgs)?, against_source("vd", stated.vds)?);
-    let vbs = against_source("vb", stated.vbs.or(Some(0.0)))?;
+    let [vgs, vds] = reading.gate_and_drain();
+    let vbs = reading.against_source("vb", stated.vbs).unwrap_or_else(|| vec![0.0; table.rows()]);
     let as_magnitudes = polarity < 0.0 && drain_sign > 0.0;
     if as_magnitudes {
         reading.note("PMOS voltages read as magnitudes");
@@ -53,7 +47,7 @@ fn biases(reading: &mut Reading, drain_sign: f64) -> Result<Vec<Bias>, FileError
             if as_magnitudes { (1.0, vbs[row].abs()) } else { (polarity, 0.0 - polarity * vbs[row]) };
         Bias { vd: sign * vds[row] + vs, vg: sign * vgs[row] + vs, vs }
     };
-    Ok((0..table.rows()).map(bias).collect())
+    (0..table.rows()).map(bias).collect()
 }
 
 /// One de-embedded two-port for each row.
@@ -66,7 +60,7 @@ pub fn two_ports(
     let found = fixture.two_ports([table], &mut said)?;
     said.into_iter().filter(|note| !table.notes.contains(note)).for_each(|note| reading.notes.general(note));
     let mut responses = Vec::new();
-    for (two_port, bias) in found.iter().zip(biases(reading, drain_sign)?) {
+    for (two_port, bias) in found.iter().zip(biases(reading, drain_sign)) {
         let usable =
             two_port.network.points(ParameterSet::Y).filter(|(hertz, y)| *hertz > 0.0 && y.is_finite());
         let mut network = Network::new(ParameterSet::Y, usable);
@@ -101,10 +95,10 @@ fn check_ports(response: &Response) -> Result<(), &'static str> {
 }
 
 /// One spectrum for each bias in the table.
-pub fn drain_noise(reading: &mut Reading, drain_sign: f64) -> Result<Vec<Response>, FileError> {
+pub fn drain_noise(reading: &mut Reading, drain_sign: f64) -> Vec<Response> {
     let table = reading.table;
-    let (Some(freq), Some(sid)) = (table.values("freq"), table.values("sid")) else { return Ok(Vec::new()) };
-    let biases = biases(reading, drain_sign)?;
+    let (Some(freq), Some(sid)) = (table.values("freq"), table.values("sid")) else { return Vec::new() };
+    let biases = biases(reading, drain_sign);
     let mut rows: Vec<usize> = (0..table.rows()).filter(|&row| freq[row] > 0.0 && sid[row] > 0.0).collect();
     if rows.len() < table.rows() {
         reading.note("noise densities were left out where they or their frequency are not positive");
@@ -127,5 +121,5 @@ pub fn drain_noise(reading: &mut Reading, drain_sign: f64) -> Result<Vec<Respons
         let measured = Spectra { network: Network::new(ParameterSet::Y, []), drain_noise };
         Response::new(table.path.clone(), biases[rows[0]], measured)
     };
-    Ok(rows.chunk_by(|&a, &b| place(a) == place(b)).map(spectrum).collect())
+    rows.chunk_by(|&a, &b| place(a) == place(b)).map(spectrum).collect()
 }

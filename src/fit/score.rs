@@ -81,7 +81,7 @@ impl Score {
     }
 
     fn add(&mut self, specimen: &Specimen, curve: &Curve, values: &[f64]) {
-        let counted = curve.points.iter().zip(values).filter(|(point, _)| point.counted);
+        let counted = curve.points.iter().zip(values).filter(|(point, _)| point.counted && !curve.is_cut);
         if curve.quantity.bridge().is_some() {
             let largest = specimen.full_scale(curve);
             counted.for_each(|(point, value)| self.value.add((value - point.value) / largest));
@@ -110,7 +110,7 @@ pub fn leakage_ratios(
 ) -> impl Iterator<Item = f64> {
     specimen.curves.iter().zip(&modelled.curves).flat_map(move |(curve, values)| {
         let counts = move |point: &Point| match quantity {
-            Quantity::OffCurrent => point.is_leakage,
+            Quantity::OffCurrent => point.is_leakage && !curve.is_cut,
             _ => point.counted && curve.quantity == quantity,
         };
         let counted = curve.points.iter().zip(values).filter(move |(point, _)| counts(point));
@@ -172,6 +172,6 @@ fn leakage_error(ratio: f64) -> f64 {
 }
 
 /// The logarithm of a ratio, which stays finite when the model has the wrong sign or nothing at all.
-fn log_error(ratio: f64) -> f64 {
+pub fn log_error(ratio: f64) -> f64 {
     if ratio == f64::INFINITY { 1e6 } else { ratio.max(1e-6) }.ln()
 }

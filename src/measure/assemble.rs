@@ -1,8 +1,9 @@
 //! From a file's blocks of rows to tables: one for each device, with terminal voltages and sweeps.
 
 use super::notes::note;
+use super::path_facts::PathFacts;
 use super::text_values::TextValues;
-use super::{Dimension, Facts, MeasuredColumn, MeasuredTable, NetworkSet};
+use super::{Dimension, Facts, MeasuredColumn, MeasuredTable, NetworkSet, device_names};
 use crate::io::text::FileError;
 use std::path::Path;
 
@@ -14,6 +15,8 @@ const MAX_TABLES: usize = 2000;
 pub struct Block {
     /// The line of each row.
     pub lines: Vec<usize>,
+    /// The device of each row, if a column names it.
+    pub devices: Vec<String>,
     /// What the text before the rows says.
     pub stated: TextValues,
     /// May hold facts like `w`, and NaN for a measurement that is missing.
@@ -32,25 +35,33 @@ pub struct Parsed {
 
 pub fn tables(path: &Path, parsed: Parsed) -> Result<Vec<MeasuredTable>, FileError> {
     let Parsed { blocks, setup, module, mut notes } = parsed;
-    let named = TextValues::in_file_name(path);
+    let path_facts = PathFacts::of(path);
+    let named = &path_facts.values;
     let mut tables: Vec<MeasuredTable> = Vec::new();
+    let mut temperatures: Vec<Vec<f64>> = Vec::new();
     for mut block in blocks {
         let stated = block.stated.clone();
         add_stated_bias(&mut block, &stated);
-        if add_stated_bias(&mut block, &named) {
-            note(&mut notes, "a bias was taken from the file name");
+        if add_stated_bias(&mut block, named) {
+            note(&mut notes, "a bias was taken from the name of the file or its folder");
         }
         add_stated_frequency(&mut block);
         to_terminals(&mut block.columns);
         let (fact_columns, columns): (Vec<_>, Vec<_>) =
             block.columns.iter().partition(|c| c.quantity.is_fact());
         let mut previous = None;
-        let mut facts = Facts::default();
+        let (mut facts, mut device) = (Facts::default(), String::new());
         for (row, &line) in block.lines.iter().enumerate() {
-            if row == 0 || fact_columns.iter().any(|c| c.values[row] != c.values[row - 1]) {
+            let name = block.devices.get(row);
+            if row == 0
+                || name != block.devices.get(row - 1)
+                || fact_columns.iter().any(|c| c.values[row] != c.values[row - 1])
+            {
                 let mut stated = stated.clone();
+                name.inspect(|name| stated.update(&device_names::facts(name)));
+                device = name.map_or(String::new(), |name| device_names::distinctive(name));
                 fact_columns.iter().for_each(|column| stated.set(&column.name, column.values[row]));
-                facts = Facts::new(&stated, &named, &mut notes).map_err(|e| FileError::at(path, line, e))?;
+                facts = Facts::new(&stated, named, &mut notes).map_err(|e| FileError::at(path, line, e))?;
             }
             let present: Vec<&MeasuredColumn> =
                 columns.iter().copied().filter(|c| c.values[row].is_finite()).collect();
@@ -58,25 +69,36 @@ pub fn tables(path: &Path, parsed: Parsed) -> Result<Vec<MeasuredTable>, FileErr
                 note(&mut notes, "rows without a valid reading were left out");
                 continue;
             }
-            let index = tables
-                .iter()
-                .rposition(|table| table.facts.same_device(&facts) && has_shape(table, &present, &block));
+            let index = tables.iter().rposition(|table| {
+                table.facts.same_device(&facts)
+                    && table.device == device
+                    && has_shape(table, &present, &block)
+            });
             let index = index.unwrap_or_else(|| {
-                tables.push(empty_table(path, line, facts, &present, &block));
+                let table = empty_table(path, line, facts, &present, &block);
+                tables.push(MeasuredTable { device: device.clone(), ..table });
+                temperatures.push(Vec::new());
                 tables.len() - 1
             });
             if index >= MAX_TABLES {
                 return Err(FileError::at(path, line, format!("more than {MAX_TABLES} devices in one file")));
             }
             push_row(&mut tables[index], &present, &block.networks, row, previous != Some(index));
+            tables[index].lines.push(line);
+            temperatures[index].extend(facts.temp);
             previous = Some(index);
         }
     }
     if tables.is_empty() {
         return Err(FileError::new(path, "no row of the file has a valid reading"));
     }
-    for table in &mut tables {
+    for (table, mut logged) in tables.iter_mut().zip(temperatures) {
+        // The middle one, as the first would depend on the order of the rows.
+        logged.sort_by(f64::total_cmp);
+        table.facts.temp = logged.get(logged.len() / 2).copied();
         (table.setup, table.module, table.notes) = (setup.clone(), module.clone(), notes.clone());
+        table.unclear_names = path_facts.unclear_for(table);
+        table.notes.extend(table.unclear_names.clone());
     }
     Ok(tables)
 }
@@ -167,6 +189,8 @@ fn empty_table(
         facts,
         setup: String::new(),
         module: String::new(),
+        device: String::new(),
+        lines: Vec::new(),
         columns: columns.iter().map(empty).collect(),
         sweeps: Vec::new(),
         networks: block
@@ -175,6 +199,7 @@ fn empty_table(
             .map(|set| NetworkSet { name: set.name.clone(), networks: Vec::new() })
             .collect(),
         notes: Vec::new(),
+        unclear_names: Vec::new(),
     }
 }
 

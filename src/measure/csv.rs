@@ -8,7 +8,7 @@ use super::limits::OVERFLOW;
 use super::names::Heading;
 use super::notes::note;
 use super::text_values::TextValues;
-use super::{Dimension, MeasuredColumn};
+use super::{Dimension, MeasuredColumn, device_names};
 use crate::io::text::{FileError, excerpt};
 use std::path::Path;
 
@@ -61,6 +61,7 @@ struct CsvReader {
     /// The lines and the values of the rows since the last header or statement.
     lines: Vec<usize>,
     values: Vec<Vec<f64>>,
+    devices: Vec<String>,
     /// The previous row, if it held only names like `W, L`, whose values follow.
     names_above: Vec<String>,
     /// Unexplained text: a footer if no data follows it, a fault otherwise.
@@ -188,6 +189,7 @@ impl CsvReader {
             });
         }
         self.lines.push(row.line);
+        self.devices.extend(layout.devices.name(&row.cells));
         Ok(())
     }
 
@@ -195,10 +197,12 @@ impl CsvReader {
         let Some((layout, line)) = self.layout.as_ref().filter(|_| !self.lines.is_empty()) else {
             return Ok(());
         };
+        let devices = device_names::of_rows(std::mem::take(&mut self.devices));
         for (conditions, members) in layout.curves().map_err(|message| (*line, message))? {
             let mut block =
                 Block { lines: self.lines.clone(), stated: self.stated.clone(), ..Block::default() };
             block.stated.update(&conditions);
+            block.devices.clone_from(&devices);
             for member in members {
                 let heading = &layout.fields[member].heading;
                 block.columns.push(MeasuredColumn::new(

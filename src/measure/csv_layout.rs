@@ -1,6 +1,7 @@
 //! How a CSV file is laid out: its separator, its rows, and which column holds what.
 
 use super::Dimension;
+use super::device_names::DeviceColumns;
 use super::limits::HEADER_SEARCH;
 use super::names::{Heading, Unit};
 use super::text_values::TextValues;
@@ -129,6 +130,7 @@ pub struct Layout {
     pub fields: Vec<KnownColumn>,
     /// The number of cells, known or not.
     pub width: usize,
+    pub devices: DeviceColumns,
 }
 
 impl Layout {
@@ -151,8 +153,11 @@ impl Layout {
         fields.sort_by_key(|field| field.index);
         let has = |test: fn(Dimension) -> bool| fields.iter().any(|field| test(field.heading.quantity));
         let is_spectrum = has(|q| q == Dimension::Frequency) && has(Dimension::is_spectral);
-        (is_spectrum || has(|q| q == Dimension::Voltage) && has(Dimension::is_measured))
-            .then_some(Self { fields, width: cells.len() })
+        (is_spectrum || has(|q| q == Dimension::Voltage) && has(Dimension::is_measured)).then(|| Self {
+            fields,
+            width: cells.len(),
+            devices: DeviceColumns::among(cells),
+        })
     }
 
     /// Whether `cells` are a row of values under this header.

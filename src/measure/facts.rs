@@ -31,9 +31,10 @@ impl Facts {
         let has_size = contents.get("l").and(contents.get("w").or(contents.get("wf"))).is_some();
         let mut from_either = |key: &str, what: &str| {
             let named = || name.get(key).filter(|_| !(has_size && what == "geometry"));
+            let source = if key == "temp" { "name of the file or its folder" } else { "file name" };
             contents
                 .get(key)
-                .or_else(|| named().inspect(|_| note(&format!("{what} taken from the file name"))))
+                .or_else(|| named().inspect(|_| note(&format!("{what} taken from the {source}"))))
         };
         let [w, wf, l, nf, m] = ["w", "wf", "l", "nf", "m"].map(|key| from_either(key, "geometry"));
         let (polarity, mut temp) = (from_either("type", "polarity"), from_either("temp", "temperature"));

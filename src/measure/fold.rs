@@ -76,6 +76,7 @@ pub fn fold_frequencies<'a>(
     Ok(Block {
         lines: biases.iter().map(|rows| all.lines[rows[0]]).collect(),
         columns: scalars.iter().map(first_rows).filter(|c| c.values.iter().all(|v| v.is_finite())).collect(),
+        devices: biases.iter().filter_map(|rows| all.devices.get(rows[0]).cloned()).collect(),
         stated: all.stated,
         networks,
     })

@@ -17,19 +17,18 @@ pub struct FoundTables {
 
 /// Reads each file, and every measurement file in and below each folder, once.
 pub fn read_all(paths: &[PathBuf]) -> Result<FoundTables, FileError> {
+    let (found, damaged) = read_each(paths);
+    damaged.into_iter().next().map_or(Ok(found), Err)
+}
+
+/// The same, but goes on after a file that is refused.
+pub fn read_each(paths: &[PathBuf]) -> (FoundTables, Vec<FileError>) {
     let mut walk = Walk::default();
     for path in paths {
-        let before = walk.measurements;
-        if path.is_dir() {
-            walk.folder(path)?;
-            if walk.measurements == before && walk.seen_twice == 0 {
-                return Err(FileError::new(path, "the folder holds no MDM, CSV or Touchstone measurements"));
-            }
-        } else if walk.is_new(path) {
-            walk.files.tables.extend(read(path)?);
-        }
+        let outcome = walk.given(path);
+        walk.damaged.extend(outcome.err());
     }
-    Ok(walk.files)
+    (walk.files, walk.damaged)
 }
 
 #[derive(Default)]
@@ -38,9 +37,23 @@ struct Walk {
     seen: BTreeSet<PathBuf>,
     seen_twice: usize,
     measurements: usize,
+    damaged: Vec<FileError>,
 }
 
 impl Walk {
+    fn given(&mut self, path: &Path) -> Result<(), FileError> {
+        let before = self.measurements;
+        if path.is_dir() {
+            self.folder(path)?;
+            if self.measurements == before && self.seen_twice == 0 {
+                return Err(FileError::new(path, "the folder holds no MDM, CSV or Touchstone measurements"));
+            }
+        } else if self.is_new(path) {
+            self.files.tables.extend(read(path)?);
+        }
+        Ok(())
+    }
+
     /// False for a path that was given twice or that a link leads back to.
     fn is_new(&mut self, path: &Path) -> bool {
         let is_new = self.seen.insert(fs::canonicalize(path).unwrap_or_else(|_| path.to_owned()));
@@ -65,8 +78,11 @@ impl Walk {
                 self.skip(&path, "it holds results of acmos; name it to read it");
             } else if path.is_dir() {
                 self.folder(&path)?;
-            } else if path.is_file() {
-                self.file(&path)?;
+            } else if path.is_file()
+                && let Err(error) = self.file(&path)
+            {
+                self.damaged.push(error);
+                self.measurements += 1;
             }
         }
         Ok(())

@@ -183,7 +183,10 @@ impl Heading {
         if self.quantity == Polarity {
             let word = text.replace(['-', '_', ' '], "");
             let sign = text.parse().ok().filter(|sign: &f64| sign.abs() == 1.0);
-            return sign.or(polarity_word(&word)).or(polarity_word(&(word + "mos"))).ok_or_else(refusal);
+            let in_name = || text.split(|c: char| !c.is_alphanumeric()).find_map(polarity_word);
+            let word = word.to_lowercase().replace("type", "");
+            let named = polarity_word(&word).or(polarity_word(&(word + "mos"))).or_else(in_name);
+            return sign.or(named).ok_or_else(refusal);
         }
         let literal = Literal::split(&text).ok_or_else(refusal)?;
         let rest = literal.rest.trim();

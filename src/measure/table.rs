@@ -43,6 +43,10 @@ pub struct MeasuredTable {
     pub setup: String,
     /// The test module on the wafer, as an MDM header names it, or empty.
     pub module: String,
+    /// The device, as a column names it, or empty.
+    pub device: String,
+    /// The line of each row.
+    pub lines: Vec<usize>,
     /// All of one length. A voltage that is absent was not stated.
     pub columns: Vec<MeasuredColumn>,
     /// The rows of each monotonic sweep; together they cover the table.
@@ -51,6 +55,8 @@ pub struct MeasuredTable {
     pub networks: Vec<NetworkSet>,
     /// What was assumed or left out, worded alike for every file.
     pub notes: Vec<String>,
+    /// Those of the notes that are about a name which was not understood.
+    pub unclear_names: Vec<String>,
 }
 
 impl MeasuredTable {

@@ -1,7 +1,7 @@
 //! Values stated in running text: titles, comments and file names.
 
-use super::Dimension;
-use super::names::{Heading, canonical, celsius_of, polarity_word};
+use super::names::{Heading, canonical, polarity_word};
+use super::{Dimension, conditions};
 use std::path::Path;
 
 /// Values by canonical name, in SI units. A later statement replaces an earlier one.
@@ -65,8 +65,12 @@ impl TextValues {
 
     /// Reads names like `nfet_w7u_l0p15u_m1`, `W02u0_L0u13~300K`, `15p6_by_0p15_m600` and `vgs-0.5_vds1p2`.
     pub fn in_file_name(path: &Path) -> Self {
-        let stem =
-            path.file_stem().unwrap_or_default().to_string_lossy().to_lowercase().replace('\u{b5}', "u");
+        Self::in_name(&path.file_stem().unwrap_or_default().to_string_lossy())
+    }
+
+    /// The same for any other name.
+    pub fn in_name(name: &str) -> Self {
+        let (conditions, stem) = conditions::split(name);
         let mut stated = Self::default();
         stated.find_polarity(&stem);
         let words: Vec<&str> =
@@ -82,10 +86,6 @@ impl TextValues {
                 stated.set("l", l);
                 is_surely_size = true;
             }
-            if let Some(celsius) = temperature_word(word) {
-                stated.set("temp", celsius);
-                continue;
-            }
             let mut rest = *word;
             while let Some(start) = rest.find(|c: char| !c.is_ascii_alphabetic()) {
                 let (key, tail) = (&rest[..start], rest[start..].trim_start_matches('='));
@@ -100,20 +100,17 @@ impl TextValues {
         if !is_surely_size || stated.get("l").is_none() {
             stated.0.retain(|entry| !matches!(entry.1, Dimension::Length | Dimension::Count));
         }
+        for (name, value) in conditions.iter().filter_map(|mention| mention.name.zip(mention.value)) {
+            stated.set(name, value);
+        }
         stated
     }
 
     /// Reads the value of `key` from the front of `text`, and returns the rest.
     fn read_named<'a>(&mut self, key: &str, text: &'a str) -> Option<&'a str> {
-        // An "m" or "n" after the name of a voltage stands for a minus sign: "vgm1p5".
-        let negated = key.strip_suffix(['m', 'n']).filter(|key| key.starts_with('v'));
-        let (name, quantity) = canonical(negated.unwrap_or(key))?;
-        let is_negative = negated.is_some() || (quantity == Dimension::Voltage && text.starts_with('-'));
+        let (name, quantity) = canonical(key)?;
         let (value, rest) = spelled(text.trim_start_matches('-'))?;
         let rest = match quantity {
-            Dimension::Voltage => {
-                rest.strip_prefix('v').filter(|r| !r.starts_with(char::is_alphabetic)).unwrap_or(rest)
-            }
             Dimension::Length if !rest[rest.len().min(1)..].starts_with(char::is_numeric) => {
                 rest.trim_start_matches('m')
             }
@@ -121,11 +118,7 @@ impl TextValues {
             Dimension::Count if name == "nf" || self.get("l").is_some() => rest,
             _ => return None,
         };
-        // "vd50" is millivolts or a serial number.
-        if quantity == Dimension::Voltage && value > 20.0 {
-            return None;
-        }
-        self.set(name, if is_negative { -value } else { value });
+        self.set(name, value);
         Some(rest)
     }
 }
@@ -157,15 +150,15 @@ fn leading_value(heading: &Heading, text: &str, key_follows: bool) -> Option<f64
     with_unit.or_else(|| heading.value(number).ok())
 }
 
-/// Splits off a number whose decimal point may be a `p` or its own suffix: `0.13u`, `0p13u`, `0u13`, `1v2`.
+/// Splits off a number whose decimal point may be a `p` or its own suffix: `0.13u`, `0p13u`, `0u13`.
 fn spelled(text: &str) -> Option<(f64, &str)> {
     fn digits(text: &str) -> (&str, &str) {
         text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()))
     }
     let (whole, rest) = digits(text);
-    let mark = rest.chars().next().filter(|&c| ".puv".contains(c) && !digits(&rest[1..]).0.is_empty());
+    let mark = rest.chars().next().filter(|&c| ".pu".contains(c) && !digits(&rest[1..]).0.is_empty());
     let (fraction, rest) = if mark.is_some() { digits(&rest[1..]) } else { ("", rest) };
-    let suffixes = [("um", -6), ("nm", -9), ("mv", -3), ("u", -6), ("n", -9)];
+    let suffixes = [("um", -6), ("nm", -9), ("u", -6), ("n", -9)];
     let suffix = suffixes
         .iter()
         .filter(|_| !rest.starts_with("nf"))
@@ -173,16 +166,6 @@ fn spelled(text: &str) -> Option<(f64, &str)> {
     let (power, rest) = if mark == Some('u') { (-6, rest) } else { suffix.unwrap_or((0, rest)) };
     let value = format!("{whole}.{fraction}e{power}").parse().ok().filter(|_| !whole.is_empty())?;
     Some((value, rest))
-}
-
-/// `300k`, `27c`, `t85c`, `-40c` or `m40c`.
-fn temperature_word(word: &str) -> Option<f64> {
-    let word = word.trim_start_matches("temp").trim_start_matches(['t', '=']);
-    let number = |text: &str| text.replace('m', "-").parse::<i16>().ok().map(f64::from);
-    let kelvin =
-        word.strip_suffix('k').and_then(number).filter(|t| (200.0..=500.0).contains(t) || *t == 77.0);
-    let celsius = word.strip_suffix('c').and_then(number).filter(|t| (-200.0..=225.0).contains(t));
-    kelvin.map(celsius_of).or(celsius)
 }
 
 #[cfg(test)]

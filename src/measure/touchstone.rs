@@ -127,6 +127,7 @@ pub fn parse(path: &Path, text: &str) -> Result<Parsed, FileError> {
     let network = reader.finish().map_err(|message| FileError::at(path, last_line, message))?;
     let current = stated.entries().filter(|entry| entry.0 == "id" && entry.2.abs() < 10.0);
     let block = Block {
+        devices: Vec::new(),
         lines: first_data.into_iter().collect(),
         columns: current
             .map(|(name, quantity, value)| MeasuredColumn::new(name, quantity, vec![value]))

@@ -97,6 +97,16 @@ impl Page {
         self.push("</details>".into())
     }
 
+    /// One of `count` parts of a kind, which are folded away if they are many.
+    pub fn one_of(&mut self, count: usize, title: &str, content: impl FnOnce(&mut Self)) {
+        const SHOWN_UNFOLDED: usize = 4;
+        if count > SHOWN_UNFOLDED {
+            self.folded(title, content);
+        } else {
+            content(self.subheading(title));
+        }
+    }
+
     pub fn html(&self) -> String {
         let link = |(index, text): (usize, &String)| format!("<a href=\"#s{}\">{text}</a>", index + 1);
         let links: String = self.headings.iter().enumerate().map(link).collect();

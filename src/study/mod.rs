@@ -7,6 +7,7 @@ mod curves;
 pub mod design;
 mod figures;
 pub mod gains;
+pub mod inspection;
 pub mod kit;
 pub mod overlap;
 pub mod papers;

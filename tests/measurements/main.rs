@@ -1,11 +1,15 @@
 //! `acmos sparams`, `acmos overlap` and the files that they read, as a user runs them.
 
 mod analyser;
+mod bench;
 #[path = "../common/mod.rs"]
 mod common;
+mod inspect;
 mod overlap;
 mod public_sparams;
+mod row_order;
 mod saved_files;
+mod sense;
 mod sparams;
 
 use common::Outcome;

@@ -1,5 +1,6 @@
 //! A card beside the measurements: its errors as tables and sentences, and its part of a report.
 
+mod misfit;
 mod plots;
 mod scatter;
 mod simulated;
@@ -10,12 +11,10 @@ pub use simulated::simulated;
 use crate::data::{Dataset, Kind, Quantity, Specimen, median};
 use crate::fit::predict::Modelled;
 use crate::fit::score::{Score, leakage_ratios};
-use crate::report::{Cell, Column, Page, Table};
+use crate::report::{Cell, Column, Page, Plot, Table};
 use scatter::Scatter;
 
-/// More devices than this are folded away in the report.
-const SHOWN_UNFOLDED: usize = 4;
-/// And more than this are left to `errors.csv` in the terminal.
+/// More rows than this are left to `errors.csv` in the terminal.
 const LISTED: usize = 12;
 
 pub struct Comparison<'a> {
@@ -180,15 +179,18 @@ impl Comparison<'_> {
             let title = format!("{}: {}", specimen.label(), symbols.join(", "));
             let mut plots = plots::of(specimen, &modelled.curves);
             plots.extend(spectra_plots::of(specimen, &modelled.spectra));
-            if self.modelled.len() > SHOWN_UNFOLDED {
-                page.folded(&title, |page| {
-                    page.plots(&plots);
-                });
-            } else {
-                page.subheading(&title).plots(&plots);
-            }
+            page.one_of(self.modelled.len(), &title, |page| {
+                page.plots(&plots);
+            });
         }
     }
+}
+
+/// The plots of a report, without a card.
+pub fn measured_plots(specimen: &Specimen) -> Vec<Plot> {
+    let mut plots = plots::of(specimen, &vec![Vec::new(); specimen.curves.len()]);
+    plots.extend(spectra_plots::of(specimen, &[]));
+    plots
 }
 
 fn is_in_decibels(quantity: Quantity) -> bool {

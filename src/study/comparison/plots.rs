@@ -1,6 +1,6 @@
 //! Measured and modelled curves of one specimen.
 
-use crate::data::{Curve, Kind, Quantity, Specimen, Swept};
+use crate::data::{Curve, Gap, Kind, Quantity, Specimen, Swept};
 use crate::model::Bias;
 use crate::report::{Axis, Plot, Series, Style};
 
@@ -31,7 +31,7 @@ pub fn of(specimen: &Specimen, modelled: &[Vec<f64>]) -> Vec<Plot> {
     families.retain(|family| !family.iter().all(is_only_noise));
     let mut plots = Vec::new();
     for family in &mut families {
-        let held = |pair: &Pair| held(pair.0).map(|(_, voltage)| voltage);
+        let held = |pair: &Pair| pair.0.held().map(|(_, voltage)| voltage);
         family.sort_by(|a, b| held(a).partial_cmp(&held(b)).unwrap_or(std::cmp::Ordering::Equal));
         let views: &[View] = match (family[0].0.quantity, family[0].0.swept) {
             (Quantity::DrainCurrent, Swept::Gate) => &[View::Log, View::Slope],
@@ -58,16 +58,6 @@ fn belong_together(a: &Curve, b: &Curve) -> bool {
     }
 }
 
-/// The two voltages that stay put along a curve.
-fn held(curve: &Curve) -> [(Swept, f64); 2] {
-    let others = match curve.swept {
-        Swept::Gate => [Swept::Drain, Swept::Bulk],
-        Swept::Drain => [Swept::Gate, Swept::Bulk],
-        Swept::Bulk => [Swept::Drain, Swept::Gate],
-    };
-    others.map(|other| (other, (other.voltage(curve.points[0].bias) * 1e3).round() / 1e3 + 0.0))
-}
-
 fn plot(specimen: &Specimen, family: &[Pair], view: View) -> Plot {
     let Curve { quantity, swept, .. } = *family[0].0;
     let x_name = if specimen.kind == Kind::Junction { "Reverse bias" } else { swept.symbol() };
@@ -80,9 +70,7 @@ fn plot(specimen: &Specimen, family: &[Pair], view: View) -> Plot {
         _ => quantity.symbol(),
     };
     let y = match view {
-        View::Linear => {
-            Axis::linear(y_name, if quantity.bridge().is_some() { "F" } else { "A" }).including(0.0)
-        }
+        View::Linear => Axis::linear(y_name, quantity.unit()).including(0.0),
         View::Log => {
             Axis::log(y_name, "A").within((1e-3 * specimen.floor_of(quantity)).max(1e-13), f64::INFINITY)
         }
@@ -91,10 +79,12 @@ fn plot(specimen: &Specimen, family: &[Pair], view: View) -> Plot {
     };
     let mut plot = Plot::new(format!("{y_name} against {x_name}"), Axis::linear(x_name, "V"), y);
 
-    let varies = |which: usize| family.iter().any(|pair| held(pair.0)[which] != held(family[0].0)[which]);
+    let varies = |which: usize| family.iter().any(|pair| pair.0.held()[which] != family[0].0.held()[which]);
     let voltages = |curve: &Curve, varying: bool| {
         let chosen = (0..2).filter(|&which| specimen.kind != Kind::Junction && varies(which) == varying);
-        chosen.map(|which| held(curve)[which]).map(|(held, v)| format!("{} = {v} V", held.symbol())).collect()
+        let stated =
+            chosen.map(|which| curve.held()[which]).filter(|held| !specimen.lacks(Gap::Voltage(held.0)));
+        stated.map(|(held, v)| format!("{} = {v} V", held.symbol())).collect()
     };
     plot.subtitle([vec![specimen.label()], voltages(family[0].0, false)].concat().join(", "));
     plot.key(Style::Points, "measured").key(Style::Solid, "model");

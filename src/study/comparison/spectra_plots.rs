@@ -1,6 +1,6 @@
 //! Measured and modelled two-ports and noise of one specimen, against frequency.
 
-use crate::data::{Response, Specimen, Spectra, Swept};
+use crate::data::{Gap, Response, Specimen, Spectra, Swept};
 use crate::report::{Axis, Plot, Series, Style};
 use crate::rf::{Complex, Gains, Noise, ParameterSet, TwoPortMatrix, decibels};
 
@@ -82,26 +82,34 @@ impl Sheet<'_> {
         wanted: impl Fn(&Response) -> bool,
         trace: impl Fn(&Spectra) -> FrequencyTrace,
     ) {
-        let pairs = self.specimen.responses.iter().zip(self.modelled);
+        let pairs = self.specimen.responses.iter().enumerate().map(|(i, r)| (r, self.modelled.get(i)));
         let pairs: Vec<_> = pairs.filter(|(r, _)| wanted(r) && !trace(&r.measured).is_empty()).collect();
         let mut plot = Plot::new(format!("{name} against frequency"), Axis::log("Frequency", "Hz"), y);
         let shown = pairs.len().min(BIASES_PER_PLOT);
-        plot.subtitle(format!("{}, {shown} of {} biases", self.specimen.label(), self.modelled.len()));
+        plot.subtitle(format!(
+            "{}, {shown} of {} biases",
+            self.specimen.label(),
+            self.specimen.responses.len()
+        ));
         plot.key(Style::Points, "measured").key(Style::Solid, "model");
         let thinned = |trace: FrequencyTrace| {
             trace.iter().copied().step_by(trace.len().div_ceil(POINTS_PER_CURVE)).collect::<FrequencyTrace>()
         };
         for (response, modelled) in (0..shown).map(|i| pairs[i * (pairs.len() - 1) / (shown - 1).max(1)]) {
-            plot.add(Series::points(label(response), thinned(trace(&response.measured))));
-            plot.add(Series::line(label(response), thinned(trace(modelled))));
+            let label = label(self.specimen, response);
+            plot.add(Series::points(&label, thinned(trace(&response.measured))));
+            if let Some(modelled) = modelled {
+                plot.add(Series::line(label, thinned(trace(modelled))));
+            }
         }
         self.plots.push(plot);
     }
 }
 
-fn label(response: &Response) -> String {
+fn label(specimen: &Specimen, response: &Response) -> String {
     let shown =
         [Swept::Gate, Swept::Drain].into_iter().chain((response.bias.vs != 0.0).then_some(Swept::Bulk));
     let volts = |swept: Swept| (swept.voltage(response.bias) * 1e3).round() / 1e3 + 0.0;
+    let shown = shown.filter(|&swept| !specimen.lacks(Gap::Voltage(swept)));
     shown.map(|swept| format!("{} = {} V", swept.symbol(), volts(swept))).collect::<Vec<_>>().join(", ")
 }

@@ -197,6 +197,10 @@ impl CsvReader {
         let Some((layout, line)) = self.layout.as_ref().filter(|_| !self.lines.is_empty()) else {
             return Ok(());
         };
+        if !layout.unread.is_empty() {
+            let names = excerpt(&layout.unread.join(", "));
+            note(&mut self.parsed.notes, &format!("columns with unknown names were not read: {names}"));
+        }
         let devices = device_names::of_rows(std::mem::take(&mut self.devices));
         for (conditions, members) in layout.curves().map_err(|message| (*line, message))? {
             let mut block =

@@ -131,6 +131,8 @@ pub struct Layout {
     /// The number of cells, known or not.
     pub width: usize,
     pub devices: DeviceColumns,
+    /// The headings of the other columns.
+    pub unread: Vec<String>,
 }
 
 impl Layout {
@@ -153,11 +155,13 @@ impl Layout {
         fields.sort_by_key(|field| field.index);
         let has = |test: fn(Dimension) -> bool| fields.iter().any(|field| test(field.heading.quantity));
         let is_spectrum = has(|q| q == Dimension::Frequency) && has(Dimension::is_spectral);
-        (is_spectrum || has(|q| q == Dimension::Voltage) && has(Dimension::is_measured)).then(|| Self {
-            fields,
-            width: cells.len(),
-            devices: DeviceColumns::among(cells),
-        })
+        (is_spectrum || has(|q| q == Dimension::Voltage) && has(Dimension::is_measured)).then_some(())?;
+        let devices = DeviceColumns::among(cells);
+        let is_read = |index: usize| devices.contains(index) || fields.iter().any(|f| f.index == index);
+        let unread =
+            (0..cells.len()).filter(|&index| !is_read(index) && cells[index].contains(char::is_alphabetic));
+        let unread = unread.map(|index| excerpt(&cells[index])).collect();
+        Some(Self { fields, width: cells.len(), devices, unread })
     }
 
     /// Whether `cells` are a row of values under this header.

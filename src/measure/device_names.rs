@@ -43,6 +43,10 @@ impl DeviceColumns {
         Self(headings.iter().enumerate().filter_map(column).collect())
     }
 
+    pub fn contains(&self, index: usize) -> bool {
+        self.0.iter().any(|column| column.0 == index)
+    }
+
     /// The name of the device in a row; `None` without such columns.
     pub fn name(&self, cells: &[String]) -> Option<String> {
         let part = |(index, place): &(usize, Option<String>)| {

@@ -1,7 +1,7 @@
 //! Several readings at one bias: repeats and hysteresis, or the sign of a stepped variable that was lost.
 
 use crate::data::levels::levels;
-use crate::data::{Curve, Notes, Point, Quantity, Specimen, Swept};
+use crate::data::{Curve, Notes, Point, Quantity, Specimen, Swept, median};
 use crate::io::number::engineering_digits;
 use crate::io::text::FileError;
 use std::collections::BTreeMap;
@@ -90,7 +90,7 @@ fn worst_conflict<'a>(
     notes: &mut Notes,
 ) -> Option<Repeat<'a>> {
     let mut alike: BTreeMap<(Quantity, u8), Vec<&Curve>> = BTreeMap::new();
-    for curve in curves.iter().filter(|curve| !curve.quantity.is_leakage()) {
+    for curve in curves.iter().filter(|curve| !curve.quantity.is_leakage() && !is_noise(curve)) {
         alike.entry((curve.quantity, curve.swept as u8)).or_default().push(curve);
     }
     alike.into_iter().find_map(|((quantity, _), curves)| {
@@ -102,7 +102,7 @@ fn worst_conflict<'a>(
         let all: usize = curves.iter().map(|curve| curve.points.len()).sum();
         let is_systematic = readings >= 6.min(all.div_ceil(2))
             && conflicts.clone().count() as f64 >= share * repeats.len() as f64;
-        let usual = crate::data::median(repeats.iter().map(Repeat::ratio))?;
+        let usual = median(repeats.iter().map(Repeat::ratio))?;
         if !is_systematic && (usual > NOTICEABLE || readings > 0) {
             let text = format!("different readings of {} at one bias {outcome}", quantity.symbol());
             notes.about(&repeats[0].high.0.file, text);
@@ -110,6 +110,12 @@ fn worst_conflict<'a>(
         let difference = |repeat: &Repeat| repeat.high.1.value.abs() - repeat.low.1.value.abs();
         conflicts.filter(|_| is_systematic).copied().max_by(|a, b| difference(a).total_cmp(&difference(b)))
     })
+}
+
+/// As of an open contact, where no fall of the current shows the floor.
+fn is_noise(curve: &Curve) -> bool {
+    let bends = curve.points.windows(3).map(|p| (p[0].value - 2.0 * p[1].value + p[2].value).abs());
+    curve.points.len() > 5 && median(bends).is_some_and(|bend| bend > 0.2 * curve.largest())
 }
 
 fn repeats<'a>(curves: &[&'a Curve]) -> Vec<Repeat<'a>> {

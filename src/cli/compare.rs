@@ -1,7 +1,7 @@
 use super::card::KitArgs;
 use super::measured::MeasuredArgs;
+use super::out::OptionalOutArgs;
 use crate::data::{self, Notes};
-use crate::io::output::Folder;
 use crate::report::{Page, progress};
 use crate::spice::ModelKind;
 use crate::study::comparison::{Comparison, error_table, simulated};
@@ -11,7 +11,8 @@ use std::path::PathBuf;
 
 /// Score any card against measurements, through ngspice
 ///
-/// The model may be of any kind that ngspice has, or a four-terminal subcircuit.
+/// The model may be of any kind that ngspice has, or a four-terminal subcircuit. With --out, it writes
+/// report.html and errors.csv.
 #[derive(clap::Args)]
 pub struct Args {
     /// File with the model
@@ -22,18 +23,14 @@ pub struct Args {
     model: String,
     #[command(flatten)]
     kit: KitArgs,
-    /// Folder for report.html and errors.csv [default: only print the errors]
-    #[arg(long, value_name = "DIR")]
-    out: Option<PathBuf>,
-    /// Also replace files there that acmos did not write, or that were edited since
-    #[arg(long, requires = "out")]
-    force: bool,
+    #[command(flatten)]
+    out: OptionalOutArgs,
     #[command(flatten)]
     measured: MeasuredArgs,
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let folder = args.out.as_ref().map(|dir| Folder::open(dir, args.force)).transpose()?;
+    let folder = args.out.folder()?;
     let model = Dut::new(args.kit.read(&args.card, &args.model)?, &[])?;
     let (card, mut notes) = (&model.card, Notes::default());
     // A subcircuit's name need not show its polarity, so there the data decide.

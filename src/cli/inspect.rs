@@ -1,8 +1,8 @@
 //! `acmos inspect`
 
 use super::measured::MeasuredArgs;
+use super::out::OptionalOutArgs;
 use crate::data::Notes;
-use crate::io::output::Folder;
 use crate::io::text::FileError;
 use crate::study::inspection;
 use anyhow::{Result, ensure};
@@ -12,21 +12,17 @@ use std::path::PathBuf;
 /// Show what is understood of measurement files, without fitting
 ///
 /// Lists devices, sizes, sweeps, units, assumptions and what was skipped. Fails if a file is refused, but not if
-/// only its size or a held voltage is unknown.
+/// only its size or a held voltage is unknown. With --out, report.html plots the curves.
 #[derive(clap::Args)]
 pub struct Args {
-    /// Folder for report.html, which plots the curves [default: only print]
-    #[arg(long, value_name = "DIR")]
-    out: Option<PathBuf>,
-    /// Also replace files there that acmos did not write, or that were edited since
-    #[arg(long, requires = "out")]
-    force: bool,
+    #[command(flatten)]
+    out: OptionalOutArgs,
     #[command(flatten)]
     measured: MeasuredArgs,
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let folder = args.out.as_ref().map(|dir| Folder::open(dir, args.force)).transpose()?;
+    let folder = args.out.folder()?;
     let mut notes = Notes::default();
     let survey = args.measured.survey(None, &mut notes)?;
     let results = inspection::study(&survey, &notes, folder.is_some());

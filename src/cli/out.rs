@@ -29,3 +29,20 @@ impl OutArgs {
         Ok(())
     }
 }
+
+/// The same, for a command that may only print.
+#[derive(clap::Args)]
+pub struct OptionalOutArgs {
+    /// Folder for the report [default: only print]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// Also replace files there that acmos did not write, or that were edited since
+    #[arg(long, requires = "out")]
+    force: bool,
+}
+
+impl OptionalOutArgs {
+    pub fn folder(&self) -> Result<Option<Folder>> {
+        self.out.as_ref().map(|dir| Folder::open(dir, self.force)).transpose()
+    }
+}

@@ -8,7 +8,7 @@ use crate::fit::solver::Status;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
-/// The RMS errors in percent from which a fit has failed. The shipped cards stay below half of them.
+/// The RMS errors in percent from which a fit has failed.
 const FAR_CURRENT: f64 = 40.0;
 const FAR_CAPACITANCE: f64 = 20.0;
 const FAR_ADMITTANCE: f64 = 50.0;

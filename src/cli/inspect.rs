@@ -24,19 +24,19 @@ pub struct Args {
 pub fn run(args: Args) -> Result<()> {
     let folder = args.out.folder()?;
     let mut notes = Notes::default();
-    let survey = args.measured.survey(None, &mut notes)?;
-    let results = inspection::study(&survey, &notes, folder.is_some());
+    let inventory = args.measured.survey(None, &mut notes)?;
+    let results = inspection::study(&inventory, &notes, folder.is_some());
     print!("{}", results.terminal);
-    if let Some(mut folder) = folder.filter(|_| !survey.datasets.is_empty()) {
+    if let Some(mut folder) = folder.filter(|_| !inventory.datasets.is_empty()) {
         let report = folder.path("report.html");
         folder.add("report.html", results.page.html());
         folder.commit()?;
         println!("Wrote {}", report.display());
     }
-    if let Some(fault) = survey.faults.into_iter().next() {
+    if let Some(fault) = inventory.faults.into_iter().next() {
         return Err(fault.into());
     }
-    ensure!(!survey.datasets.is_empty(), "the files hold no transistor measurement that can be used");
+    ensure!(!inventory.datasets.is_empty(), "the files hold no transistor measurement that can be used");
     Ok(())
 }
 

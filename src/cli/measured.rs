@@ -1,7 +1,7 @@
 //! The options of the commands that read a transistor's measurements.
 
 use super::sparams::FixtureArgs;
-use crate::data::{self, Dataset, Notes, Stated, Survey};
+use crate::data::{self, Dataset, Inventory, Notes, Stated};
 use crate::io::number::{parse, parse_positive};
 use anyhow::Result;
 use std::path::PathBuf;
@@ -72,7 +72,7 @@ impl MeasuredArgs {
         self.survey(expected, notes)?.usable(notes)
     }
 
-    pub(super) fn survey(&self, expected: Option<f64>, notes: &mut Notes) -> Result<Survey> {
+    pub(super) fn survey(&self, expected: Option<f64>, notes: &mut Notes) -> Result<Inventory> {
         let Unstated { polarity, w, l, nf, m, temp, vgs, vds, vbs, ad, pd } = self.unstated;
         let polarity = polarity.map(|polarity| if matches!(polarity, Polarity::Nmos) { 1.0 } else { -1.0 });
         let (polarity, nf) = (polarity.or(expected), nf.map(f64::from));

@@ -3,7 +3,7 @@
 use super::reading::{Reading, Stated};
 use super::spectra::{self, is_against_frequency};
 use super::{
-    Dataset, Gap, Gaps, Kind, Notes, Size, Specimen, Survey, capacitance, current, floor, gate_diode,
+    Dataset, Gap, Gaps, Inventory, Kind, Notes, Size, Specimen, capacitance, current, floor, gate_diode,
     junction, leakage, leakage_floor, lengths, screen, sense, sweeps,
 };
 use crate::io::text::FileError;
@@ -12,7 +12,7 @@ use anyhow::{Result, bail};
 use std::path::PathBuf;
 
 /// Reads files and folders, removes the `fixture` from S-parameters, and checks all for sense.
-pub fn survey(paths: &[PathBuf], stated: &Stated, fixture: &Deembedding, notes: &mut Notes) -> Survey {
+pub fn survey(paths: &[PathBuf], stated: &Stated, fixture: &Deembedding, notes: &mut Notes) -> Inventory {
     let (mut files, mut faults) = measure::read_each(paths);
     files.notes.into_iter().for_each(|note| notes.general(note));
     for dummy in files.tables.extract_if(.., |table| fixture.is_dummy(&table.path)) {
@@ -56,7 +56,11 @@ pub fn survey(paths: &[PathBuf], stated: &Stated, fixture: &Deembedding, notes: 
     }
     datasets.iter_mut().for_each(|dataset| sift(&mut dataset.specimens, stated, notes));
     faults.extend(sense::check(&datasets, stated.vgs.or(stated.vds).is_some(), notes));
-    Survey { datasets: datasets.into_iter().filter(|set| !set.specimens.is_empty()).collect(), faults, gaps }
+    Inventory {
+        datasets: datasets.into_iter().filter(|set| !set.specimens.is_empty()).collect(),
+        faults,
+        gaps,
+    }
 }
 
 /// That of the I-V curves so far, if they have but one. A named device goes by its own curves alone.

@@ -20,7 +20,7 @@ pub struct RowSweep {
 
 /// Each row is in one sweep that is no cut. Gate sweeps come first, and repeated readings make sweeps of their own.
 pub fn of(table: &MeasuredTable) -> Vec<RowSweep> {
-    let found = Grid::of(table).map(|grid| grid.sweeps()).unwrap_or_default();
+    let found = BiasGrid::of(table).map(|grid| grid.sweeps()).unwrap_or_default();
     let swept = found.iter().filter(|sweep| !sweep.is_cut).count();
     // Voltages that drift or move together lie on no tracks, and there the order is all that is known.
     let is_broken_up = swept == 0 || swept > table.sweeps.len();
@@ -33,7 +33,7 @@ pub fn as_written(table: &MeasuredTable) -> Vec<RowSweep> {
 }
 
 /// A voltage that varies on its own.
-struct Knob<'a> {
+struct SteppedVoltage<'a> {
     name: &'a str,
     volts: &'a [f64],
     levels: Vec<usize>,
@@ -47,8 +47,8 @@ struct Track {
     repeats: usize,
 }
 
-struct Grid<'a> {
-    knobs: Vec<Knob<'a>>,
+struct BiasGrid<'a> {
+    knobs: Vec<SteppedVoltage<'a>>,
     readings: &'a [f64],
     /// The rows at each bias, from the smallest reading up.
     biases: Vec<Vec<usize>>,
@@ -57,7 +57,7 @@ struct Grid<'a> {
     through: Vec<Vec<usize>>,
 }
 
-impl<'a> Grid<'a> {
+impl<'a> BiasGrid<'a> {
     fn of(table: &'a MeasuredTable) -> Option<Self> {
         let is_measured = |quantity| matches!(quantity, Dimension::Current | Dimension::Capacitance);
         let mut measured: Vec<_> = table.columns.iter().filter(|c| is_measured(c.quantity)).collect();
@@ -80,14 +80,15 @@ impl<'a> Grid<'a> {
 
     /// In the order of the voltages that they hold, from 0 V outwards, so that a PMOS is treated as an NMOS is.
     fn add_tracks(&mut self, knob: usize) {
-        let held: Vec<&Knob> = self.knobs.iter().rev().filter(|k| k.name != self.knobs[knob].name).collect();
+        let held: Vec<&SteppedVoltage> =
+            self.knobs.iter().rev().filter(|k| k.name != self.knobs[knob].name).collect();
         let row = |bias: usize| self.biases[bias][0];
         let by_held =
             |&a: &usize, &b: &usize| first_difference(&held, |k| k.levels[row(a)].cmp(&k.levels[row(b)]));
         let mut biases: Vec<usize> = (0..self.biases.len()).collect();
         biases.sort_by(by_held);
         let mut tracks: Vec<&[usize]> = biases.chunk_by(|a, b| by_held(a, b).is_eq()).collect();
-        let size = |held: &Knob, track: &[usize]| (100.0 * held.volts[row(track[0])].abs()).round();
+        let size = |held: &SteppedVoltage, track: &[usize]| (100.0 * held.volts[row(track[0])].abs()).round();
         tracks.sort_by(|a, b| first_difference(&held, |k| size(k, a).total_cmp(&size(k, b))));
         let mut through = vec![0; biases.len()];
         for track in tracks {
@@ -186,14 +187,14 @@ impl<'a> Grid<'a> {
 }
 
 /// The gate first, then the drain. A terminal that is tied to another is no knob.
-fn knobs(table: &MeasuredTable) -> Vec<Knob<'_>> {
+fn knobs(table: &MeasuredTable) -> Vec<SteppedVoltage<'_>> {
     let mut columns: Vec<_> = table.columns.iter().filter(|c| c.quantity == Dimension::Voltage).collect();
     columns.sort_by_key(|column| (column.name != "vg", column.name != "vd"));
     let all = levels(&Vec::from_iter(columns.iter().map(|column| column.values.as_slice())));
-    let mut knobs: Vec<Knob> = Vec::new();
+    let mut knobs: Vec<SteppedVoltage> = Vec::new();
     for (column, levels) in columns.into_iter().zip(all) {
         if levels.iter().any(|&level| level > 0) && knobs.iter().all(|knob| knob.levels != levels) {
-            knobs.push(Knob { name: &column.name, volts: &column.values, levels });
+            knobs.push(SteppedVoltage { name: &column.name, volts: &column.values, levels });
         }
     }
     knobs

@@ -17,7 +17,7 @@ const OTHER_VOLTAGES: [&str; 4] = ["vbg", "vtg", "vbb", "vbias"];
 const MOST_CELSIUS: f64 = 225.0;
 
 /// Text that looks like a condition.
-pub struct Mention {
+pub struct NamedCondition {
     /// Canonical, or `None` for a voltage of an unknown terminal.
     pub name: Option<&'static str>,
     /// In volts or degrees Celsius; `None` if it is not understood.
@@ -26,10 +26,10 @@ pub struct Mention {
 }
 
 /// The conditions in `name`, and the rest of it in lower case.
-pub fn split(name: &str) -> (Vec<Mention>, String) {
+pub fn split(name: &str) -> (Vec<NamedCondition>, String) {
     let spelled = name.replace(['\u{b0}', '\u{ba}'], "deg").replace('\u{2212}', "-").replace('\u{b5}', "u");
     let mut lower = spelled.to_ascii_lowercase();
-    let (mut mentions, mut at) = (Vec::<Mention>::new(), 0);
+    let (mut mentions, mut at) = (Vec::<NamedCondition>::new(), 0);
     while let Some(start) = lower[at..].find(|c: char| c.is_ascii_digit()).map(|offset| at + offset) {
         let Some(number) = Numeral::at(&lower, start) else { break };
         let found =
@@ -37,13 +37,13 @@ pub fn split(name: &str) -> (Vec<Mention>, String) {
         at = number.end;
         if let Some((name, value, range)) = found {
             at = range.end;
-            mentions.push(Mention { name, value, text: spelled[range.clone()].to_owned() });
+            mentions.push(NamedCondition { name, value, text: spelled[range.clone()].to_owned() });
             lower.replace_range(range.clone(), &"#".repeat(range.len()));
         }
     }
     let cold = lower.split(|c: char| !c.is_alphanumeric()).find(|word| ["cryo", "ln2", "lhe"].contains(word));
     if let Some(word) = cold.filter(|_| mentions.iter().all(|mention| mention.name != Some("temp"))) {
-        mentions.push(Mention { name: Some("temp"), value: None, text: word.to_owned() });
+        mentions.push(NamedCondition { name: Some("temp"), value: None, text: word.to_owned() });
     }
     // Two values of one thing are the ends of a sweep, or the history of the device.
     let stated: Vec<_> = mentions.iter().map(|mention| (mention.name, mention.value)).collect();
@@ -54,7 +54,7 @@ pub fn split(name: &str) -> (Vec<Mention>, String) {
     (mentions, lower)
 }
 
-/// The name and value of a [`Mention`], and where it stands.
+/// The name and value of a [`NamedCondition`], and where it stands.
 type Located = (Option<&'static str>, Option<f64>, Range<usize>);
 
 /// A number in a name. Its decimal mark may be a comma, a `p` or a `v`.
@@ -291,7 +291,7 @@ mod tests {
     use super::*;
 
     fn listed(name: &str) -> String {
-        let show = |mention: &Mention| match (mention.name, mention.value) {
+        let show = |mention: &NamedCondition| match (mention.name, mention.value) {
             (Some(name), Some(value)) => format!("{name}={value}"),
             _ => format!("?{}", mention.text),
         };

@@ -1,7 +1,7 @@
 //! What the names of a file and of the folders around it say.
 
 use super::MeasuredTable;
-use super::conditions::{self, Mention};
+use super::conditions::{self, NamedCondition};
 use super::text_values::TextValues;
 use crate::io::text::excerpt;
 use std::path::Path;
@@ -12,14 +12,14 @@ const FOLDERS: usize = 3;
 pub struct PathFacts {
     /// A folder adds only bias and temperature, and only where no nearer name speaks of them.
     pub values: TextValues,
-    unclear: Vec<Mention>,
+    unclear: Vec<NamedCondition>,
 }
 
 impl PathFacts {
     pub fn of(path: &Path) -> Self {
         let folders = path.ancestors().skip(1).take(FOLDERS).filter_map(Path::file_name);
         let folders = folders.filter(|name| !name.to_string_lossy().starts_with('.'));
-        let mut mentions: Vec<Mention> = Vec::new();
+        let mut mentions: Vec<NamedCondition> = Vec::new();
         for name in path.file_stem().into_iter().chain(folders) {
             let (mut own, _) = conditions::split(&name.to_string_lossy());
             own.retain(|new| mentions.iter().all(|known| subject(known) != subject(new)));
@@ -36,7 +36,7 @@ impl PathFacts {
     /// A sentence on each part of a name that may state what `table` lacks.
     pub fn unclear_for(&self, table: &MeasuredTable) -> Vec<String> {
         let lacks = |name: &str| table.column(name).is_none();
-        let sentence = |mention: &Mention| {
+        let sentence = |mention: &NamedCondition| {
             let (is_lacking, what, examples) = match subject(mention) {
                 Some("temp") => (table.facts.temp.is_none(), "temperature", "85C, m40C or T=77K"),
                 Some(terminal) => (lacks(terminal), "bias", "vds=0.05 or vbs=-1"),
@@ -52,7 +52,7 @@ impl PathFacts {
 }
 
 /// The terminal whose voltage it sets, or the temperature.
-fn subject(mention: &Mention) -> Option<&'static str> {
+fn subject(mention: &NamedCondition) -> Option<&'static str> {
     let terminal = |name: &str| ["vg", "vd", "vb"].into_iter().find(|terminal| name.contains(&terminal[1..]));
     mention.name.map(|name| terminal(name).unwrap_or(name))
 }

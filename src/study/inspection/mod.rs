@@ -4,12 +4,12 @@ mod wording;
 
 use super::Results;
 use super::comparison::measured_plots;
-use crate::data::{Notes, Survey};
+use crate::data::{Inventory, Notes};
 use crate::report::Page;
 
-pub fn study(survey: &Survey, notes: &Notes, with_plots: bool) -> Results {
+pub fn study(inventory: &Inventory, notes: &Notes, with_plots: bool) -> Results {
     let mut results = Results::new("Measurements as acmos reads them");
-    let specimens = survey.datasets.iter().flat_map(|set| set.specimens.iter().map(move |s| (set, s)));
+    let specimens = inventory.datasets.iter().flat_map(|set| set.specimens.iter().map(move |s| (set, s)));
     let count = specimens.clone().count();
     let mut devices = Vec::new();
     for (dataset, specimen) in specimens {
@@ -21,15 +21,15 @@ pub fn study(survey: &Survey, notes: &Notes, with_plots: bool) -> Results {
     let texts = |errors: &[_]| errors.iter().map(ToString::to_string).collect::<Vec<String>>();
     let parts = [
         ("Assumed or left out", notes.lines().collect()),
-        ("Still needed for a fit", texts(&survey.gaps)),
-        ("Refused", texts(&survey.faults)),
+        ("Still needed for a fit", texts(&inventory.gaps)),
+        ("Refused", texts(&inventory.faults)),
     ];
     for (heading, lines) in parts.iter().filter(|(_, lines)| !lines.is_empty()) {
         list(&mut results.terminal, &format!("{heading}:"), lines);
         results.page.heading(heading).list(lines);
     }
     results.page.heading("Devices");
-    if survey.datasets.iter().any(|dataset| dataset.polarity < 0.0) {
+    if inventory.datasets.iter().any(|dataset| dataset.polarity < 0.0) {
         results.page.note("A PMOS is drawn with the signs of an NMOS.");
     }
     for (title, lines, plots) in devices {

@@ -4,7 +4,7 @@ use super::{Dataset, Notes, Specimen};
 use crate::io::text::FileError;
 use anyhow::{Result, bail};
 
-pub struct Survey {
+pub struct Inventory {
     /// One for each polarity found, NMOS first.
     pub datasets: Vec<Dataset>,
     /// Files that are damaged, or make no sense as they were read.
@@ -13,7 +13,7 @@ pub struct Survey {
     pub gaps: Vec<FileError>,
 }
 
-impl Survey {
+impl Inventory {
     /// The devices that a card can be held against, if nothing is wrong or missing.
     pub fn usable(mut self, notes: &Notes) -> Result<Vec<Dataset>> {
         if let Some(error) = self.faults.into_iter().chain(self.gaps).next() {

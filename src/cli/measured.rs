@@ -2,7 +2,7 @@
 
 use super::columns::ColumnArgs;
 use super::sparams::FixtureArgs;
-use crate::data::{self, Dataset, Notes, Stated};
+use crate::data::{self, Dataset, Inventory, Notes, Stated};
 use crate::io::number::{parse, parse_positive};
 use anyhow::Result;
 use std::path::PathBuf;
@@ -72,6 +72,10 @@ struct Unstated {
 impl MeasuredArgs {
     /// `expected` is the polarity for files that state none, if the user has not given one.
     pub(super) fn load(&self, expected: Option<f64>, notes: &mut Notes) -> Result<Vec<Dataset>> {
+        self.survey(expected, notes)?.usable(notes)
+    }
+
+    pub(super) fn survey(&self, expected: Option<f64>, notes: &mut Notes) -> Result<Inventory> {
         let Unstated { polarity, w, l, nf, m, temp, vgs, vds, vbs, ad, pd } = self.unstated;
         let polarity = polarity.map(|polarity| if matches!(polarity, Polarity::Nmos) { 1.0 } else { -1.0 });
         let (polarity, nf) = (polarity.or(expected), nf.map(f64::from));
@@ -80,6 +84,6 @@ impl MeasuredArgs {
             .hints(&self.files, &[("w", w), ("l", l), ("temp", temp), ("vgs", vgs), ("vds", vds)]);
         let stated =
             Stated { polarity, w, l, nf, m, ad, pd, celsius: temp, vgs, vds, vbs, floor: self.floor, hints };
-        data::load_deembedded(&self.files, &stated, &self.fixture.read()?.preferring_deembedded(), notes)
+        Ok(data::survey(&self.files, &stated, &self.fixture.read()?.preferring_deembedded(), notes))
     }
 }

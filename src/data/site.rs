@@ -3,11 +3,14 @@
 use std::path::Path;
 
 /// With a number, each of these names one device or the place of one.
-const PLACES: [&str; 6] = ["wafer", "chip", "die", "site", "device", "dut"];
+const PLACES: [&str; 8] = ["wafer", "chip", "die", "site", "device", "dev", "dut", "sample"];
 
 /// Empty if the name says nothing.
 pub fn site(file: &Path) -> String {
-    let name = file.file_stem().unwrap_or_default().to_string_lossy();
+    // A sheet is labelled `book.xlsx[sheet]`.
+    let is_sheet = file.to_string_lossy().ends_with(']');
+    let name =
+        if is_sheet { file.file_name() } else { file.file_stem() }.unwrap_or_default().to_string_lossy();
     let folder = file.parent().and_then(Path::file_name).unwrap_or_default().to_string_lossy();
     let mut parts = [places(&folder), places(&name)].concat();
     parts.dedup();
@@ -48,6 +51,7 @@ mod tests {
             ("nfet_w7u_l8u_m1(8008_4_5_IDVG).mdm", "8008_4_5"),
             ("lot/Wafer 2/idvg_Die-13.csv", "wafer2_die13"),
             ("die3/die3_idvd.csv", "die3"),
+            ("book.xlsx[Die 4]", "die4"),
             ("dut_vgs0p8_vds1p2.s2p", ""),
             ("diet/dielectric_3.csv", ""),
         ] {

@@ -18,24 +18,18 @@ pub struct FoundTables {
 
 /// Reads each file, and every measurement file in and below each folder, once.
 pub fn read_all(paths: &[PathBuf], hints: &Hints) -> Result<FoundTables, FileError> {
+    let (found, damaged) = read_each(paths, hints);
+    damaged.into_iter().next().map_or(Ok(found), Err)
+}
+
+/// The same, but goes on after a file that is refused.
+pub fn read_each(paths: &[PathBuf], hints: &Hints) -> (FoundTables, Vec<FileError>) {
     let mut walk = Walk { hints: hints.clone(), ..Walk::default() };
     for path in paths {
-        let (before, notes_before) = (walk.measurements, walk.files.notes.len());
-        if path.is_dir() {
-            walk.folder(path)?;
-            if walk.measurements == before && walk.seen_twice == 0 {
-                let skipped = &walk.files.notes[notes_before..];
-                let skipped: String = skipped.iter().take(10).map(|note| format!("\n  {note}")).collect();
-                return Err(FileError::new(
-                    path,
-                    format!("the folder holds no measurements that can be read{skipped}"),
-                ));
-            }
-        } else if walk.is_new(path) {
-            walk.files.tables.extend(parse_bytes(path, &text::read_bytes(path)?, hints)?);
-        }
+        let outcome = walk.given(path);
+        walk.damaged.extend(outcome.err());
     }
-    Ok(walk.files)
+    (walk.files, walk.damaged)
 }
 
 #[derive(Default)]
@@ -45,9 +39,28 @@ struct Walk {
     seen: BTreeSet<PathBuf>,
     seen_twice: usize,
     measurements: usize,
+    damaged: Vec<FileError>,
 }
 
 impl Walk {
+    fn given(&mut self, path: &Path) -> Result<(), FileError> {
+        let (before, notes_before) = (self.measurements, self.files.notes.len());
+        if path.is_dir() {
+            self.folder(path)?;
+            if self.measurements == before && self.seen_twice == 0 {
+                let skipped = self.files.notes[notes_before..].iter().take(10);
+                let skipped: String = skipped.map(|note| format!("\n  {note}")).collect();
+                return Err(FileError::new(
+                    path,
+                    format!("the folder holds no measurements that can be read{skipped}"),
+                ));
+            }
+        } else if self.is_new(path) {
+            self.files.tables.extend(parse_bytes(path, &text::read_bytes(path)?, &self.hints)?);
+        }
+        Ok(())
+    }
+
     /// False for a path that was given twice or that a link leads back to.
     fn is_new(&mut self, path: &Path) -> bool {
         let is_new = self.seen.insert(fs::canonicalize(path).unwrap_or_else(|_| path.to_owned()));
@@ -72,8 +85,11 @@ impl Walk {
                 self.skip(&path, "it holds results of acmos; name it to read it");
             } else if path.is_dir() {
                 self.folder(&path)?;
-            } else if path.is_file() {
-                self.file(&path)?;
+            } else if path.is_file()
+                && let Err(error) = self.file(&path)
+            {
+                self.damaged.push(error);
+                self.measurements += 1;
             }
         }
         Ok(())

@@ -1,12 +1,16 @@
 //! `acmos sparams`, `acmos overlap` and the files that they read, as a user runs them.
 
 mod analyser;
+mod bench;
 #[path = "../common/mod.rs"]
 mod common;
+mod inspect;
 mod lab_files;
 mod overlap;
 mod public_sparams;
+mod row_order;
 mod saved_files;
+mod sense;
 mod sparams;
 mod two_port_files;
 #[allow(dead_code)]

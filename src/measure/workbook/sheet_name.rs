@@ -1,15 +1,13 @@
 //! What a sheet's name says about its device.
 
 use crate::measure::text_values::TextValues;
-use std::path::Path;
 
 /// Reads what a file's name or a title may say, and also `W10 L2`, `10x0.5` and `L0p5u`.
 pub fn values(name: &str) -> TextValues {
-    let as_file_name =
-        |name: &str| TextValues::in_file_name(Path::new(&format!("{}.csv", name.replace('/', "_"))));
-    let name = name.to_lowercase().replace(['\u{b5}', '\u{3bc}'], "u").replace('\u{d7}', "x");
-    let pointed = with_decimal_points(&name);
-    let mut values = as_file_name(&pointed);
+    let as_file_name = |name: &str| TextValues::in_name(&name.replace('/', "_"));
+    let name = with_decimal_points(&name.replace(['\u{b5}', '\u{3bc}'], "u").replace('\u{d7}', "x"));
+    // The letter's case tells 20K from 20k.
+    let (mut values, pointed) = (as_file_name(&name), name.to_lowercase());
     values.update(&TextValues::in_text(&pointed));
     let is_inside_word = |at: usize| pointed[..at].ends_with(|c: char| c.is_alphanumeric() || c == '.');
     let mut starts = pointed.char_indices().map(|(at, _)| at).filter(|&at| !is_inside_word(at));

@@ -55,7 +55,14 @@ pub fn survey(paths: &[PathBuf], stated: &Stated, fixture: &Deembedding, notes: 
         }
     }
     datasets.iter_mut().for_each(|dataset| sift(&mut dataset.specimens, stated, notes));
-    faults.extend(sense::check(&datasets, stated.vgs.or(stated.vds).is_some(), notes));
+    let hidden_steps =
+        files.tables.iter().filter_map(|table| Some((&*table.path, table.hidden_step.as_deref()?)));
+    faults.extend(sense::check(
+        &datasets,
+        stated.vgs.or(stated.vds).is_some(),
+        &hidden_steps.collect(),
+        notes,
+    ));
     Inventory {
         datasets: datasets.into_iter().filter(|set| !set.specimens.is_empty()).collect(),
         faults,

@@ -31,12 +31,16 @@ pub struct Parsed {
     pub setup: String,
     pub module: String,
     pub notes: Vec<String>,
+    pub hidden_step: Option<String>,
 }
 
 pub fn tables(path: &Path, parsed: Parsed) -> Result<Vec<MeasuredTable>, FileError> {
-    let Parsed { blocks, setup, module, mut notes } = parsed;
+    let Parsed { blocks, setup, module, mut notes, hidden_step } = parsed;
     let path_facts = PathFacts::of(path);
     let named = &path_facts.values;
+    if path_facts.uses_folder {
+        note(&mut notes, "the folder's name counts as part of the file name, for the polarity and the size");
+    }
     let mut tables: Vec<MeasuredTable> = Vec::new();
     let mut temperatures: Vec<Vec<f64>> = Vec::new();
     for mut block in blocks {
@@ -97,8 +101,8 @@ pub fn tables(path: &Path, parsed: Parsed) -> Result<Vec<MeasuredTable>, FileErr
         logged.sort_by(f64::total_cmp);
         table.facts.temp = logged.get(logged.len() / 2).copied();
         (table.setup, table.module, table.notes) = (setup.clone(), module.clone(), notes.clone());
-        table.unclear_names = path_facts.unclear_for(table);
-        table.notes.extend(table.unclear_names.clone());
+        table.hidden_step.clone_from(&hidden_step);
+        path_facts.report_unclear(table, "the file or its folder");
     }
     Ok(tables)
 }
@@ -201,6 +205,7 @@ fn empty_table(
             .collect(),
         notes: Vec::new(),
         unclear_names: Vec::new(),
+        hidden_step: None,
     }
 }
 

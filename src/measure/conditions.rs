@@ -13,6 +13,8 @@ const SEPARATORS: [char; 3] = ['_', ' ', '='];
 const LEAD_INS: [&str; 11] = ["", "u", "um", "n", "nm", "at", "idvg", "idvd", "idvgs", "idvds", "cv"];
 /// Voltages that a laboratory may mean as the gate's or as the bulk's.
 const OTHER_VOLTAGES: [&str; 4] = ["vbg", "vtg", "vbb", "vbias"];
+/// After these, 10K is a frequency or a resistance.
+const BEFORE_THOUSANDS: [&str; 9] = ["f", "freq", "r", "rd", "rs", "rg", "rl", "rload", "load"];
 /// Above this, a temperature could not be told from one in kelvin.
 const MOST_CELSIUS: f64 = 225.0;
 
@@ -31,7 +33,9 @@ pub fn split(name: &str) -> (Vec<NamedCondition>, String) {
     let mut lower = spelled.to_ascii_lowercase();
     let (mut mentions, mut at) = (Vec::<NamedCondition>::new(), 0);
     while let Some(start) = lower[at..].find(|c: char| c.is_ascii_digit()).map(|offset| at + offset) {
-        let Some(number) = Numeral::at(&lower, start) else { break };
+        let lacks_zero =
+            lower[..start].strip_suffix('.').is_some_and(|before| before.ends_with(['=', '_', ' ', '-']));
+        let Some(number) = Numeral::at(&lower, start - usize::from(lacks_zero)) else { break };
         let found =
             number.temperature(&spelled).or_else(|| number.keyed_voltage()).or_else(|| number.bare_voltage());
         at = number.end;
@@ -101,7 +105,13 @@ impl<'a> Numeral<'a> {
         let fraction = rest.strip_prefix(['.', ',', 'p', 'v']).map_or("", digits_at_start);
         let mark = rest.chars().next().filter(|_| !fraction.is_empty());
         let end = start + whole.len() + mark.map_or(0, |_| 1 + fraction.len());
-        Some(Self { name, start, end, mark, value: format!("{whole}.{fraction}").parse().ok()? })
+        let power = ["e-", "e+"].into_iter().find_map(|sign| {
+            let digits = digits_at_start(name[end..].strip_prefix(sign)?);
+            (1..3).contains(&digits.len()).then(|| &name[end..end + sign.len() + digits.len()])
+        });
+        let (mark, power) = (mark.or(power.map(|_| 'e')), power.unwrap_or_default());
+        let value = format!("{whole}.{fraction}{power}").parse().ok()?;
+        Some(Self { name, start, end: end + power.len(), mark, value })
     }
 
     fn after(&self) -> &'a str {
@@ -192,8 +202,14 @@ impl<'a> Numeral<'a> {
                     .strip_prefix('-')
                     .and_then(|_| Self::at(self.name, end + 1))
                     .is_some_and(|n| n.mark.is_some());
-        // "vd0_05" and "vg1_2"
-        let may_have_fraction = is_plain && (1..3).contains(&next_number("_").len());
+        // "vd0_050", "vg1_2" and "vd0-1V", but not "vd1_300K"
+        let goes_on = |joint: &str| match next_number(joint).len() {
+            0 => false,
+            digits => {
+                digits < 3 && joint == "_" || ["", "v", "mv"].contains(&letters_at_start(&rest[1 + digits..]))
+            }
+        };
+        let may_have_fraction = is_plain && (goes_on("_") || goes_on("-"));
         let size = self.value / per_volt.unwrap_or(1.0);
         // In "nmos-vd-0.05" only the polarity tells a minus from a hyphen.
         let is_all_hyphens =
@@ -235,7 +251,7 @@ impl<'a> Numeral<'a> {
     /// `300K`, `4p2K`, `85degC`, `T=-40`, `m40C`. `spelled` is the name in its own letter case.
     fn temperature(&self, spelled: &str) -> Option<Located> {
         const KEYS: [&str; 3] = ["t", "temp", "temperature"];
-        const UNITS: [&str; 7] = ["k", "kelvin", "mk", "c", "degc", "deg", "celsius"];
+        const UNITS: [&str; 8] = ["k", "kelvin", "mk", "c", "oc", "degc", "deg", "celsius"];
         let is_alone =
             |lead: &Lead| !lead.is_attached || lead.is_hyphenated || ["", "at"].contains(&lead.word);
         let lead =
@@ -250,13 +266,18 @@ impl<'a> Numeral<'a> {
             let word = letters_at_end(&self.name[..self.start]);
             return (word.len() > 3 && unit.is_some()).then_some((Some("temp"), None, self.start..end));
         };
-        let size = self.value;
+        let (size, next_word) =
+            (self.value, letters_at_start(self.name[end..].trim_start_matches(['_', ' ', '-'])));
         // "nmos-85C" is warm, "nmos-40C" may be either.
         let is_hyphen = lead.is_hyphenated && !is_keyed;
         let may_be_cold = size > 0.0 && size <= 65.0 && size % 5.0 == 0.0 && size != 25.0;
         let signed = if lead.is_negative && !is_hyphen { -size } else { size };
         let celsius = match unit {
-            Some("k" | "kelvin") if ["f", "freq", "r"].contains(&lead.word) => return None,
+            Some("k")
+                if BEFORE_THOUSANDS.contains(&lead.word) || ["load", "ohm", "ohms"].contains(&next_word) =>
+            {
+                return None;
+            }
             Some("k" | "kelvin") => {
                 // A small k is also a thousand, as of a frequency; and beside C-V, so is a capital one.
                 let is_frequency = ["cv", "cap", "cg"].iter().any(|word| self.name.contains(word))
@@ -310,6 +331,9 @@ mod tests {
             ("transfer_50mVds_-1Vbs", "vds=0.05 vbs=-1"),
             ("nmos-vd-0.05-vb-0", "vd=0.05 vb=0"),
             ("pmos-vd-0.05", "vd=-0.05"),
+            ("IdVg_Vds=5E-02", "vds=0.05"),
+            ("IdVg_Vd1e-1_Vb=-.5", "vd=0.1 vb=-0.5"),
+            ("vd1_300K", "vd=1 temp=26.85"),
             ("Id_Vg_2", ""),
             ("Id_vs_Vd_1", ""),
             ("nfet_01v8_rev2", ""),
@@ -337,7 +361,17 @@ mod tests {
         ] {
             assert_eq!(listed(name), format!("temp={celsius}"), "{name}");
         }
-        for name in ["T3", "npn_T00", "R100K", "die3C", "cv_100kHz", "f_10K", "a_12c4f"] {
+        for name in [
+            "T3",
+            "npn_T00",
+            "R100K",
+            "die3C",
+            "cv_100kHz",
+            "f_10K",
+            "a_12c4f",
+            "nmos_Rd_10K",
+            "IRF510_1K_load",
+        ] {
             assert_eq!(listed(name), "", "{name}");
         }
     }
@@ -348,6 +382,8 @@ mod tests {
             ("idvg_vd005", "?vd005"),
             ("vd50", "?vd50"),
             ("vd_0_05", "?vd_0"),
+            ("vd_1_200", "?vd_1"),
+            ("Vd_0-1V", "?Vd_0 ?1V"),
             ("vg0to1.8", "?vg0"),
             ("dut-vd-0.05", "?vd-0.05"),
             ("IdVg_0.05V", "?0.05V"),

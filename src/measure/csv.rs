@@ -4,6 +4,7 @@ use super::assemble::{Block, Parsed};
 use super::csv_layout::{CsvRow, KnownColumn, Layout, for_each_row, separator};
 use super::csv_networks::{set_named, take_two_ports};
 use super::fold::{fold_frequencies, has_networks};
+use super::hidden_steps::{digest, is_hidden_step};
 use super::limits::OVERFLOW;
 use super::names::Heading;
 use super::notes::note;
@@ -71,6 +72,8 @@ struct CsvReader {
     lines: Vec<usize>,
     values: Vec<Vec<f64>>,
     devices: Vec<String>,
+    /// The digests of each unread column's cells.
+    unread: Vec<Vec<u64>>,
     /// The previous row, if it held only names like `W, L`, whose values follow.
     names_above: Vec<String>,
     /// Unexplained text: a footer if no data follows it, a fault otherwise.
@@ -99,7 +102,8 @@ impl CsvReader {
             && self.layout.as_ref().is_some_and(|(layout, _)| {
                 let has_number =
                     |f: &KnownColumn| row.cells.get(f.index).is_some_and(|c| starts_number(c) && c != "-");
-                layout.fields.iter().any(has_number) && !row.cells[0].contains('=')
+                layout.fields.iter().any(has_number)
+                    && (layout.devices.contains(0) || !row.cells[0].contains('='))
             });
         if self.lines.is_empty()
             && self.layout.as_mut().is_some_and(|(layout, _)| layout.read_units(&row.cells))
@@ -208,6 +212,10 @@ impl CsvReader {
                 Err(message) => return Err((row.line, message)),
             });
         }
+        self.unread.resize(layout.unread.len(), Vec::new());
+        for ((index, _), digests) in layout.unread.iter().zip(&mut self.unread) {
+            digests.push(digest(row.cells.get(*index)));
+        }
         self.lines.push(row.line);
         self.devices.extend(layout.devices.name(&row.cells));
         Ok(())
@@ -217,8 +225,26 @@ impl CsvReader {
         let Some((layout, line)) = self.layout.as_ref().filter(|_| !self.lines.is_empty()) else {
             return Ok(());
         };
+        let unread = std::mem::take(&mut self.unread);
         if !layout.unread.is_empty() {
-            let names = excerpt(&layout.unread.join(", "));
+            let set = layout
+                .fields
+                .iter()
+                .zip(&self.values)
+                .filter(|(field, _)| !field.heading.quantity.is_measured());
+            let bias = |row: usize| {
+                digest((
+                    self.devices.get(row),
+                    Vec::from_iter(set.clone().map(|(_, all)| all[row].to_bits())),
+                ))
+            };
+            let biases = Vec::from_iter((0..self.lines.len()).map(bias));
+            let mut columns = layout.unread.iter().map(|(_, name)| name).zip(&unread);
+            if let Some((name, _)) = columns.find(|(name, cells)| is_hidden_step(name, cells, &biases)) {
+                self.parsed.hidden_step = Some(name.clone());
+            }
+            let names =
+                excerpt(&Vec::from_iter(layout.unread.iter().map(|(_, name)| name.as_str())).join(", "));
             note(&mut self.parsed.notes, &format!("columns with unknown names were not read: {names}"));
         }
         let devices = device_names::of_rows(std::mem::take(&mut self.devices));

@@ -169,8 +169,8 @@ pub struct Layout {
     /// The number of cells, known or not.
     pub width: usize,
     pub devices: DeviceColumns,
-    /// The headings of the other columns.
-    pub unread: Vec<String>,
+    /// The position and heading of each other column.
+    pub unread: Vec<(usize, String)>,
 }
 
 impl Layout {
@@ -198,7 +198,7 @@ impl Layout {
         let is_read = |index: usize| devices.contains(index) || fields.iter().any(|f| f.index == index);
         let unread =
             (0..cells.len()).filter(|&index| !is_read(index) && cells[index].contains(char::is_alphabetic));
-        let unread = unread.map(|index| excerpt(&cells[index])).collect();
+        let unread = unread.map(|index| (index, excerpt(&cells[index]))).collect();
         Some(Self { fields, width: cells.len(), devices, unread })
     }
 

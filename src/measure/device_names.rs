@@ -6,8 +6,9 @@ use super::{Dimension, conditions};
 use std::collections::BTreeSet;
 
 /// Each names a device or its place, also with a number.
-const PLACES: [&str; 12] = [
+const PLACES: [&str; 13] = [
     "device",
+    "mosfet",
     "dev",
     "dut",
     "transistor",

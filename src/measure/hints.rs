@@ -1,6 +1,7 @@
 //! What is known about a table from outside it.
 
 use super::ColumnNames;
+use super::path_facts::PathFacts;
 use super::text_values::TextValues;
 use std::path::Path;
 
@@ -24,7 +25,7 @@ impl Hints {
 
     pub(super) fn with_name(&self, path: &Path) -> Self {
         let mut hints = self.clone();
-        hints.known.update(&TextValues::in_file_name(path));
+        hints.known.update(&PathFacts::of(path).values);
         hints
     }
 }

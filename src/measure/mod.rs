@@ -16,6 +16,7 @@ mod facts;
 mod file;
 mod fold;
 mod folder;
+mod hidden_steps;
 mod hints;
 mod limits;
 mod mdif;

@@ -10,8 +10,9 @@ use std::path::Path;
 const FOLDERS: usize = 3;
 
 pub struct PathFacts {
-    /// A folder adds only bias and temperature, and only where no nearer name speaks of them.
+    /// A folder adds only what no nearer name speaks of, and only the nearest one a polarity or a size.
     pub values: TextValues,
+    pub uses_folder: bool,
     unclear: Vec<NamedCondition>,
 }
 
@@ -26,15 +27,26 @@ impl PathFacts {
             mentions.extend(own);
         }
         let mut values = TextValues::in_file_name(path);
+        let nearest = path.parent().and_then(Path::file_name).unwrap_or_default().to_string_lossy();
+        let of_folder = TextValues::in_name(if nearest.starts_with('.') { "" } else { &nearest });
+        let mut uses_folder = false;
+        for names in [&["type"][..], &["l", "w", "wf", "nf", "m"]] {
+            if values.get(names[0]).is_none() && of_folder.get(names[0]).is_some() {
+                uses_folder = true;
+                names
+                    .iter()
+                    .for_each(|name| _ = of_folder.get(name).inspect(|&value| values.set(name, value)));
+            }
+        }
         for mention in &mentions {
             mention.name.zip(mention.value).inspect(|&(name, value)| values.set(name, value));
         }
         mentions.retain(|mention| mention.value.is_none());
-        Self { values, unclear: mentions }
+        Self { values, uses_folder, unclear: mentions }
     }
 
-    /// A sentence on each part of a name that may state what `table` lacks.
-    pub fn unclear_for(&self, table: &MeasuredTable) -> Vec<String> {
+    /// Gives `table` a note on each part of the name that may state what it lacks.
+    pub fn report_unclear(&self, table: &mut MeasuredTable, whose: &str) {
         let lacks = |name: &str| table.column(name).is_none();
         let sentence = |mention: &NamedCondition| {
             let (is_lacking, what, examples) = match subject(mention) {
@@ -44,10 +56,12 @@ impl PathFacts {
             };
             let text = excerpt(&mention.text);
             is_lacking.then(|| {
-                format!("'{text}' in the name of the file or its folder was not understood as a {what}: write one like {examples}")
+                format!("'{text}' in the name of {whose} was not understood as a {what}: write one like {examples}")
             })
         };
-        self.unclear.iter().filter_map(sentence).collect()
+        let sentences = Vec::from_iter(self.unclear.iter().filter_map(sentence));
+        table.notes.extend(sentences.clone());
+        table.unclear_names.extend(sentences);
     }
 }
 

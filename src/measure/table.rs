@@ -60,6 +60,8 @@ pub struct MeasuredTable {
     pub notes: Vec<String>,
     /// Those of the notes that are about a name which was not understood.
     pub unclear_names: Vec<String>,
+    /// A column that was not read, though it tells apart the readings at one bias.
+    pub hidden_step: Option<String>,
 }
 
 impl MeasuredTable {

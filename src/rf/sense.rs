@@ -4,6 +4,10 @@ use super::{Complex, Gains, Matrix, Network, ParameterSet, TwoPortMatrix, Unity}
 
 /// An analyser that has not measured a parameter writes a zero, or a level in decibels below any noise.
 const BLANK: f64 = 1e-8;
+/// Or it writes one low level at every frequency.
+const FILLER: f64 = 2e-3;
+/// The ratio of S12 to S21 that the calibration of a passive network does not reach.
+const CLEAR_BACKWARD_RATIO: f64 = 1.3;
 /// A difference between S12 and S21 that crosstalk and noise do not reach.
 const CLEAR_BACKWARD_GAIN: f64 = 5e-3;
 /// S21 − S12 shows a transconductance if it is above this share of S21, which calibration errors are not.
@@ -41,7 +45,11 @@ fn scattering(network: &Network) -> impl Iterator<Item = Matrix> {
 
 fn unmeasured(network: &Network) -> Vec<&'static str> {
     let always = |test: &dyn Fn(Matrix) -> bool| scattering(network).all(test);
-    let is_blank = [0, 1, 2, 3].map(|entry| always(&|s| s.entries()[entry].norm() < BLANK));
+    let first = scattering(network).next().filter(|_| network.freq.len() > 2);
+    let is_blank = [0, 1, 2, 3].map(|entry| {
+        let filler = first.map(|s| s.entries()[entry]).filter(|value| value.norm() < FILLER);
+        always(&|s| s.entries()[entry].norm() < BLANK || Some(s.entries()[entry]) == filler)
+    });
     let is_zero_decibels = always(&|s| [s.m12, s.m22] == [Complex::ONE; 2] && s.m21 != s.m12);
     // No passive network gains, and no transistor is the same from both sides.
     let is_copied = always(&|s| [s.m12, s.m22] == [s.m21, s.m11]) && always(&|s| s.m21.norm() > 0.0) && {
@@ -65,8 +73,9 @@ fn unmeasured(network: &Network) -> Vec<&'static str> {
 /// Judged over the lowest quarter of the frequencies, where a transistor is most nearly one-way.
 fn is_backward(network: &Network) -> bool {
     let count = network.freq.len().div_ceil(4).max(3).min(network.freq.len());
-    let backward =
-        scattering(network).take(count).filter(|s| s.m12.norm() > 2.0 * s.m21.norm() + CLEAR_BACKWARD_GAIN);
+    let backward = scattering(network)
+        .take(count)
+        .filter(|s| s.m12.norm() > CLEAR_BACKWARD_RATIO * s.m21.norm() + CLEAR_BACKWARD_GAIN);
     4 * backward.count() > 3 * count
 }
 

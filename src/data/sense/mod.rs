@@ -7,11 +7,19 @@ mod weak;
 
 use super::{Curve, Dataset, Notes, Specimen};
 use crate::io::text::FileError;
+use std::collections::BTreeMap;
+use std::path::Path;
 
 /// What cannot be so, with at most one finding for a device in a file. What is only doubtful goes into `notes`.
 ///
-/// `has_common_bias` says that the user gave one gate or drain voltage for all files that lack it.
-pub fn check(datasets: &[Dataset], has_common_bias: bool, notes: &mut Notes) -> Vec<FileError> {
+/// `has_common_bias` says that the user gave one gate or drain voltage for all files that lack it. `hidden_steps` has
+/// the files with an unread column that tells their repeated readings apart.
+pub fn check(
+    datasets: &[Dataset],
+    has_common_bias: bool,
+    hidden_steps: &BTreeMap<&Path, &str>,
+    notes: &mut Notes,
+) -> Vec<FileError> {
     let specimens = || datasets.iter().flat_map(|dataset| &dataset.specimens);
     let mut faults = Vec::new();
     for specimen in specimens() {
@@ -20,10 +28,15 @@ pub fn check(datasets: &[Dataset], has_common_bias: bool, notes: &mut Notes) -> 
             faults.push(fault);
             continue;
         }
+        // A shorted device among sound ones is left out already, with a note.
+        if specimen.is_suspect && specimens().any(|other| !other.is_suspect && other.kind == specimen.kind) {
+            continue;
+        }
         for curves in by_file(specimen) {
-            let fault = magnitudes::of_readings(specimen, &curves)
-                .or_else(|| polarities::mixed(&curves))
-                .or_else(|| repeats::within_file(&curves, notes));
+            let fault =
+                magnitudes::of_readings(specimen, &curves).or_else(|| polarities::mixed(&curves)).or_else(
+                    || repeats::within_file(&curves, hidden_steps.get(&*curves[0].file).copied(), notes),
+                );
             faults.extend(fault);
         }
         if faults.len() == before && !specimen.is_suspect {

@@ -18,10 +18,18 @@ pub fn mixed(curves: &[&Curve]) -> Option<FileError> {
         let side = points.iter().copied().filter(|point| volts(Swept::Drain, point) > 0.0);
         let usual_gate = median(side.clone().map(|point| volts(Swept::Gate, point)))?;
         let strongest = side.clone().max_by(|a, b| size(a).total_cmp(&size(b)))?;
-        // A drain beyond the gate would become the source of a single device, and turn it on too.
+        let turns_off = |point: &Point| {
+            (volts(Swept::Drain, point) - volts(Swept::Drain, strongest)).abs() < 1e-3
+                && volts(Swept::Gate, point) < volts(Swept::Gate, strongest)
+                && size(point) < CONDUCTING * size(strongest)
+        };
+        // A drain beyond the gate would become the source of a single device, and turn it on too. But then a weaker
+        // gate would not turn it off.
+        let is_switched = side.clone().any(turns_off);
         let conducts = |point: &&Point| {
             size(point) > CONDUCTING * largest
-                && volts(Swept::Gate, point) > volts(Swept::Drain, point).max(0.5)
+                && volts(Swept::Gate, point)
+                    > if is_switched { 0.5 } else { volts(Swept::Drain, point).max(0.5) }
         };
         let is_on =
             volts(Swept::Gate, strongest) >= usual_gate && side.filter(conducts).count() >= LEAST_POINTS;

@@ -12,22 +12,30 @@ struct Leeway {
     ratio: f64,
     /// Or by as much as this shift of the threshold makes, in volts.
     shift: f64,
+    allows_loops: bool,
 }
 
-const OF_ONE_DEVICE: Leeway = Leeway { ratio: 1.2, shift: 0.08 };
+const OF_ONE_DEVICE: Leeway = Leeway { ratio: 1.2, shift: 0.08, allows_loops: true };
+/// Where a column tells the readings apart, they are no repeats.
+const OF_ONE_SETTING: Leeway = Leeway { ratio: NOTICEABLE, shift: 0.005, allows_loops: false };
 /// Files of one size may be of several devices, which their names do not tell apart.
-const OF_LIKE_DEVICES: Leeway = Leeway { ratio: 1.7, shift: 0.25 };
+const OF_LIKE_DEVICES: Leeway = Leeway { ratio: 1.7, shift: 0.25, allows_loops: true };
 /// Smaller currents, as a share of the largest, are too sensitive to drift and noise to judge by.
 const SIGNIFICANT: f64 = 0.05;
 /// A smaller ratio is not worth a note.
 const NOTICEABLE: f64 = 1.05;
 
-pub fn within_file(curves: &[&Curve], notes: &mut Notes) -> Option<FileError> {
+/// `hidden_step` is an unread column that tells the repeated readings apart.
+pub fn within_file(curves: &[&Curve], hidden_step: Option<&str>, notes: &mut Notes) -> Option<FileError> {
     let outcome = "were taken as repeats or hysteresis";
-    let Repeat { low, high, .. } = worst_conflict(curves, OF_ONE_DEVICE, outcome, notes)?;
-    let cause = "The file steps something that was not read: a voltage, the temperature, the size or the device. \
-                 Give it a column, or split the file";
-    Some(refusal(high, low, &format!("on line {}", low.1.line), cause))
+    let leeway = if hidden_step.is_some() { OF_ONE_SETTING } else { OF_ONE_DEVICE };
+    let Repeat { low, high, .. } = worst_conflict(curves, leeway, outcome, notes)?;
+    let cause = match hidden_step {
+        Some(name) => format!("They differ in the column '{name}', which was not read. Say what it is with --columns, or call it 'device', or 'run' for repeats"),
+        None => "The file steps something that was not read: a voltage, the temperature, the frequency, the size or the device. \
+                 Give it a column, or split the file".to_owned(),
+    };
+    Some(refusal(high, low, &format!("on line {}", low.1.line), &cause))
 }
 
 /// `has_common_bias` is whether one voltage was given for all files, of which each may have its own.
@@ -58,13 +66,18 @@ impl Repeat<'_> {
     }
 
     fn is_conflict(&self, leeway: Leeway) -> bool {
-        self.ratio() > leeway.ratio && !self.is_shifted(leeway.shift) && !self.is_of_closed_loop()
+        self.ratio() > leeway.ratio
+            && !self.is_shifted(leeway)
+            && !(leeway.allows_loops && self.is_of_closed_loop())
     }
 
-    fn is_shifted(&self, shift: f64) -> bool {
+    fn is_shifted(&self, Leeway { shift, allows_loops, .. }: Leeway) -> bool {
         let covers = |(curve, point): OnCurve| {
             let (low, high) = curve.range();
-            let (at, shift) = (Swept::Gate.voltage(point.bias), shift.max(0.02 * (high - low)));
+            let (at, shift) = (
+                Swept::Gate.voltage(point.bias),
+                shift.max(if allows_loops { 0.02 * (high - low) } else { 0.0 }),
+            );
             let change = |volts: f64| (curve.value_at(volts) / point.value).abs().ln().abs();
             curve.swept == Swept::Gate && change(at - shift).max(change(at + shift)) >= self.ratio().ln()
         };
@@ -77,8 +90,13 @@ impl Repeat<'_> {
         let end = |curve: &Curve| curve.points[curve.points.len() - 1].value.abs();
         // An instrument may read the turning point only once.
         let gap = if low.points.len() == high.points.len() + 1 { 0.15 } else { 0.03 };
-        let is_current = low.quantity == Quantity::DrainCurrent;
-        is_current && self.count == 2 && low.points.len() > 3 && (end(high) / end(low)).ln().abs() < gap
+        // Capacitances that differ in a lost voltage can meet too, so only a single loop of theirs passes.
+        let is_loop = if low.quantity == Quantity::DrainCurrent {
+            self.count.is_multiple_of(2)
+        } else {
+            self.count == 2 && self.is_shifted(OF_LIKE_DEVICES)
+        };
+        is_loop && low.points.len() > 3 && (end(high) / end(low)).ln().abs() < gap
     }
 }
 

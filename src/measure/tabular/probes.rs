@@ -22,7 +22,9 @@ fn of_lower_case(name: &str) -> Option<&'static str> {
     let Some((function, inside)) = name.strip_suffix(')').and_then(|call| call.split_once('(')) else {
         return pin_current(name);
     };
-    let is_transistor = inside.starts_with(['m', 'x']) && inside.contains(|c: char| c.is_ascii_digit());
+    let is_transistor = inside.starts_with(['m', 'x']) && inside.contains(|c: char| c.is_ascii_digit())
+        || inside.starts_with("mn")
+        || inside.starts_with("mp");
     match function.trim() {
         "abs" | "mag" => {
             known(inside, Dimension::Current).or_else(|| of_lower_case(inside.get(..inside.len().min(100))?))

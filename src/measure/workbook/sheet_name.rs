@@ -10,7 +10,16 @@ pub fn values(name: &str) -> TextValues {
     let (mut values, pointed) = (as_file_name(&name), name.to_lowercase());
     values.update(&TextValues::in_text(&pointed));
     let is_inside_word = |at: usize| pointed[..at].ends_with(|c: char| c.is_alphanumeric() || c == '.');
-    let mut starts = pointed.char_indices().map(|(at, _)| at).filter(|&at| !is_inside_word(at));
+    // "Die 2x3" is a position.
+    let follows_place = |at: usize| {
+        let before = pointed[..at].trim_end_matches([' ', '_', '-']);
+        !pointed[at..].starts_with('w')
+            && ["die", "row", "col", "column", "site", "pos", "position"]
+                .iter()
+                .any(|word| before.ends_with(word))
+    };
+    let mut starts =
+        pointed.char_indices().map(|(at, _)| at).filter(|&at| !is_inside_word(at) && !follows_place(at));
     if let Some((w, l)) = starts.find_map(|at| size(&pointed[at..])) {
         values.update(&as_file_name(&format!("{w}_by_{l}")));
     }

@@ -4,6 +4,7 @@ use super::open::{Worksheet, worksheets};
 use super::sheet_name;
 use crate::io::text::{FileError, excerpt};
 use crate::measure::notes::note;
+use crate::measure::path_facts::PathFacts;
 use crate::measure::refusal::Refusal;
 use crate::measure::tabular::{self, CellRows, ClariusSettings, Instrument, easyexpert_setup};
 use crate::measure::{Hints, MeasuredTable, assemble};
@@ -68,7 +69,10 @@ fn sheet_tables(
         }
         block.stated = stated;
     }
-    Ok(assemble::tables(path, parsed)?)
+    let mut tables = assemble::tables(path, parsed)?;
+    let as_file = PathFacts::of(Path::new(&format!("{}.csv", sheet.name.replace('/', "_"))));
+    tables.iter_mut().for_each(|table| as_file.report_unclear(table, "the sheet"));
+    Ok(tables)
 }
 
 /// The sheets that say how the others were measured.

@@ -4,6 +4,7 @@ use super::point::DesignPoint;
 use super::table::DesignTable;
 use crate::io::matlab::{MatlabField, write_structure};
 use crate::io::number::spice;
+use crate::model::ZERO_CELSIUS;
 use crate::rf::Unity;
 use crate::study::Sweep;
 use crate::testbench::{BenchBias, Mounted};
@@ -13,7 +14,6 @@ const CAPACITANCES: [&str; 12] =
     ["CGG", "CGS", "CGD", "CGB", "CDD", "CDG", "CDS", "CDB", "CSS", "CSG", "CSD", "CSB"];
 /// pygmid cannot open an axis with one value, so that value stands again this far above itself.
 const REPEAT_STEP: f64 = 1e-3;
-const ZERO_CELSIUS: f64 = 273.15;
 
 /// One file: the devices that differ only in length.
 pub struct LookupFile {

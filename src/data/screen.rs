@@ -1,6 +1,6 @@
 //! Finds the transistors whose measurement went wrong, so that they cannot bend a card.
 
-use super::{Kind, Notes, Specimen, Swept, median};
+use super::{Curve, Kind, Notes, Specimen, Swept, median};
 
 /// Among devices of like length, gains per square lie within this factor of their median.
 const GAIN_AMONG_NEIGHBOURS: f64 = 1.9;
@@ -24,6 +24,16 @@ pub fn mark_suspects(specimens: &mut [Specimen], notes: &mut Notes) {
 
     let sound = transistors.iter().enumerate().filter(|(_, s)| !s.is_suspect && s.gaps.is_none());
     let gains: Vec<_> = sound.filter_map(|(index, s)| Some((index, s.size.l, s.celsius, gain(s)?))).collect();
+    let shorted = Vec::from_iter(transistors.iter_mut().filter(|s| !s.is_suspect && is_shorted(s)));
+    if shorted.len() < gains.len() {
+        for specimen in shorted {
+            specimen.is_suspect = true;
+            notes.about(
+                &specimen.curves[0].file,
+                "left out: the gate has no hold on the current, as with a short",
+            );
+        }
+    }
     for &(index, l, celsius, own) in &gains {
         let strays = |length_ratio: f64, limit: f64| {
             let is_peer = |peer: &&(_, f64, f64, _)| {
@@ -49,6 +59,16 @@ fn is_erratic(specimen: &Specimen) -> bool {
     let steps = steps.filter(|p| p[0].counted && p[0].value > 10.0 * specimen.floor);
     let falls = steps.clone().filter(|p| p[1].value < 0.8 * p[0].value).count();
     falls >= 3 && 200 * falls > steps.count()
+}
+
+/// Whether it has wide sweeps of the gate and no gain, and the current stays the same along each.
+fn is_shorted(specimen: &Specimen) -> bool {
+    let is_flat = |curve: &Curve| {
+        let ((low, high), largest) = (curve.range(), curve.largest());
+        high - low > 0.5 && curve.points.iter().all(|point| point.value.abs() > 0.95 * largest)
+    };
+    let curves = Vec::from_iter(specimen.main_curves().filter(|curve| curve.swept == Swept::Gate));
+    !curves.is_empty() && gain(specimen).is_none() && curves.into_iter().all(is_flat)
 }
 
 /// The largest gm/Vds per square in the linear region.

@@ -32,7 +32,7 @@ struct CitiArray {
 }
 
 #[derive(Default)]
-struct Package {
+struct CitiPackage {
     line: usize,
     /// The last one varies fastest.
     variables: Vec<CitiVariable>,
@@ -54,15 +54,15 @@ enum CitiList {
 }
 
 struct CitiReader {
-    packages: Vec<Package>,
-    package: Package,
+    packages: Vec<CitiPackage>,
+    package: CitiPackage,
     list: Option<CitiList>,
     /// A file cannot hold data for more points than it has bytes.
     points_left: usize,
 }
 
 pub fn parse(path: &Path, text: &str) -> Result<Parsed, FileError> {
-    let package = Package { line: 1, ..Package::default() };
+    let package = CitiPackage { line: 1, ..CitiPackage::default() };
     let mut reader = CitiReader { packages: Vec::new(), package, list: None, points_left: text.len() };
     let mut last_line = 1;
     for (line, content) in (1..).zip(text.lines().map(str::trim)).filter(|(_, content)| !content.is_empty()) {
@@ -153,7 +153,7 @@ impl CitiReader {
 
     /// Some analysers write each parameter as a package of its own.
     fn end_package(&mut self, line: usize) -> Result<(), String> {
-        let package = std::mem::replace(&mut self.package, Package { line, ..Package::default() });
+        let package = std::mem::replace(&mut self.package, CitiPackage { line, ..CitiPackage::default() });
         if self.list.is_some() || package.arrays_read < package.arrays.len() {
             return Err("the package ends before all its arrays do: it is cut off".into());
         } else if package.arrays.is_empty() {
@@ -163,7 +163,7 @@ impl CitiReader {
             let name = excerpt(&package.variables[package.lists_read].name);
             return Err(format!("the package does not list the values of {name}"));
         }
-        let is_continued = |last: &&mut Package| {
+        let is_continued = |last: &&mut CitiPackage| {
             (&last.variables, &last.constants) == (&package.variables, &package.constants)
                 && last.arrays.len() + package.arrays.len() <= MOST_COLUMNS
                 && !last
@@ -179,7 +179,7 @@ impl CitiReader {
     }
 }
 
-impl Package {
+impl CitiPackage {
     fn points(&self) -> usize {
         self.variables.iter().fold(1, |points, variable| points.saturating_mul(variable.count))
     }

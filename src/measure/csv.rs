@@ -72,6 +72,8 @@ struct CsvReader {
     lines: Vec<usize>,
     values: Vec<Vec<f64>>,
     devices: Vec<String>,
+    /// The titles like `Device: A`, each with its line.
+    titles: Vec<(usize, String)>,
     /// The digests of each unread column's cells.
     unread: Vec<Vec<u64>>,
     /// The previous row, if it held only names like `W, L`, whose values follow.
@@ -120,6 +122,7 @@ impl CsvReader {
             self.names_above.clear();
             return Ok(());
         }
+        self.titles.extend(device_names::in_title(&row.cells).map(|name| (row.line, name)));
         let stated = self.statements(&row.cells);
         if stated.entries().next().is_some() {
             self.close_block()?;
@@ -243,8 +246,11 @@ impl CsvReader {
             if let Some((name, _)) = columns.find(|(name, cells)| is_hidden_step(name, cells, &biases)) {
                 self.parsed.hidden_step = Some(name.clone());
             }
-            let names =
-                excerpt(&Vec::from_iter(layout.unread.iter().map(|(_, name)| name.as_str())).join(", "));
+        }
+        let unknown = layout.unread.iter().filter(|(index, _)| !layout.devices.contains(*index));
+        let unknown = Vec::from_iter(unknown.map(|(_, name)| name.as_str()));
+        if !unknown.is_empty() {
+            let names = excerpt(&unknown.join(", "));
             note(&mut self.parsed.notes, &format!("columns with unknown names were not read: {names}"));
         }
         let devices = device_names::of_rows(std::mem::take(&mut self.devices));
@@ -293,6 +299,16 @@ impl CsvReader {
             return Err(self
                 .stray
                 .unwrap_or((self.last_line, "no rows of numbers follow the header".to_owned())));
+        }
+        // A single title tells nothing apart.
+        if self.titles.windows(2).any(|pair| pair[0].1 != pair[1].1) {
+            let above = |line: &usize| {
+                let count = self.titles.partition_point(|(at, _)| at < line);
+                self.titles[..count].last().map_or(String::new(), |(_, name)| name.clone())
+            };
+            for block in self.parsed.blocks.iter_mut().filter(|block| block.devices.is_empty()) {
+                block.devices = block.lines.iter().map(above).collect();
+            }
         }
         if self.stray.is_some() {
             note(&mut self.parsed.notes, "text after the last row of numbers was ignored");

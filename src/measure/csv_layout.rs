@@ -169,7 +169,7 @@ pub struct Layout {
     /// The number of cells, known or not.
     pub width: usize,
     pub devices: DeviceColumns,
-    /// The position and heading of each other column.
+    /// The position and heading of each other column, those of devices among them.
     pub unread: Vec<(usize, String)>,
 }
 
@@ -195,7 +195,7 @@ impl Layout {
         let is_spectrum = has(|q| q == Dimension::Frequency) && has(Dimension::is_spectral);
         (is_spectrum || has(|q| q == Dimension::Voltage) && has(Dimension::is_measured)).then_some(())?;
         let devices = DeviceColumns::among(cells);
-        let is_read = |index: usize| devices.contains(index) || fields.iter().any(|f| f.index == index);
+        let is_read = |index: usize| fields.iter().any(|f| f.index == index);
         let unread =
             (0..cells.len()).filter(|&index| !is_read(index) && cells[index].contains(char::is_alphabetic));
         let unread = unread.map(|index| (index, excerpt(&cells[index]))).collect();

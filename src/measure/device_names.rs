@@ -69,6 +69,17 @@ impl DeviceColumns {
     }
 }
 
+/// The name in a title like `Device: A`.
+pub fn in_title(cells: &[String]) -> Option<String> {
+    let line = cells.join(" ");
+    let (key, name) = line.split_once([':', '='])?;
+    let columns = DeviceColumns::among(&[key.to_owned()]);
+    let is_device = ["device", "dev", "dut", "transistor", "mosfet", "fet", "die"]
+        .iter()
+        .any(|word| key.to_lowercase().contains(word));
+    is_device.then(|| columns.name(&[name.trim().to_owned()]))?.filter(|name| !name.is_empty())
+}
+
 /// The names of a block's rows, or none if they only number the rows. A name may stand in its first row alone.
 pub fn of_rows(mut names: Vec<String>) -> Vec<String> {
     for row in 1..names.len() {

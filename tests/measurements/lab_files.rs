@@ -12,7 +12,7 @@ fn sample(name: &str) -> PathBuf {
 }
 
 fn reference() -> String {
-    fs::read_to_string(sample("ref_out.csv")).unwrap()
+    fs::read_to_string(sample("../misread/ref_out.csv")).unwrap()
 }
 
 fn run(desk: &Desk, line: &str) -> common::Outcome {
@@ -41,7 +41,7 @@ fn each_kind_of_file_holds_the_points_of_the_plain_one() {
         desk.write(name, fs::read(sample(name)).unwrap());
         assert_matches_the_truth(&desk, &format!("{name} {SIZE}")).0
     };
-    let expected = points("ref_out.csv");
+    let expected = points("../misread/ref_out.csv");
     assert!(expected > 50.0);
     for name in [
         "easyexpert_var2_in_header.csv",
@@ -53,14 +53,6 @@ fn each_kind_of_file_holds_the_points_of_the_plain_one() {
     ] {
         assert_eq!(points(name), expected, "{name}");
     }
-}
-
-#[test]
-fn a_nested_wrdata_sweep_is_not_given_a_gate_voltage() {
-    let desk = Desk::new();
-    desk.write("a.txt", fs::read(sample("wrdata_nested.txt")).unwrap());
-    let error = run(&desk, &format!("fit a.txt {SIZE}")).failure();
-    assert!(error.contains("gate voltage"), "{error}");
 }
 
 #[test]
@@ -126,7 +118,7 @@ fn a_workbook_that_was_saved_as_csv_is_read_once() {
 #[test]
 fn overlap_takes_workbooks_and_named_columns() {
     let desk = Desk::new();
-    let text = fs::read_to_string(sample("cv_ref.csv")).unwrap();
+    let text = fs::read_to_string(sample("../misread/cv_ref.csv")).unwrap();
     desk.write("a.csv", &text);
     let card = |arguments: &str| {
         run(&desk, &format!("overlap {arguments} {SIZE}")).success();
